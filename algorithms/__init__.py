@@ -1,0 +1,1 @@
+"""Geostatistics on NumPy arrays. Nothing here imports VTK."""

@@ -1,0 +1,106 @@
+"""Categories, such as rock types: a label for each location, and the labels' names and codes."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gossan.algorithms.arrays import Array, Integers
+from gossan.algorithms.errors import InputError
+
+MISSING = -1
+
+
+@dataclass(frozen=True, eq=False)
+class Categories:
+    """A category at each location.
+
+    Algorithms work on `labels`, which run from 0 to K - 1, with `MISSING` for none. `codes`
+    are the integers that the user sees, in ascending order, and `names` go with them.
+    """
+
+    labels: Integers
+    names: tuple[str, ...]
+    codes: tuple[int, ...]
+
+    @classmethod
+    def of(cls, values: ArrayLike, legend: dict[int, str] | None = None) -> Categories:
+        """Read text or whole numbers. Blanks, NaN and negative codes are missing.
+
+        Text is coded from 0 in alphabetical order. A `legend` names the codes, and its
+        entries are kept even where no location has them.
+
+        >>> rocks = Categories.of(["waste", "ore", "", "ore"])
+        >>> rocks.labels.tolist(), rocks.names
+        ([1, 0, -1, 0], ('ore', 'waste'))
+        """
+        array = np.asarray(values)
+        if array.dtype.kind in "OSU":
+            names, labels = np.unique(np.char.strip(array.astype(str)), return_inverse=True)
+            if len(names) and not names[0]:
+                names, labels = names[1:], labels - 1
+            return cls.named(labels, tuple(names.tolist()))
+        return cls._of_codes(array, legend or {})
+
+    @classmethod
+    def named(cls, labels: ArrayLike, names: tuple[str, ...]) -> Categories:
+        """Return categories whose codes are their labels."""
+        return cls(np.asarray(labels, dtype=np.int32), names, tuple(range(len(names))))
+
+    @classmethod
+    def _of_codes(cls, array: Array, legend: dict[int, str]) -> Categories:
+        if array.dtype.kind == "f":
+            array = np.where(np.isfinite(array) & (array >= 0), array, MISSING)
+            if len(odd := array[(array != np.round(array)) | (array >= 2.0**63)]):
+                raise InputError(f"Categories must be text or whole numbers, but one is {odd[0]}.")
+            array = array.astype(np.int64)
+        if array.dtype.kind != "i":
+            array = array.astype(np.int64)
+        highest = max(int(array.max(initial=0)), *legend, 0)
+        if highest > np.iinfo(np.int16).max:
+            codes = sorted({*np.unique(array[array >= 0]).tolist(), *legend})
+            labels = np.where(array >= 0, np.searchsorted(codes, array), MISSING).astype(np.int32)
+        else:  # a table look-up spares each realization of a large grid a sort
+            array = np.maximum(array, MISSING)
+            seen = np.zeros(highest + 2, dtype=bool)
+            seen[array] = True
+            codes = sorted({*np.flatnonzero(seen[:-1]).tolist(), *legend})
+            table = np.full(highest + 2, MISSING, dtype=np.int32)
+            table[codes] = np.arange(len(codes))
+            labels = table[array]
+        return cls(labels, tuple(legend.get(code, str(code)) for code in codes), tuple(codes))
+
+    @property
+    def count(self) -> int:
+        """The number of categories."""
+        return len(self.names)
+
+    @property
+    def known(self) -> Array:
+        """Whether each location has a category."""
+        return self.labels != MISSING
+
+    def relabelled(self, labels: ArrayLike) -> Categories:
+        """Return the same categories at other locations."""
+        return replace(self, labels=np.asarray(labels))
+
+    def label_of(self, name: str) -> int:
+        """Return the label of the category with this name, or else this code."""
+        for spellings in (self.names, [str(code) for code in self.codes]):
+            if name.strip() in spellings:
+                return spellings.index(name.strip())
+        raise InputError(f"There is no category '{name}'. Choose from: {', '.join(self.names)}.")
+
+    def coded(self) -> Integers:
+        """Return the user's code at each location, and `MISSING` where there is none."""
+        highest = max(self.codes, default=0)
+        kind = next(
+            kind for kind in (np.int16, np.int32, np.int64) if highest <= np.iinfo(kind).max
+        )
+        return np.array([*self.codes, MISSING], dtype=kind)[self.labels]
+
+    def spelled(self) -> Array:
+        """Return the name at each location, and a blank where there is none."""
+        return np.array([*self.names, ""], dtype=object)[self.labels]

@@ -1,0 +1,1 @@
+"""Ellipsoids, grids, targets and the neighbour search."""

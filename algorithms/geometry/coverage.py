@@ -1,0 +1,47 @@
+"""How a grid covers samples: a cell size that suits them, and the cells near them."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.threads import run_tasks
+
+_CELLS_BY_DIMENSIONS = {1: 500, 2: 50_000, 3: 500_000}
+_ROUND_NUMBERS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 7.5, 10.0)
+
+
+def round_number(value: float) -> float:
+    """Return the nearest number that a person would have chosen.
+
+    >>> round_number(23.0), round_number(0.09)
+    (25.0, 0.1)
+    """
+    exponent = math.floor(math.log10(value))
+    candidates = (float(f"{number}e{exponent}") for number in _ROUND_NUMBERS)
+    return min(candidates, key=lambda number: abs(math.log(number / value)))
+
+
+def suggested_cell_size(points: Floats, margin: float = 0.0) -> float:
+    """Return a round size of cube that covers the points with a workable number of cells."""
+    spans = np.ptp(points, axis=0)
+    spans = spans[spans > 1e-3 * spans.max()] + 2 * margin
+    if not len(spans):
+        return 1.0
+    return round_number((spans.prod() / _CELLS_BY_DIMENSIONS[len(spans)]) ** (1 / len(spans)))
+
+
+def near_samples(grid: Grid, points: Floats, distance: float) -> Booleans:
+    """Return whether each cell's centre is within `distance` of a point."""
+    finder = NeighborSearch(points, Search(Ellipsoid(distance), bounded=True, max_neighbors=1))
+
+    def in_reach(cells: Integers) -> Booleans:
+        return finder.find(grid.centers(cells))[:, 0] >= 0
+
+    return np.concatenate(run_tasks(in_reach, Target(grid).batches()))

@@ -1,0 +1,1 @@
+"""The kriging solver and the estimators built on it."""

@@ -1,0 +1,1 @@
+"""Generated deposits whose truth is known."""

@@ -1,0 +1,1 @@
+"""Variogram models, experimental variograms and their fitting."""
