@@ -1,0 +1,1 @@
+"""Gossan's ParaView filters, in folders that mirror the menu."""

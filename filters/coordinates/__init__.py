@@ -1,0 +1,1 @@
+"""Unfolding, stratigraphic coordinates and depth conversion."""

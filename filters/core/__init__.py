@@ -1,0 +1,1 @@
+"""What every filter stands on: parameters, datasets, realizations and MPI."""

@@ -1,0 +1,164 @@
+"""Parameters that filters working from samples share, as bases to inherit from."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from typing import ClassVar
+
+import numpy as np
+
+from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.geometry.target import Target
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.parameters import ArrayName, Integer, Numbers
+from gossan.filters.core.ports import Input, Output
+
+_HOLE_NAMES = ("hole", "holeid", "bhid", "dhid", "well", "wellid")
+_FAR = 10.0  # times the size of the samples or of the target, whichever is larger
+
+
+def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
+    """Return each sample's hole, from 0, by the named array or else by one with a usual name."""
+    usual = (
+        each for each in samples.names if "".join(filter(str.isalnum, each.lower())) in _HOLE_NAMES
+    )
+    name = name or next(usual, "")
+    return np.unique(samples.values(name), return_inverse=True)[1] if name else None
+
+
+class FromSamples(Filter):
+    """A filter that takes one array of the samples onto a target."""
+
+    samples = Input("The samples: any dataset, with values on its points or its cells.")
+    target = Input(
+        "Where values are wanted: the cells of a block model, or the points of any other dataset.",
+        split=True,
+    )
+    outputs: ClassVar[tuple[Output, ...]] = (Output("Model", "target"),)
+
+    array = ArrayName("samples", "The array of the samples to model.")
+    mask = ArrayName(
+        "target",
+        "Only locations where this array is positive get values. None uses the array named "
+        "'mask', if the target has one.",
+        optional=True,
+        advanced=True,
+    )
+    hole_array = ArrayName(
+        "samples",
+        "The array that names each sample's hole. None looks for a usual name, such as 'hole'.",
+        optional=True,
+        advanced=True,
+    )
+
+    @property
+    def data(self) -> Dataset:
+        """The samples, at the locations that carry the array."""
+        return self.samples.holding(self.array)
+
+    def sample_values(self) -> Floats:
+        """Return the array as numbers, of which there must be some."""
+        values = self.data.numbers(self.array)
+        if np.isnan(values).all():
+            raise InputError(f"'{self.array}' has no value at any sample.")
+        return values
+
+    def holes(self) -> Integers | None:
+        """Return each sample's hole, from 0, if the samples say."""
+        return hole_labels(self.data, self.hole_array)
+
+    def locations(self) -> Target:
+        """Return the target, checked against the samples.
+
+        A target of one layer is moved to the level of samples that all have one, so that 2-D
+        data need no elevations to match.
+        """
+        target, points = self.target.target(self.mask), self.data.points
+        lows, highs = zip(*ranks.gather(target.bounds()))
+        low, high = np.min(lows, axis=0), np.max(highs, axis=0)
+        grid = self.target.whole_grid
+        layer = grid.cell_size[2] if grid and grid.counts[2] == 1 else 0.0
+        if not np.ptp(points[:, 2]) and high[2] - low[2] <= layer * (1 + 1e-6):
+            lift = np.array([0.0, 0.0, points[0, 2] - (low[2] + high[2]) / 2])
+            target, low, high = _moved(target, lift), low + lift, high + lift
+        gap = np.maximum(np.maximum(low - points.max(axis=0), points.min(axis=0) - high), 0)
+        size = max(np.linalg.norm(np.ptp(points, axis=0)), np.linalg.norm(high - low))
+        if size and np.linalg.norm(gap) > _FAR * size and (high > low).any():
+            raise InputError(
+                f"The samples lie {np.linalg.norm(gap):,.0f} from the target. Check that both "
+                "use the same coordinates."
+            )
+        return target
+
+
+def _moved(target: Target, shift: Floats) -> Target:
+    if grid := target.grid:
+        moved = Grid(grid.origin + shift, grid.cell_size, grid.counts, grid.axes)
+        return replace(target, locations=moved)
+    return replace(target, locations=target.points(np.arange(target.size)) + shift)
+
+
+class Searching(Filter):
+    """A filter that searches for neighbours."""
+
+    max_neighbors = Integer(32, "The most samples used at one location.", least=1, group="Search")
+    search_radii = Numbers(
+        (0.0, 0.0, 0.0),
+        "Radii along the major, intermediate and minor axes. Zeros take the nearest samples at "
+        "any distance, as the variogram's anisotropy ranks them.",
+        least=0,
+        unit="length",
+        group="Search",
+    )
+    search_angles = Numbers(
+        (0.0, 0.0, 0.0),
+        "Azimuth, dip and rake of the search radii. Zeros follow the variogram; for north "
+        "regardless, give an azimuth of 360.",
+        unit="degrees",
+        group="Search",
+        advanced=True,
+    )
+    min_neighbors = Integer(
+        1,
+        "A location with fewer samples in reach uses none.",
+        least=1,
+        group="Search",
+        advanced=True,
+    )
+    max_per_octant = Integer(
+        0,
+        "The most samples from one octant; 0 for no limit.",
+        least=0,
+        group="Search",
+        advanced=True,
+    )
+    max_per_hole = Integer(
+        0, "The most samples from one hole; 0 for no limit.", least=0, group="Search", advanced=True
+    )
+
+    def search(self, anisotropy: Ellipsoid) -> Search:
+        """Return the search; what the user left at zero follows `anisotropy`."""
+        major, middle, minor = self.search_radii
+        bounded = any(self.search_radii)
+        if bounded and not major:
+            raise InputError("Search Radii needs a major radius, or all three left at zero.")
+        ellipsoid = Ellipsoid(
+            (major, middle or major, minor or middle or major) if bounded else anisotropy.ranges,
+            self.search_angles if any(self.search_angles) else anisotropy.angles,
+        )
+        radii = "search_radii" if bounded else "search_shape"
+        self.chose(**{radii: ellipsoid.ranges}, search_angles=ellipsoid.angles)
+        return Search(
+            ellipsoid,
+            bounded,
+            self.max_neighbors,
+            self.min_neighbors,
+            self.max_per_octant,
+            self.max_per_hole,
+        )

@@ -1,0 +1,208 @@
+"""A VTK dataset as a filter sees it: locations, their arrays, and notes that travel with them."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any, Union
+
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkDataSet, vtkDataSetAttributes, vtkImageData
+from vtkmodules.vtkFiltersCore import vtkCellCenters
+
+from gossan.algorithms.arrays import Array, Booleans, Floats, as_points
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
+from gossan.filters.core.vtk_images import Extent, grid_of
+
+Column = Union[Array, Categories]
+MASK = "mask"
+
+
+@dataclass(frozen=True, eq=False)
+class Dataset:
+    """One set of locations of a dataset: its cell centres if `on_cells`, else its points.
+
+    An image starts on its cells and anything else on its points; `holding` moves to wherever an
+    array is. Methods that change something return a new dataset and leave the input alone.
+    """
+
+    vtk: vtkDataSet
+    on_cells: bool
+    label: str = "Input"
+    whole_extent: Extent | None = None  # of the image that this is one rank's piece of
+
+    @classmethod
+    def of(cls, vtk: vtkDataSet, label: str = "Input") -> Dataset:
+        """Wrap a VTK or PyVista dataset."""
+        return cls(vtk, isinstance(vtk, vtkImageData), label)
+
+    @property
+    def size(self) -> int:
+        """The number of locations."""
+        return int(self.vtk.GetNumberOfCells() if self.on_cells else self.vtk.GetNumberOfPoints())
+
+    @cached_property
+    def grid(self) -> Grid | None:
+        """The grid whose cell centres are the locations, for an image that is not empty."""
+        is_image = isinstance(self.vtk, vtkImageData) and self.size
+        return grid_of(self.vtk, self.on_cells) if is_image else None
+
+    @property
+    def whole_grid(self) -> Grid | None:
+        """The grid of all ranks' pieces together."""
+        return (
+            grid_of(self.vtk, self.on_cells, self.whole_extent) if self.whole_extent else self.grid
+        )
+
+    def require_grid(self) -> Grid:
+        """Return the whole grid, for a filter that cannot work on anything else."""
+        if not self.whole_grid:
+            raise InputError(f"{self.label} must be a block model (ImageData).")
+        return self.whole_grid
+
+    @cached_property
+    def points(self) -> Floats:
+        """The coordinates of the locations. For a large grid, prefer `target`."""
+        if self.grid:
+            return self.grid.centers()
+        source = self.vtk
+        if not self.size:
+            return np.empty((0, 3))
+        if self.on_cells:
+            centers = vtkCellCenters()
+            centers.SetInputData(source)
+            centers.CopyArraysOff()
+            centers.Update()
+            source = centers.GetOutput()
+        if source.IsA("vtkPointSet"):
+            return as_points(
+                np.array(to_numpy(source.GetPoints().GetData())), f"{self.label} points"
+            )
+        return as_points([source.GetPoint(index) for index in range(self.size)])
+
+    def mask(self, name: str = "") -> Booleans | None:
+        """Return where an array is positive: the named one, else `mask` if there is one."""
+        if not name and MASK not in self.names:
+            return None
+        return self.numbers(name or MASK) > 0
+
+    def target(self, mask: str = "") -> Target:
+        """Return the locations as algorithms take them; see `mask`."""
+        return Target(self.grid or self.points, self.mask(mask))
+
+    @property
+    def names(self) -> list[str]:
+        """The names of the arrays at the locations."""
+        return array_names(self._attributes)
+
+    def holding(self, name: str) -> Dataset:
+        """Return the locations, points or cells, that carry an array."""
+        other = replace(self, on_cells=not self.on_cells)
+        if name in self.names or not self.size:
+            return self
+        if name in other.names:
+            return other
+        problem = f"has no array '{name}'" if name else "needs an array chosen"
+        raise InputError(
+            f"{self.label} {problem}. It has: {', '.join(self.names + other.names) or 'none'}."
+        )
+
+    def values(self, name: str) -> Array:
+        """Return an array as it is stored, read-only. An empty piece has every array, empty."""
+        if self.holding(name) is not self:
+            here, there = ("cells", "points") if self.on_cells else ("points", "cells")
+            raise InputError(
+                f"'{name}' is on the {there} of {self.label}, but is needed on its {here}. "
+                "Convert it with ParaView's point-to-cell or cell-to-point filter."
+            )
+        array = self._attributes.GetAbstractArray(name)
+        return to_numpy(array) if array and self.size else np.empty(0)
+
+    def numbers(self, name: str) -> Floats:
+        """Return a one-component array as float64, with NaN for all that is missing."""
+        values = self._scalars(name)
+        if values.dtype == object:
+            raise InputError(f"'{name}' of {self.label} holds text, where numbers are needed.")
+        missing = values < 0 if self._legend(name) else np.isinf(values)
+        if missing.any():
+            values = np.where(missing, np.nan, values)
+        return np.asarray(values, dtype=np.float64)
+
+    def categories(self, name: str) -> Categories:
+        """Return an array of text or of codes as categories, with their names."""
+        values = self._scalars(name)
+        try:
+            return Categories.of(values, self._legend(name))
+        except InputError as error:
+            raise InputError(f"'{name}' of {self.label} is not categorical. {error}") from None
+
+    def is_categorical(self, name: str) -> bool:
+        """Whether an array is text, or codes that have names."""
+        return bool(self._legend(name)) or self.values(name).dtype == object
+
+    def column(self, name: str) -> Column:
+        """Return an array in the form in which `with_arrays` would store it again."""
+        return self.categories(name) if self._legend(name) else self.values(name)
+
+    def with_arrays(self, arrays: Mapping[str, Column]) -> Dataset:
+        """Return the dataset with arrays added or replaced; the first becomes the one shown."""
+        result = self._copy()
+        attributes, fields = result._attributes, result.vtk.GetFieldData()
+        other = replace(result, on_cells=not self.on_cells)._attributes
+        for index, (name, column) in enumerate(arrays.items()):
+            for suffix in ("names", "codes"):
+                fields.RemoveArray(f"{name}_{suffix}")
+            if isinstance(column, Categories):
+                fields.AddArray(to_vtk(f"{name}_names", np.array(column.names, dtype=object)))
+                fields.AddArray(to_vtk(f"{name}_codes", np.array(column.codes, dtype=np.int64)))
+            array = to_vtk(name, column.coded() if isinstance(column, Categories) else column)
+            if array.GetNumberOfTuples() != self.size:
+                raise ValueError(f"'{name}' has {array.GetNumberOfTuples()} rows, not {self.size}.")
+            other.RemoveArray(name)
+            attributes.AddArray(array)
+            if index == 0 and array.IsNumeric() and array.GetNumberOfComponents() == 1:
+                other.SetActiveScalars(None)
+                attributes.SetActiveScalars(name)
+        return result
+
+    def without_arrays(self, *names: str) -> Dataset:
+        """Return the dataset without the named arrays."""
+        result = self._copy()
+        for name in names:
+            result._attributes.RemoveArray(name)
+        return result
+
+    def attached(self, key: str) -> Any:
+        """Return what an upstream filter attached under `key`, or None."""
+        return read_note(self.vtk.GetFieldData(), key)
+
+    def attach(self, key: str, value: Any) -> Dataset:
+        """Return the dataset with a JSON value in its field data, for filters downstream."""
+        result = self._copy()
+        write_note(result.vtk.GetFieldData(), key, value)
+        return result
+
+    @property
+    def _attributes(self) -> vtkDataSetAttributes:
+        return self.vtk.GetCellData() if self.on_cells else self.vtk.GetPointData()
+
+    def _scalars(self, name: str) -> Array:
+        values = self.values(name)
+        if values.ndim != 1:
+            raise InputError(f"'{name}' of {self.label} has {values.shape[1]} components, not one.")
+        return values
+
+    def _legend(self, name: str) -> dict[int, str]:
+        fields = self.vtk.GetFieldData()
+        codes, names = (fields.GetAbstractArray(f"{name}_{part}") for part in ("codes", "names"))
+        return dict(zip(to_numpy(codes).tolist(), to_numpy(names))) if codes and names else {}
+
+    def _copy(self) -> Dataset:
+        twin = self.vtk.NewInstance()
+        twin.ShallowCopy(self.vtk)
+        return replace(self, vtk=twin)

@@ -1,0 +1,199 @@
+"""The base of every Gossan filter."""
+
+from __future__ import annotations
+
+import traceback
+from collections.abc import Collection
+from typing import Any, Callable, ClassVar, TypeVar, Union
+from xml.etree.ElementTree import Element
+
+from vtkmodules.vtkCommonDataModel import vtkDataObject
+
+from gossan.algorithms import feedback
+from gossan.algorithms.errors import AbortedError, InputError
+from gossan.filters.core import pieces, ranks
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.messages import show_error
+from gossan.filters.core.parameters import ArrayName, Parameter
+from gossan.filters.core.pipeline import ERROR_NOTE, PipelineNode, UpstreamError
+from gossan.filters.core.ports import Port
+from gossan.filters.core.property_xml import setters
+from gossan.filters.core.record import Record, Reporter
+from gossan.filters.core.table import Table
+from gossan.filters.core.vtk_arrays import write_note
+
+Value = TypeVar("Value")
+Result = Union[Dataset, Table]
+HISTORY_NOTE = "history"
+
+
+class Filter(PipelineNode):
+    """Declare inputs, parameters and `outputs`, give a `title`, and write `execute`.
+
+    The docstring is the filter's help. Raise `InputError` for whatever the user must mend: it
+    becomes one message and empty outputs. Without ParaView, pass inputs and parameters to the
+    constructor by their attribute names, and call `output`.
+    """
+
+    title: ClassVar[str] = ""
+    parameters: ClassVar[dict[str, Parameter[Any]]] = {}
+
+    def __init_subclass__(cls) -> None:
+        declared = {name: each for base in cls.__mro__[::-1] for name, each in vars(base).items()}
+        cls.inputs = {name: each for name, each in declared.items() if isinstance(each, Port)}
+        cls.parameters = {
+            name: each for name, each in declared.items() if isinstance(each, Parameter)
+        }
+        for parameter in cls.parameters.values():
+            for name, setter in setters(parameter).items():
+                setattr(cls, name, setter)
+
+    @classmethod
+    def proxy_group(cls) -> str:
+        """Return the group under which ParaView lists the filter."""
+        return "filters" if cls.inputs else "sources"
+
+    @classmethod
+    def extend_proxy(cls, proxy: Element) -> None:
+        """Add to the generated XML whatever a declaration cannot say."""
+
+    def __init__(self, **settings: Any) -> None:
+        self.settings: dict[str, Any] = {}
+        self.error: Exception | None = None
+        self._cache: dict[str, tuple[Any, Any, Record]] = {}
+        self._raises = False
+        super().__init__()
+        self._reporter = self._new_reporter()
+        for attribute, value in settings.items():
+            if attribute in self.inputs:
+                self.connect(attribute, *(value if isinstance(value, tuple) else (value,)))
+            elif attribute in self.parameters:
+                setattr(self, attribute, value)
+            else:
+                known = ", ".join([*self.inputs, *self.parameters])
+                raise TypeError(f"{type(self).__name__} has no '{attribute}'. It has: {known}.")
+
+    def execute(self) -> Result | tuple[Result, ...]:
+        """Return one dataset or table for each output."""
+        raise NotImplementedError
+
+    def chose(self, **values: Any) -> None:
+        """Put on record what the filter worked out for itself."""
+        self._reporter.record.chosen.update(values)
+
+    def cached(
+        self, name: str, build: Callable[[], Value], ignoring: Collection[str] = ()
+    ) -> Value:
+        """Return `build()`, kept until an input or a parameter changes.
+
+        `ignoring` holds the attributes of those that it does not depend on.
+        """
+        key = [
+            *(getattr(self, each) for each in self.parameters if each not in ignoring),
+            *(self._input_stamp(each) for each in self.inputs if each not in ignoring),
+        ]
+        if any(ranks.gather(name not in self._cache or self._cache[name][0] != key)):
+            self._cache.pop(name, None)
+            outer, self._reporter.record = self._reporter.record, Record()
+            try:
+                self._cache[name] = key, build(), self._reporter.record
+            finally:
+                self._reporter.record = outer
+        value: Value = self._cache[name][1]
+        self._reporter.record.add(self._cache[name][2])
+        return value
+
+    def connect(self, attribute: str, source: Any, port: int = 0) -> None:
+        """Feed an input from a VTK or PyVista dataset, or from a port of another filter."""
+        index = list(self.inputs).index(attribute)
+        source = source.vtk if isinstance(source, Dataset) else source
+        if source is None or isinstance(source, vtkDataObject):
+            self.SetInputDataObject(index, source)
+        else:
+            self.SetInputConnection(index, source.GetOutputPort(port))
+
+    def output(self, port: int = 0, realization: int = 0) -> Any:
+        """Run the filter and return an output, as a PyVista mesh if PyVista is installed."""
+        self._raises = True
+        try:
+            self.UpdateTimeStep(float(realization))
+        finally:
+            self._raises = False
+        if self.error:
+            raise self.error
+        data = self.GetOutputDataObject(port).NewInstance()
+        data.ShallowCopy(self.GetOutputDataObject(port))
+        try:
+            import pyvista
+        except ImportError:
+            return data
+        return pyvista.wrap(data)
+
+    def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
+        """Execute. A failure leaves empty outputs, which filters downstream pass on in silence."""
+        self.error, self._reporter = None, self._new_reporter()
+        targets = [vtkDataObject.GetData(outputs, port) for port in range(len(self.outputs))]
+        try:
+            with ranks.together(), feedback.listening(self._reporter):
+                self.input_data = {name: self._receive(name) for name in self.inputs}
+                self._check_parameters()
+                self._deliver(self.execute(), targets)
+        except Exception as error:
+            self.error, message = error, _explained(error)
+            if not isinstance(error, UpstreamError):
+                if not self._raises:
+                    show_error(f"Gossan {self.title}", message)
+                message = f"Gossan {self.title}: {message}"
+            for target in targets:
+                target.Initialize()
+                write_note(target.GetFieldData(), ERROR_NOTE, message)
+        finally:
+            self.input_data = {}
+        return 1
+
+    def _new_reporter(self) -> Reporter:
+        return Reporter(f"Gossan {self.title}", self.UpdateProgress, self.GetAbortExecute)
+
+    def _check_parameters(self) -> None:
+        for attribute, parameter in self.parameters.items():
+            if not parameter.applies(self):
+                continue
+            value = getattr(self, attribute)
+            parameter.check(value)
+            if isinstance(parameter, ArrayName):
+                source = self.input_data[parameter.of]
+                if source and (value or not parameter.optional):
+                    source.holding(value)
+
+    def _input_stamp(self, attribute: str) -> int | None:
+        information = self._input_information(attribute)
+        return information.Get(vtkDataObject.DATA_OBJECT()).GetMTime() if information else None
+
+    def _deliver(self, results: Result | tuple[Result, ...], targets: list[vtkDataObject]) -> None:
+        results = results if isinstance(results, tuple) else (results,)
+        if len(results) != len(targets):
+            raise ValueError(f"There are {len(results)} results for {len(targets)} outputs.")
+        history = self._history()
+        for result, output, target in zip(results, self.outputs, targets):
+            in_pieces = output.kind in self.inputs and self.inputs[output.kind].is_split(self)
+            target.ShallowCopy(result.vtk if in_pieces else pieces.own_piece(result.vtk))
+            write_note(target.GetFieldData(), HISTORY_NOTE, history)
+
+    def _history(self) -> list[dict[str, Any]]:
+        """Return the records of the Gossan filters upstream, and then this one's."""
+        history = []
+        for source in filter(None, self.input_data.values()):
+            history += [step for step in source.attached(HISTORY_NOTE) or () if step not in history]
+        used = (each for each in self.parameters.values() if each.applies(self))
+        settings = {each.name: each.read(self) for each in used}
+        record = vars(self._reporter.record)
+        return [*history, {"filter": f"Gossan {self.title}", "parameters": settings, **record}]
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, (InputError, AbortedError, OSError)):
+        return str(error)
+    if isinstance(error, MemoryError):
+        return f"There is not enough memory. {error} Use fewer cells, or more MPI ranks."
+    details = "".join(traceback.format_exception(type(error), error, error.__traceback__))
+    return f"This is a fault in Gossan; please report it.\n{details}"

@@ -1,0 +1,67 @@
+"""ParaView's XML for whole filters."""
+
+from __future__ import annotations
+
+import inspect
+from typing import Any
+from xml.etree.ElementTree import Element, tostring
+
+from gossan.filters.core.catalog import all_filters, menu_name, script_name
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.parameters import Parameter
+from gossan.filters.core.ports import TABLE_VIEWS
+from gossan.filters.core.property_xml import add, add_input, add_parameter
+
+
+def plugin_xml() -> str:
+    """Return the definitions of all Gossan's filters."""
+    root = Element("ServerManagerConfiguration")
+    groups: dict[str, Element] = {}
+    for filter_class in all_filters():
+        group = filter_class.proxy_group()
+        if group not in groups:
+            groups[group] = add(root, "ProxyGroup", name=group)
+        _add_proxy(groups[group], filter_class)
+    return tostring(root, encoding="unicode")
+
+
+def panel_order(filter_class: type[Filter]) -> dict[str, list[Parameter[Any]]]:
+    """Return the parameters by group: first the loose ones, and advanced ones last in each."""
+    groups: dict[str, list[Parameter[Any]]] = {"": []}
+    for parameter in sorted(filter_class.parameters.values(), key=_rank):
+        groups.setdefault(parameter.group, []).append(parameter)
+    return groups
+
+
+def _rank(parameter: Parameter[Any]) -> tuple[bool, bool, bool]:
+    comes_last = parameter.attribute in ("realizations", "seed")
+    return parameter.advanced, parameter.attribute != "array", comes_last
+
+
+def _add_proxy(group: Element, filter_class: type[Filter]) -> None:
+    proxy = add(group, "SourceProxy", name=script_name(filter_class))
+    proxy.attrib.update(label=f"Gossan {filter_class.title}", si_class="vtkSIPythonSourceProxy")
+    proxy.set("class", f"{filter_class.__module__}.{filter_class.__name__}")
+    description = inspect.getdoc(filter_class) or ""
+    summary = " ".join(description.split("\n\n")[0].split())
+    add(proxy, "Documentation", short_help=summary, long_help=summary).text = description
+    for index, port in enumerate(filter_class.inputs.values()):
+        add_input(proxy, port, index)
+    for label, members in panel_order(filter_class).items():
+        for parameter in members:
+            add_parameter(proxy, parameter, filter_class)
+        if label:
+            box = add(proxy, "PropertyGroup", label=label)
+            for parameter in members:
+                add(box, "Property", name=parameter.name)
+    if "realizations" in filter_class.parameters:
+        steps = add(proxy, "DoubleVectorProperty", name="TimestepValues", information_only=1)
+        steps.set("repeatable", "1")
+        add(steps, "TimeStepsInformationHelper")
+    hints = add(proxy, "Hints")
+    add(hints, "ShowInMenu", category=menu_name(filter_class))
+    for index, output in enumerate(filter_class.outputs):
+        add(proxy, "OutputPort", name=output.name, index=index)
+        if output.kind in TABLE_VIEWS:
+            add(hints, "View", type=output.kind, port=index)
+    filter_class.extend_proxy(proxy)

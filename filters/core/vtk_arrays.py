@@ -1,0 +1,66 @@
+"""Arrays between VTK and NumPy, and JSON notes in field data."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+import numpy as np
+from vtkmodules.util.numpy_support import numpy_to_vtk, vtk_to_numpy
+from vtkmodules.vtkCommonCore import vtkAbstractArray, vtkStringArray
+from vtkmodules.vtkCommonDataModel import vtkFieldData
+
+from gossan.algorithms.arrays import Array
+
+_NOTE_PREFIX = "gossan_"
+
+
+def to_numpy(array: vtkAbstractArray) -> Array:
+    """Return a read-only view of numbers, or a copy of text."""
+    if not array.IsNumeric():
+        texts = (array.GetVariantValue(row).ToString() for row in range(array.GetNumberOfValues()))
+        return np.array([_decoded(text) for text in texts], dtype=object)
+    values: Array = vtk_to_numpy(array).view()
+    values.flags.writeable = False
+    return values
+
+
+def to_vtk(name: str, values: Any) -> vtkAbstractArray:
+    """Return a named VTK array. It shares the memory of numbers, so do not change them after."""
+    values = np.asarray(values)
+    if values.dtype.kind in "OSU":
+        array = vtkStringArray()
+        array.SetNumberOfValues(len(values))
+        for row, text in enumerate(values.tolist()):
+            array.SetValue(row, str(text))
+    else:
+        values = values.astype(np.uint8) if values.dtype == bool else values
+        array = numpy_to_vtk(values.reshape(-1, 9) if values.shape[1:] == (3, 3) else values)
+    array.SetName(name)
+    return array
+
+
+def array_names(fields: vtkFieldData) -> list[str]:
+    """Return the names of the arrays that are not VTK's own bookkeeping."""
+    names = (fields.GetArrayName(index) for index in range(fields.GetNumberOfArrays()))
+    return [name for name in names if name and not name.startswith("vtk")]
+
+
+def write_note(fields: vtkFieldData, key: str, value: Any) -> None:
+    """Store a value as JSON in a string array named `gossan_<key>`."""
+    fields.AddArray(to_vtk(_NOTE_PREFIX + key, [json.dumps(value, default=_plain)]))
+
+
+def read_note(fields: vtkFieldData, key: str) -> Any:
+    """Return what `write_note` stored, or None."""
+    array = fields.GetAbstractArray(_NOTE_PREFIX + key)
+    return json.loads(array.GetValue(0)) if array and array.GetNumberOfValues() else None
+
+
+def _plain(value: Any) -> Any:
+    return value.tolist() if isinstance(value, (np.ndarray, np.generic)) else str(value)
+
+
+def _decoded(text: str | bytes) -> str:
+    """VTK hands over as bytes any text that is not UTF-8, such as a Windows CSV's."""
+    return text.decode("cp1252", errors="replace") if isinstance(text, bytes) else text

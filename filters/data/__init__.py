@@ -1,0 +1,1 @@
+"""Reading and preparing samples and block models."""

@@ -1,0 +1,1 @@
+"""Modelling rock domains and the uncertainty of their contacts."""

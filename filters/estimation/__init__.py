@@ -1,0 +1,1 @@
+"""Estimating values and checking the estimates."""

@@ -1,0 +1,1 @@
+"""Summaries and reports of models and realizations."""

@@ -1,0 +1,1 @@
+"""Drawing realizations of grades and categories."""

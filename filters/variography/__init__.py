@@ -1,0 +1,1 @@
+"""Measuring and modelling spatial continuity."""
