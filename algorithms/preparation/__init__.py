@@ -1,0 +1,1 @@
+"""Preparing samples: statistics, declustering, top-cuts, coding, normal scores and contacts."""
