@@ -45,17 +45,26 @@ def gather(
 def add_nugget(
     matrix: Floats, size: int, last: int, offsets: Floats, nugget: float, is_point: bool
 ) -> None:
-    """Start a system whose right-hand side is row `last` with the nugget, which blocks lack."""
+    """Start a system whose right-hand side is row `last` with the nugget, which blocks lack.
+
+    Several samples on the target share its nugget, so that it takes their mean.
+    """
     for row in range(last + 1):
         for column in range(row + 1):
             store(matrix, (row, column), spread(0.0))
     for row in range(size):
         store(matrix, (row, row), spread(nugget))
     if is_point:
-        store(matrix, (last, last), spread(nugget))
+        on_target = spread(0.0)
         for row in range(size):
-            x, y, z = _lag(offsets, row)
-            store(matrix, (last, row), if_less(0.0, x * x + y * y + z * z, 0.0, nugget))
+            x, y, z = read_lag(offsets, row)
+            is_on = if_less(0.0, x * x + y * y + z * z, 0.0, load(offsets, (row, PRESENT)))
+            store(matrix, (last, row), is_on)
+            on_target += is_on
+        share = if_less(1.0, on_target, nugget / (on_target + 1e-300), nugget)
+        store(matrix, (last, last), share)
+        for row in range(size):
+            store(matrix, (last, row), load(matrix, (last, row)) * share)
 
 
 @kernel
@@ -75,7 +84,7 @@ def add_structure(
     exponent = variogram.exponents[structure]
     points, lags, lag_shares = support
     for row in range(size):
-        x, y, z = _lag(offsets, row)
+        x, y, z = read_lag(offsets, row)
         x, y, z = _apply(transform, x, y, z)
         store(reduced, (row, 0), x)
         store(reduced, (row, 1), y)
@@ -159,13 +168,14 @@ def add_constraints(
 
 
 @inline
-def _lag(offsets: Floats, row: int) -> tuple[Lanes, Lanes, Lanes]:
+def read_lag(offsets: Floats, row: int) -> tuple[Lanes, Lanes, Lanes]:
+    """Return the x, y and z of one row of eight systems."""
     return load(offsets, (row, 0)), load(offsets, (row, 1)), load(offsets, (row, 2))
 
 
 @inline
 def _apply(transform: Floats, x: Lanes, y: Lanes, z: Lanes) -> tuple[Lanes, Lanes, Lanes]:
-    first, second, third = _lag(transform, 0), _lag(transform, 1), _lag(transform, 2)
+    first, second, third = read_lag(transform, 0), read_lag(transform, 1), read_lag(transform, 2)
     return (
         first[0] * x + first[1] * y + first[2] * z,
         second[0] * x + second[1] * y + second[2] * z,
@@ -175,6 +185,6 @@ def _apply(transform: Floats, x: Lanes, y: Lanes, z: Lanes) -> tuple[Lanes, Lane
 
 @inline
 def _squared_distance(points: Floats, row: int, x: Lanes, y: Lanes, z: Lanes) -> Lanes:
-    dx, dy, dz = _lag(points, row)
+    dx, dy, dz = read_lag(points, row)
     dx, dy, dz = dx - x, dy - y, dz - z
     return dx * dx + dy * dy + dz * dz

@@ -9,11 +9,13 @@ substitution gives the weights and the Lagrange multipliers.
 from __future__ import annotations
 
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.compiled import kernel
-from gossan.algorithms.lanes import if_less, load, store
+from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.lanes import WIDTH, if_less, load, store
 
 SPARE_ROWS = 3  # rows are taken four at a time, and may run past the last
 _LEAST_PIVOT = 1e-12  # of a unit sill
+
+Solutions = tuple[Floats, Floats, Floats]  # weights, variance and Lagrange multiplier per target
 
 
 @kernel
@@ -55,3 +57,15 @@ def eliminate(matrix: Floats, size: int, scratch: Floats) -> None:
             store(matrix, (size, column), rest)
     for row in range(size + 1, size + 1 + SPARE_ROWS):
         matrix[row] = 0.0
+
+
+@inline
+def read_solutions(matrix: Floats, size: int, last: int, first: int, solutions: Solutions) -> None:
+    """Copy eight eliminated systems of `size` samples to the targets from number `first`."""
+    weights, variance, lagrange = solutions
+    for lane in range(min(WIDTH, len(variance) - first)):
+        for slot in range(size):
+            weights[first + lane, slot] = matrix[last, slot, lane]
+        variance[first + lane] = max(matrix[last, last, lane], 0.0)
+        if last > size:
+            lagrange[first + lane] = matrix[last, size, lane]

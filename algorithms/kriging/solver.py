@@ -18,7 +18,7 @@ from gossan.algorithms.kriging.assembly import (
     add_structure,
     gather,
 )
-from gossan.algorithms.kriging.elimination import SPARE_ROWS, eliminate
+from gossan.algorithms.kriging.elimination import SPARE_ROWS, Solutions, eliminate, read_solutions
 from gossan.algorithms.lanes import WIDTH, workspace
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.shapes import PackedVariogram
@@ -28,8 +28,9 @@ from gossan.algorithms.variography.shapes import PackedVariogram
 class Weights:
     """Kriging weights, a row per target. They depend on no values, so many variables share them.
 
-    `lagrange` is the multiplier mu of `sum(w C) + mu = C0`; it is 0 in simple kriging. A target
-    without neighbours has no weights, and the variance of its own support.
+    `lagrange` is the multiplier mu of `sum(w C) + mu = C0`; it is 0 in simple kriging, and means
+    nothing with a power structure. A target without neighbours has no weights, and the variance
+    of its own support.
     """
 
     neighbors: Integers
@@ -44,7 +45,7 @@ class Weights:
 
     def apply(self, values: Floats) -> Floats:
         """Return the weighted sums of the samples' values, (n,) or (n, variables)."""
-        columns = np.ascontiguousarray(values, dtype=np.float64).reshape(len(values), -1)
+        columns = _own(values).reshape(len(values), -1)
         sums = _weighted_sums(self.neighbors, self.weights, columns)
         return sums.reshape(len(sums), *values.shape[1:])
 
@@ -82,13 +83,13 @@ class KrigingSolver:
         self._samples = self._origin.shift(points)
         self._sill = variogram.sill
         self._variogram = variogram.with_sill(1.0).packed()
-        self._ordinary = bool(ordinary)
         self._support = _support(np.zeros((1, 3)) if block is None else as_points(block))
         terms = np.empty((len(points), 0))
         if drift is not None:
             terms = as_values(drift, len(points), "drift values").reshape(len(points), -1)
         self._drift_scale = np.where(terms.std(axis=0) > 0, terms.std(axis=0), 1.0)
         self._drift = terms / self._drift_scale
+        self._constraints = int(ordinary) + terms.shape[1]
 
     def solve(
         self,
@@ -104,20 +105,37 @@ class KrigingSolver:
         that is applied to each lag before the variogram is: the moving window of local anisotropy.
         """
         count, terms = len(targets), len(self._drift_scale)
+        if terms and drift is None:
+            raise InputError("The samples have an external drift, so the targets need one too.")
         target_drift = np.empty((count, 0)) if drift is None else drift.reshape(count, terms)
-        neighbors = np.ascontiguousarray(neighbors, dtype=np.int32)
-        weights, variance, lagrange = _solve(
-            self._samples,
-            self._origin.shift(targets),
+        neighbors = np.require(neighbors, np.int32, "CW")
+        weights, variance, lagrange = self._solve_systems(
+            np.ascontiguousarray(self._origin.shift(targets)),
             neighbors,
-            self._variogram,
-            np.empty((0, 3, 3)) if metrics is None else as_values(metrics, count, "metrics"),
-            self._support,
-            self._ordinary + terms,
-            self._drift,
-            target_drift / self._drift_scale,
+            np.empty((0, 3, 3)) if metrics is None else _own(as_values(metrics, count, "metrics")),
+            _own(target_drift / self._drift_scale),
         )
         return Weights(neighbors, weights, variance * self._sill, lagrange * self._sill)
+
+    def _solve_systems(
+        self, targets: Floats, neighbors: Integers, metrics: Floats, drift: Floats
+    ) -> Solutions:
+        return _solve(
+            self._samples,
+            targets,
+            neighbors,
+            self._variogram,
+            metrics,
+            self._support,
+            self._constraints,
+            self._drift,
+            drift,
+        )
+
+
+def _own(array: Floats) -> Floats:
+    """Return an array of the one type that the kernels are compiled for."""
+    return np.require(array, np.float64, "CW")
 
 
 def _support(offsets: Floats) -> Support:
@@ -125,7 +143,7 @@ def _support(offsets: Floats) -> Support:
     _, first, counts = np.unique(
         differences.round(9) + 0.0, axis=0, return_index=True, return_counts=True
     )
-    return Support(offsets, differences[first], counts / counts.sum())
+    return Support(_own(offsets), differences[first], counts / counts.sum())
 
 
 @kernel
@@ -139,9 +157,9 @@ def _solve(
     constraints: int,
     sample_drift: Floats,
     target_drift: Floats,
-) -> tuple[Floats, Floats, Floats]:
+) -> Solutions:
     count, width = neighbors.shape
-    weights, variance, lagrange = np.zeros((count, width)), np.empty(count), np.zeros(count)
+    solutions = np.zeros((count, width)), np.empty(count), np.zeros(count)
     rows = width + constraints + 1
     matrix, scratch = workspace(rows + SPARE_ROWS, rows | 1), workspace(2, rows)
     offsets, reduced, transform = workspace(width, 4), workspace(width, 3), workspace(3, 3)
@@ -156,13 +174,8 @@ def _solve(
             )
         add_constraints(matrix, size, last, offsets, neighbors, first, sample_drift, target_drift)
         eliminate(matrix, last, scratch)
-        for lane in range(min(WIDTH, count - first)):
-            for slot in range(size):
-                weights[first + lane, slot] = matrix[last, slot, lane]
-            variance[first + lane] = max(matrix[last, last, lane], 0.0)
-            if constraints:
-                lagrange[first + lane] = matrix[last, size, lane]
-    return weights, variance, lagrange
+        read_solutions(matrix, size, last, first, solutions)
+    return solutions
 
 
 @kernel
