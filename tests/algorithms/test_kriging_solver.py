@@ -44,7 +44,11 @@ def test_solver_equals_plain_kriging(model, kind):
     metrics = np.eye(3) + random.normal(0, 0.3, (20, 3, 3)) if "metrics" in options else None
 
     solver = KrigingSolver(
-        points, variogram, ordinary=ordinary, block=block, drift=None if drift is None else drift[:40]
+        points,
+        variogram,
+        ordinary=ordinary,
+        block=block,
+        drift=None if drift is None else drift[:40],
     )
     found = solver.solve(
         targets, neighbors, drift=None if drift is None else drift[40:], metrics=metrics

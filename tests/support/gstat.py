@@ -62,7 +62,11 @@ def gstat_model(variogram):
     for structure in variogram.structures:
         name, divisor = _MODELS[structure.shape]
         major, middle, minor = structure.ellipsoid.ranges
-        anis = (*(angle % 360 for angle in structure.ellipsoid.angles), middle / major, minor / major)
+        anis = (
+            *(angle % 360 for angle in structure.ellipsoid.angles),
+            middle / major,
+            minor / major,
+        )
         model = f"vgm({structure.sill!r}, '{name}', {major / divisor!r}, {anis=}, add.to={model})"
         model = model.replace("anis=(", "anis=c(")
     return model
