@@ -16,6 +16,7 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.note_names import HISTORY_NOTE
 from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
 from gossan.filters.core.vtk_images import Extent, grid_of
 
@@ -176,6 +177,17 @@ class Dataset:
         for name in names:
             result._attributes.RemoveArray(name)
         return result
+
+    @property
+    def legends(self) -> dict[str, dict[int, str]]:
+        """The name of each code, for every array of categories on points or cells."""
+        names = array_names(self.vtk.GetPointData()) + array_names(self.vtk.GetCellData())
+        return {name: legend for name in names if (legend := self._legend(name))}
+
+    @property
+    def history(self) -> list[dict[str, Any]]:
+        """The record of each Gossan filter that the data came through, in order."""
+        return self.attached(HISTORY_NOTE) or []
 
     def attached(self, key: str) -> Any:
         """Return what an upstream filter attached under `key`, or None."""

@@ -14,8 +14,9 @@ from gossan.algorithms.errors import AbortedError, InputError
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.messages import show_error
+from gossan.filters.core.note_names import ERROR_NOTE, HISTORY_NOTE, LEGENDS_NOTE
 from gossan.filters.core.parameters import ArrayName, Parameter
-from gossan.filters.core.pipeline import ERROR_NOTE, PipelineNode, UpstreamError
+from gossan.filters.core.pipeline import PipelineNode, UpstreamError
 from gossan.filters.core.ports import Port
 from gossan.filters.core.property_xml import setters
 from gossan.filters.core.record import Record, Reporter
@@ -24,7 +25,6 @@ from gossan.filters.core.vtk_arrays import write_note
 
 Value = TypeVar("Value")
 Result = Union[Dataset, Table]
-HISTORY_NOTE = "history"
 
 
 class Filter(PipelineNode):
@@ -104,13 +104,19 @@ class Filter(PipelineNode):
         return value
 
     def connect(self, attribute: str, source: Any, port: int = 0) -> None:
-        """Feed an input from a VTK or PyVista dataset, or from a port of another filter."""
+        """Feed an input from a VTK or PyVista dataset, or from a port of another filter.
+
+        An input that takes several tables takes a list of these, a port being `(filter, port)`.
+        """
         index = list(self.inputs).index(attribute)
-        source = source.vtk if isinstance(source, Dataset) else source
-        if source is None or isinstance(source, vtkDataObject):
-            self.SetInputDataObject(index, source)
-        else:
-            self.SetInputConnection(index, source.GetOutputPort(port))
+        self.RemoveAllInputConnections(index)
+        for each in source if isinstance(source, list) else [(source, port)]:
+            producer, number = each if isinstance(each, tuple) else (each, 0)
+            producer = producer.vtk if isinstance(producer, (Dataset, Table)) else producer
+            if isinstance(producer, vtkDataObject):
+                self.AddInputDataObject(index, producer)
+            elif producer is not None:
+                self.AddInputConnection(index, producer.GetOutputPort(number))
 
     def output(self, port: int = 0, realization: int = 0) -> Any:
         """Run the filter and return an output, as a PyVista mesh if PyVista is installed."""
@@ -178,12 +184,15 @@ class Filter(PipelineNode):
             in_pieces = output.kind in self.inputs and self.inputs[output.kind].is_split(self)
             target.ShallowCopy(result.vtk if in_pieces else pieces.own_piece(result.vtk))
             write_note(target.GetFieldData(), HISTORY_NOTE, history)
+            if isinstance(result, Dataset):  # a ParaView client sees only the text in field data
+                write_note(target.GetFieldData(), LEGENDS_NOTE, result.legends)
 
     def _history(self) -> list[dict[str, Any]]:
         """Return the records of the Gossan filters upstream, and then this one's."""
-        history = []
-        for source in filter(None, self.input_data.values()):
-            history += [step for step in source.attached(HISTORY_NOTE) or () if step not in history]
+        history: list[dict[str, Any]] = []
+        for data in filter(None, self.input_data.values()):
+            for source in data if isinstance(data, list) else [data]:
+                history += [step for step in source.history if step not in history]
         used = (each for each in self.parameters.values() if each.applies(self))
         settings = {each.name: each.read(self) for each in used}
         record = vars(self._reporter.record)

@@ -17,11 +17,11 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.foreign import as_plain, plain_class
-from gossan.filters.core.ports import IMAGE, TABLE_VIEWS, Output, Port
+from gossan.filters.core.note_names import ERROR_NOTE
+from gossan.filters.core.ports import IMAGE, TABLE_VIEWS, Output, Port, Tables
+from gossan.filters.core.table import Table
 from gossan.filters.core.vtk_arrays import read_note
 from gossan.filters.core.vtk_images import image_of
-
-ERROR_NOTE = "error"
 
 
 class UpstreamError(InputError):
@@ -36,7 +36,7 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def __init__(self) -> None:
         super().__init__(nInputPorts=len(self.inputs), nOutputPorts=len(self.outputs))
-        self.input_data: dict[str, Dataset | None] = {}
+        self.input_data: dict[str, Any] = {}
         self.step = 0
 
     def output_grid(self, port: int) -> Grid:
@@ -66,12 +66,15 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         information.Set(Keys.UPDATE_NUMBER_OF_PIECES(), ranks.count())
         connection = self.GetInputConnection(list(self.inputs).index(attribute), 0)
         connection.GetProducer().Update(connection.GetIndex())
-        return self._receive(attribute)
+        data: Dataset = self._receive(attribute)
+        return data
 
     def FillInputPortInformation(self, port: int, information: Any) -> int:
         """Accept anything, so that a wrong input gets Gossan's message and not VTK's."""
         information.Set(vtkAlgorithm.INPUT_REQUIRED_DATA_TYPE(), "vtkDataObject")
         information.Set(vtkAlgorithm.INPUT_IS_OPTIONAL(), 1)
+        if isinstance(list(self.inputs.values())[port], Tables):
+            information.Set(vtkAlgorithm.INPUT_IS_REPEATABLE(), 1)
         return 1
 
     def FillOutputPortInformation(self, port: int, information: Any) -> int:
@@ -137,16 +140,21 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         if step is not None and times:
             information.Set(Keys.UPDATE_TIME_STEP(), times[min(step, len(times) - 1)])
 
-    def _receive(self, attribute: str) -> Dataset | None:
+    def _receive(self, attribute: str) -> Any:
         port, information = self.inputs[attribute], self._input_information(attribute)
         if not information:
             if port.optional:
                 return None
             raise InputError(f"Connect the {port.label} input.")
-        data = information.Get(vtkDataObject.DATA_OBJECT())
-        if failure := read_note(data.GetFieldData(), ERROR_NOTE):
-            raise UpstreamError(failure)
-        plain = as_plain(data, port.label)
+        index = list(self.inputs).index(attribute)
+        connections = range(self.GetNumberOfInputConnections(index))
+        received = [self.GetInputDataObject(index, connection) for connection in connections]
+        for data in received:
+            if failure := read_note(data.GetFieldData(), ERROR_NOTE):
+                raise UpstreamError(failure)
+        if isinstance(port, Tables):  # only the first rank holds a table's rows
+            return [ranks.gather(Table.of(data))[0] for data in received]
+        plain = as_plain(received[0], port.label)
         if not ranks.total(plain.GetNumberOfPoints()):
             raise InputError(f"{port.label} is empty.")
         extent = information.Get(Keys.WHOLE_EXTENT()) if isinstance(plain, vtkImageData) else None

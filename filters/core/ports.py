@@ -7,6 +7,7 @@ from typing import Any, Optional, TypeVar
 
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Declared
+from gossan.filters.core.table import Table
 
 Value = TypeVar("Value")
 
@@ -47,6 +48,13 @@ class OptionalInput(Port[Optional[Dataset]]):
     """An input that reads as None when it is not connected."""
 
     optional = True
+
+
+class Tables(Port[list[Table]]):
+    """Any number of tables. It must be a filter's first input.
+
+    Anything else that is connected reads as a table without columns, which still has its history.
+    """
 
 
 @dataclass(frozen=True)

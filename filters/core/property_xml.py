@@ -17,7 +17,7 @@ from gossan.filters.core.parameters import (
     Parameter,
     TextList,
 )
-from gossan.filters.core.ports import Port
+from gossan.filters.core.ports import Port, Tables
 
 _TAGS = {float: "Double", int: "Int", bool: "Int", str: "String"}
 _DELIMITER = "|"
@@ -39,6 +39,10 @@ def add_input(proxy: Element, port: Port[Any], index: int) -> None:
     """Add the property that connects an input."""
     element = add(proxy, "InputProperty", name=port.name, label=port.label, port_index=index)
     element.set("command", "SetInputConnection")
+    if isinstance(port, Tables):
+        element.attrib.update(
+            command="AddInputConnection", clean_command="RemoveAllInputs", multiple_input="1"
+        )
     groups = add(element, "ProxyGroupDomain", name="groups")
     add(groups, "Group", name="sources")
     add(groups, "Group", name="filters")

@@ -6,9 +6,11 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
-from vtkmodules.vtkCommonDataModel import vtkTable
+import numpy as np
+from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkFieldData, vtkTable
 
-from gossan.filters.core.vtk_arrays import to_vtk, write_note
+from gossan.filters.core.note_names import CHART_NOTE, HISTORY_NOTE, LABELS_NOTE
+from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
 
 
 @dataclass(frozen=True)
@@ -34,6 +36,15 @@ class Table:
 
     columns: Mapping[str, Any]
     chart: Chart | None = None
+    history: Sequence[dict[str, Any]] = ()
+
+    @classmethod
+    def of(cls, data: vtkDataObject) -> Table:
+        """Read a VTK table. Any other data give no columns, but their history."""
+        rows = data.GetRowData() if isinstance(data, vtkTable) else vtkFieldData()
+        columns = {name: to_numpy(rows.GetAbstractArray(name)) for name in array_names(rows)}
+        chart, history = (read_note(data.GetFieldData(), key) for key in (CHART_NOTE, HISTORY_NOTE))
+        return cls(columns, chart and Chart(**chart), history or ())
 
     @property
     def vtk(self) -> vtkTable:
@@ -45,5 +56,8 @@ class Table:
         for name, column in self.columns.items():
             table.AddColumn(to_vtk(name, column))
         if self.chart:
-            write_note(table.GetFieldData(), "chart", asdict(self.chart))
+            write_note(table.GetFieldData(), CHART_NOTE, asdict(self.chart))
+            labels = np.asarray(self.columns[self.chart.x])
+            if labels.dtype.kind in "OSU":  # ParaView's charts need these as axis settings
+                write_note(table.GetFieldData(), LABELS_NOTE, labels)
         return table

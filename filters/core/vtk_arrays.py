@@ -11,8 +11,7 @@ from vtkmodules.vtkCommonCore import vtkAbstractArray, vtkStringArray
 from vtkmodules.vtkCommonDataModel import vtkFieldData
 
 from gossan.algorithms.arrays import Array
-
-_NOTE_PREFIX = "gossan_"
+from gossan.filters.core.note_names import PREFIX
 
 
 def to_numpy(array: vtkAbstractArray) -> Array:
@@ -48,12 +47,12 @@ def array_names(fields: vtkFieldData) -> list[str]:
 
 def write_note(fields: vtkFieldData, key: str, value: Any) -> None:
     """Store a value as JSON in a string array named `gossan_<key>`."""
-    fields.AddArray(to_vtk(_NOTE_PREFIX + key, [json.dumps(value, default=_plain)]))
+    fields.AddArray(to_vtk(PREFIX + key, [json.dumps(value, default=_plain)]))
 
 
 def read_note(fields: vtkFieldData, key: str) -> Any:
     """Return what `write_note` stored, or None."""
-    array = fields.GetAbstractArray(_NOTE_PREFIX + key)
+    array = fields.GetAbstractArray(PREFIX + key)
     return json.loads(array.GetValue(0)) if array and array.GetNumberOfValues() else None
 
 

@@ -4,7 +4,8 @@ from paraview import simple
 from vtkmodules.vtkCommonDataModel import vtkTable
 
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy
+from gossan.filters.core.table import Table
+from gossan.filters.core.vtk_arrays import read_note
 
 
 def produce(data):
@@ -30,8 +31,7 @@ def fetch(proxy, port=0, step=0):
     """Run a filter for one realization; return a `Dataset`, or a dict of a table's columns."""
     output = raw_output(proxy, port, step)
     if isinstance(output, vtkTable):
-        rows = output.GetRowData()
-        return {name: to_numpy(rows.GetAbstractArray(name)) for name in array_names(rows)}
+        return Table.of(output).columns
     return Dataset.of(output)
 
 

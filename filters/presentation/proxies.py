@@ -1,0 +1,34 @@
+"""Reading and setting ParaView's proxies without `paraview.simple`, which is slow to import."""
+
+from __future__ import annotations
+
+import json
+from typing import Any
+
+from gossan.filters.core.note_names import PREFIX
+
+
+def note_of(source: Any, port: int, key: str) -> Any:
+    """Return a note from the field data of a source's output, or None."""
+    fields = source.GetDataInformation(port).GetFieldDataInformation()
+    array = fields.GetArrayInformation(PREFIX + key)
+    return (
+        json.loads(array.GetStringValue(0)) if array and array.GetNumberOfStringValues() else None
+    )
+
+
+def elements(proxy: Any, name: str) -> list[Any]:
+    """Return a property's values."""
+    values = proxy.GetProperty(name)
+    return [values.GetElement(index) for index in range(values.GetNumberOfElements())]
+
+
+def assign(proxy: Any, **settings: Any) -> None:
+    """Set those of the properties that the proxy has."""
+    for name, value in settings.items():
+        if target := proxy.GetProperty(name):
+            values = value if isinstance(value, list) else [value]
+            target.SetNumberOfElements(len(values))
+            for index, element in enumerate(values):
+                target.SetElement(index, element)
+    proxy.UpdateVTKObjects()

@@ -1,0 +1,173 @@
+"""A few calls with which a script lays out views, shows results and saves them."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from paraview import simple
+
+Proxy = Any
+
+_VIEWS = {
+    "3D": "RenderView",
+    "Line": "XYChartView",
+    "Bar": "XYBarChartView",
+    "Table": "SpreadSheetView",
+}
+_PANEL_SIZE = (640, 420)
+_INK, _PAPER = [0.1, 0.1, 0.1], [1.0, 1.0, 1.0]
+_GRADES = "Viridis (matplotlib)", "Viridis"  # the preset's name before and after ParaView 6
+
+
+def panels(*rows: str) -> list[Proxy]:
+    """Make a layout of equal views, row by row, of the kinds 3D, Line, Bar and Table.
+
+    `panels("3D 3D", "Line Bar")` returns four views.
+    """
+    layout, views = simple.CreateLayout("Gossan"), []
+    for row, row_cell in zip(rows, _split(layout.SplitVertical, 0, len(rows))):
+        kinds = row.split()
+        for kind, cell in zip(kinds, _split(layout.SplitHorizontal, row_cell, len(kinds))):
+            views.append(_new_view(kind))
+            layout.AssignView(cell, views[-1])
+    columns = max(len(row.split()) for row in rows)
+    layout.SetSize(_PANEL_SIZE[0] * columns, _PANEL_SIZE[1] * len(rows))
+    return views
+
+
+def show(
+    source: Proxy,
+    view: Proxy,
+    array: str | None = None,
+    title: str = "",
+    limits: Sequence[float] | None = None,
+    legend: bool = True,
+    **display_properties: Any,
+) -> Proxy:
+    """Show a source or one of its ports in a view, coloured by an array; return the display."""
+    source.UpdatePipeline(view.ViewTime)
+    display = simple.Show(source, view)
+    if view.GetXMLName() != "RenderView":
+        view.Update()
+        if title and view.GetProperty("ChartTitle"):
+            view.ChartTitle = title
+        return display
+    display.SetRepresentationType("Surface")
+    display.Ambient, display.Diffuse, display.LineWidth, display.PointSize = 0.55, 0.5, 2, 4
+    _color(display, view, source, array, limits, legend)
+    for name, value in display_properties.items():
+        setattr(display, name, value)
+    if title:
+        label = simple.Show(simple.Text(registrationName=f"Title: {title}", Text=title), view)
+        label.Color, label.FontSize, label.WindowLocation = _INK, 16, "Upper Center"
+    return display
+
+
+def section(
+    source: Proxy, normal: Sequence[float] = (0, 1, 0), origin: Sequence[float] | None = None
+) -> Proxy:
+    """Return a slice through a source, by default through its middle."""
+    source.UpdatePipeline()
+    bounds = np.reshape(source.GetDataInformation().GetBounds(), (3, 2))
+    # Just off the middle, where a plane would lie on the faces between cells.
+    middle = bounds.mean(axis=1) + 1e-4 * np.ptp(bounds, axis=1)
+    cut = simple.Slice(Input=source, Triangulatetheslice=0)
+    cut.SliceType.Normal = list(normal)
+    cut.SliceType.Origin = list(middle if origin is None else origin)
+    return cut
+
+
+def look(view: Proxy, direction: Sequence[float] = (0, 1, 0), zoom: float = 1.0) -> None:
+    """Point the camera along a direction, and fit what is shown beside the legend."""
+    sight = np.divide(direction, np.linalg.norm(direction))
+    up = np.array((0.0, 1.0, 0.0) if abs(sight[2]) > 0.999 else (0.0, 0.0, 1.0))
+    right = np.cross(sight, up) / np.linalg.norm(np.cross(sight, up))
+    up = np.cross(right, sight)
+    corners = np.array([corner for bounds in _shown_bounds(view) for corner in _corners(bounds)])
+    width, height = np.ptp(corners @ right), np.ptp(corners @ up)
+    aspect = view.ViewSize[0] / view.ViewSize[1]
+    scale = max(height / 0.82, width / 0.72 / aspect) / 2 / zoom
+    focus = (corners.min(axis=0) + corners.max(axis=0)) / 2 + 0.24 * scale * aspect * right
+    simple.Render(view)  # the first render moves the camera
+    view.CameraParallelProjection, view.CameraParallelScale = 1, scale
+    view.CameraFocalPoint = view.CenterOfRotation = list(focus)
+    view.CameraPosition, view.CameraViewUp = list(focus - 6 * scale * aspect * sight), list(up)
+
+
+def finish(name: str, folder: Path | None = None) -> None:
+    """Save the state and a picture of the layout, by default in the script's first argument."""
+    folder = Path(folder or (sys.argv[1:] or ["."])[0])
+    folder.mkdir(parents=True, exist_ok=True)
+    simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
+    simple.SaveScreenshot(str(folder / f"{name}.png"), simple.GetLayoutByName("Gossan"))
+    simple.SaveState(str(folder / f"{name}.pvsm"))
+
+
+def _split(split: Any, cell: int, count: int) -> list[int]:
+    cells = []
+    for remaining in range(count, 1, -1):
+        first = split(cell, 1 / remaining)
+        cells.append(first)
+        cell = first + 1
+    return [*cells, cell]
+
+
+def _new_view(kind: str) -> Proxy:
+    view = simple.CreateView(_VIEWS[kind])
+    if kind == "3D":
+        view.UseColorPaletteForBackground, view.Background = 0, _PAPER
+        view.OrientationAxesLabelColor = _INK
+    elif kind != "Table":
+        view.ChartTitleFontSize = 16
+        for axis in ("Left", "Bottom", "Right"):
+            setattr(view, f"{axis}AxisTitleFontSize", 13)
+            setattr(view, f"{axis}AxisTitleBold", 0)
+    return view
+
+
+def _color(
+    display: Proxy,
+    view: Proxy,
+    source: Proxy,
+    array: str | None,
+    limits: Sequence[float] | None,
+    legend: bool,
+) -> None:
+    if not array:
+        display.ColorArrayName = ["POINTS", ""]
+        display.AmbientColor = display.DiffuseColor = _INK
+        return
+    on_cells = array in source.CellData.keys()  # noqa: SIM118
+    simple.ColorBy(display, ("CELLS" if on_cells else "POINTS", array))
+    colors = display.LookupTable
+    if not colors.InterpretValuesAsCategories:
+        presets = simple.servermanager.vtkSMTransferFunctionPresets.GetInstance()
+        colors.ApplyPreset(next(filter(presets.HasPreset, _GRADES)), True)
+        colors.NanColor = _PAPER
+        values = (source.CellData if on_cells else source.PointData)[array]
+        colors.RescaleTransferFunction(*(limits or values.GetRange()))
+        colors.AutomaticRescaleRangeMode = "Never"
+    if legend:
+        display.SetScalarBarVisibility(view, True)
+        bar = simple.GetScalarBar(colors, view)
+        bar.TitleColor = bar.LabelColor = _INK
+        bar.TitleFontSize, bar.LabelFontSize, bar.ComponentTitle = 13, 12, ""
+        bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.78, 0.2], 0.55
+        bar.RangeLabelFormat = bar.LabelFormat
+        if colors.InterpretValuesAsCategories:
+            bar.TextPosition = "Ticks left/bottom, annotations right/top"
+            bar.Title = ""
+
+
+def _shown_bounds(view: Proxy) -> list[Sequence[float]]:
+    displays = (each for each in view.Representations if each.GetProperty("ColorArrayName"))
+    boxes = (each.Input.GetDataInformation().GetBounds() for each in displays if each.Visibility)
+    return [bounds for bounds in boxes if bounds[0] <= bounds[1]]
+
+
+def _corners(bounds: Sequence[float]) -> list[tuple[float, float, float]]:
+    return [(x, y, z) for x in bounds[0:2] for y in bounds[2:4] for z in bounds[4:6]]

@@ -1,0 +1,45 @@
+"""Sets up legends and charts as Gossan's filters run and are shown, in the GUI and in scripts."""
+
+from __future__ import annotations
+
+import functools
+from collections.abc import Iterator
+from typing import Any
+
+from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator, vtkSMProxyManager
+from vtkmodules.vtkCommonCore import vtkCommand
+
+from gossan.filters.presentation.charts import ChartDisplay
+from gossan.filters.presentation.legends import name_categories
+
+_WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
+
+
+@functools.cache
+def watch_session() -> None:
+    """Start watching. A server has no proxies, and so nothing to watch."""
+    if vtkSMProxyManager.IsInitialized():
+        vtkSMProxyManager.GetProxyManager().AddObserver(vtkCommand.RegisterEvent, _on_register)
+
+
+def _on_register(manager: Any, _: str) -> None:
+    if not (session := manager.GetActiveSessionProxyManager()):
+        return
+    for proxy in _registered(session, "sources"):
+        if proxy.GetXMLName().startswith("Gossan") and not hasattr(proxy, _WATCHED):
+            setattr(proxy, _WATCHED, True)
+            proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
+    for proxy in _registered(session, "representations"):
+        if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):
+            setattr(proxy, _WATCHED, True)
+            chart = ChartDisplay(proxy, restored=session.GetInLoadXMLState())
+            proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
+
+
+def _registered(session: Any, group: str) -> Iterator[Any]:
+    proxies = vtkSMProxyIterator()
+    proxies.SetSessionProxyManager(session)
+    proxies.Begin(group)
+    while not proxies.IsAtEnd():
+        yield proxies.GetProxy()
+        proxies.Next()
