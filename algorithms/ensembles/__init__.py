@@ -1,0 +1,1 @@
+"""Statistics over realizations, taken one at a time so that memory does not grow with them."""

@@ -1,0 +1,138 @@
+"""What the filters that read the realizations of one array share."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
+
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.errors import InputError
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import ArrayName, Number
+from gossan.filters.core.ports import Input
+from gossan.filters.core.realizations import Ensemble, EnsembleFilter
+from gossan.filters.core.vtk_images import shape_of
+
+
+class ReadingRealizations(EnsembleFilter):
+    """A filter that streams the realizations of one array, each rank its own piece."""
+
+    input = Input(
+        "A model: one estimate, or realizations as time steps or as numbered arrays.", split=True
+    )
+
+    array = ArrayName("input", "The array to read. Of numbered arrays, choose any one.")
+    mask = ArrayName(
+        "input",
+        "Only locations where this array is positive count. None uses the array named 'mask', "
+        "if there is one.",
+        optional=True,
+        advanced=True,
+    )
+
+    def read(self, *companions: str) -> Ensemble:
+        """Return the realizations, with `companions` in step where those are numbered too."""
+        ensemble = self.ensemble("input", self.array)
+        self.chose(realizations=len(ensemble))
+        if self.input_times("input") or len(ensemble) == 1:
+            return ensemble
+        others = {name: self.ensemble("input", name) for name in companions if name}
+        paired = {name: each for name, each in others.items() if len(each) == len(ensemble)}
+
+        def fetch(step: int) -> Dataset:
+            columns = {name: each.fetch(step).column(each.name) for name, each in paired.items()}
+            return ensemble.fetch(step).with_arrays(columns)
+
+        return replace(ensemble, fetch=fetch)
+
+    def aligned(self, ensemble: Ensemble) -> Iterator[Dataset]:
+        """Iterate over realizations, which must all have the locations of the first."""
+        first = self.input.holding(self.array)
+        for step, each in enumerate(ensemble):
+            if (each.size, each.vtk.GetBounds()) != (first.size, first.vtk.GetBounds()):
+                raise InputError(
+                    f"Realization {step} has other cells or points than the first. Apply filters "
+                    "such as Threshold after this one, or use a Mask."
+                )
+            yield each
+
+    def values(self, realization: Dataset, name: str) -> Floats:
+        """Return an array's numbers, with NaN outside the mask."""
+        values, mask = realization.numbers(name), realization.mask(self.mask)
+        return values if mask is None else np.where(mask, values, np.nan)
+
+    def counted(self, realization: Dataset) -> Booleans | None:
+        """Return the mask, less the points of an image that the next rank has too."""
+        mask, whole = realization.mask(self.mask), realization.whole_extent
+        if realization.on_cells or not whole or ranks.count() == 1 or not realization.size:
+            return mask
+        extent = realization.vtk.GetExtent()
+        own = np.zeros(shape_of(extent, on_cells=False), dtype=bool)
+        own[tuple(slice(-1 if extent[top] < whole[top] else None) for top in (5, 3, 1))] = True
+        return own.ravel() if mask is None else own.ravel() & mask
+
+    def require(self, found: object) -> None:
+        """Refuse an array in which no rank has found anything to count."""
+        if not any(ranks.gather(bool(found))):
+            raise InputError(f"'{self.array}' has no value at any location inside the mask.")
+
+
+class MeasuringVolumes(ReadingRealizations):
+    """A filter that adds up the volumes of blocks."""
+
+    volume_array = ArrayName(
+        "input",
+        "The volume of each block, such as of sub-blocks given as points. None measures the cells.",
+        optional=True,
+        advanced=True,
+    )
+    block_volume = Number(
+        0.0,
+        "One volume for all blocks, where they are given as points. 0 measures the cells.",
+        least=0,
+        unit="length cubed",
+        advanced=True,
+    )
+    fraction_array = ArrayName(
+        "input",
+        "The part of each block that counts, from 0 to 1, such as the part inside a wireframe.",
+        optional=True,
+        advanced=True,
+    )
+
+    def volumes(self, realization: Dataset) -> float | Floats:
+        """Return the volume that counts at each location, or one for all."""
+        whole = self._whole_volumes(realization)
+        if not self.fraction_array:
+            return whole
+        return whole * _between(realization, self.fraction_array, 1 + 1e-6, "from 0 to 1")
+
+    def _whole_volumes(self, realization: Dataset) -> float | Floats:
+        if self.volume_array:
+            return _between(realization, self.volume_array, np.inf, "0 or more")
+        if self.block_volume or not realization.size:
+            return self.block_volume
+        if realization.grid:
+            return realization.grid.cell_volume
+        if realization.on_cells:
+            sizes = vtkCellSizeFilter()
+            sizes.SetInputData(realization.vtk)
+            sizes.Update()
+            volumes = np.abs(Dataset(sizes.GetOutput(), on_cells=True).numbers("Volume"))
+            if volumes.any():
+                return volumes
+        raise InputError(
+            f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
+            "or give a Volume Array or a Block Volume."
+        )
+
+
+def _between(realization: Dataset, name: str, most: float, allowed: str) -> Floats:
+    values = np.nan_to_num(realization.numbers(name))
+    if len(odd := values[(values < 0) | (values > most)]):
+        raise InputError(f"The values of '{name}' must be {allowed}, but one is {odd[0]:g}.")
+    return values

@@ -1,0 +1,145 @@
+"""The Summarize filter."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.ensembles.bands import CONVENTION
+from gossan.algorithms.ensembles.frequencies import Frequencies, united
+from gossan.algorithms.ensembles.moments import Moments, ratio
+from gossan.algorithms.ensembles.quantiles import Quantiles, affordable
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.parameters import Choice, Flag, Number, NumberList
+from gossan.filters.core.ports import Output
+from gossan.filters.core.realizations import Ensemble
+from gossan.filters.results.reading import ReadingRealizations
+
+_NUMBERS = ("kind", "Automatic", "Continuous")
+
+
+class Summarize(ReadingRealizations):
+    """Summarize all realizations at each location.
+
+    For numbers, adds `<Array>_mean` (the E-type), `_std`, `_cv`, percentiles such as `_p10`, and
+    `_p_above_<cut-off>`. For categories, adds `<Array>_mode` (the most likely), `_entropy` and
+    `_p_<name>`. `<Array>_count` is how many realizations have a value there.
+    """
+
+    title = "Summarize"
+    outputs = (Output("Summary", "input"),)
+
+    kind = Choice(
+        ("Automatic", "Continuous", "Categorical"),
+        "Automatic takes text and integer arrays as categories.",
+    )
+    percentiles = NumberList(
+        (10.0, 50.0, 90.0),
+        "For numbers. P10 is the low case: 10% of the realizations fall below it.",
+        least=0,
+        most=100,
+        unit="percent",
+        when=_NUMBERS,
+    )
+    cutoffs = NumberList(
+        (), "For numbers: gives the probability of being at or above each.", when=_NUMBERS
+    )
+    normalize_entropy = Flag(
+        True,
+        "Scale the entropy to run from 0 (certain) to 1 (all categories equally likely). "
+        "Otherwise it is in nats.",
+        advanced=True,
+        when=("kind", "Automatic", "Categorical"),
+    )
+    percentile_memory = Number(
+        128.0,
+        "Percentiles are exact while all values fit in this, or there are 24 realizations or "
+        "fewer. Beyond that, <Array>_percentile_error bounds their error.",
+        least=0,
+        unit="megabytes",
+        advanced=True,
+        when=_NUMBERS,
+    )
+
+    def execute(self) -> Dataset:
+        """Stream the realizations."""
+        data, ensemble = self.input.holding(self.array), self.read(self.mask)
+        if len(ensemble) == 1:
+            feedback.warn(f"'{self.array}' has one realization only, so it shows no uncertainty.")
+        summarize = self._of_categories if self._is_categorical(data) else self._of_numbers
+        arrays = {
+            f"{ensemble.name}_{name}": each for name, each in summarize(ensemble, data).items()
+        }
+        return data.without_arrays(*self._changing(ensemble, data)).with_arrays(arrays)
+
+    def _is_categorical(self, data: Dataset) -> bool:
+        if self.kind != "Automatic":
+            return self.kind == "Categorical"
+        coded = data.is_categorical(self.array) or data.values(self.array).dtype.kind in "iu"
+        categorical = any(ranks.gather(coded))
+        self.chose(kind="Categorical" if categorical else "Continuous")
+        return categorical
+
+    def _of_categories(self, ensemble: Ensemble, data: Dataset) -> dict[str, Column]:
+        frequencies = Frequencies(data.size, len(ensemble))
+        for each in self.aligned(ensemble):
+            frequencies.add(each.categories(ensemble.name), each.mask(self.mask))
+        self.require(frequencies.legend)
+        legend = united(ranks.gather(frequencies.legend))
+        summary = frequencies.summary(legend)
+        self.require(summary.count.any())
+        scale = math.log(max(legend.count, 2)) if self.normalize_entropy else 1.0
+        return {
+            "mode": summary.mode,
+            "entropy": summary.entropy / scale,
+            **{f"p_{name}": each for name, each in zip(legend.names, summary.probabilities)},
+            "count": summary.count,
+        }
+
+    def _of_numbers(self, ensemble: Ensemble, data: Dataset) -> dict[str, Column]:
+        count, whole = len(ensemble), data.whole_grid
+        size = whole.size if whole else ranks.total(data.size)
+        kept = affordable(size, count, self.percentile_memory)
+        moments = Moments(data.size)
+        quantiles = Quantiles(data.size, count, kept) if self.percentiles else None
+        above = {cutoff: np.zeros(data.size, np.min_scalar_type(count)) for cutoff in self.cutoffs}
+        for each in self.aligned(ensemble):
+            values = self.values(each, ensemble.name)
+            moments.add(values)
+            if quantiles:
+                quantiles.add(values)
+            for cutoff, hits in above.items():
+                hits += values >= cutoff
+        self.require(moments.count.any())
+        arrays: dict[str, Column] = {"mean": moments.mean, "std": moments.std, "cv": moments.cv}
+        if quantiles:
+            feedback.note(CONVENTION)
+            results, error = quantiles.at(self.percentiles)
+            arrays.update(
+                {f"p{level:.10g}": each for level, each in zip(self.percentiles, results)}
+            )
+            if kept < count:
+                arrays["percentile_error"] = error
+                feedback.note(
+                    f"Percentiles are approximate, by at most {ensemble.name}_percentile_error. "
+                    f"A Percentile Memory of {math.ceil(4 * size * count / 2**20):,} makes them exact."
+                )
+        for cutoff, hits in above.items():
+            arrays[f"p_above_{cutoff:.10g}"] = ratio(hits, moments.count)
+        return {**arrays, "count": moments.count}
+
+    def _changing(self, ensemble: Ensemble, first: Dataset) -> set[str]:
+        """Return the arrays that belong to one realization, which would mislead in a summary."""
+        if len(self.input_times("input")) < 2:
+            return set()
+        last = ensemble.fetch(len(ensemble) - 1)
+        same = (name for name in first.names if name in last.names and _equal(first, last, name))
+        return {self.array}.union(*ranks.gather(set(first.names).difference(same)))
+
+
+def _equal(first: Dataset, last: Dataset, name: str) -> bool:
+    one, other = first.values(name), last.values(name)
+    return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")

@@ -1,0 +1,55 @@
+"""The Volume Report filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.ensembles.bands import CONVENTION, bands
+from gossan.algorithms.ensembles.frequencies import Legend, category_volumes, legend_of, united
+from gossan.filters.core import ranks
+from gossan.filters.core.ports import BAR_CHART, LINE_CHART, Output
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.results.reading import MeasuringVolumes
+
+
+class VolumeReport(MeasuringVolumes):
+    """Report the volume of each rock over all realizations: P10, P50 and P90.
+
+    P10 is the low case: 10% of the realizations fall below it. The second output has the
+    volumes in each realization.
+    """
+
+    title = "Volume Report"
+    outputs = (Output("Volumes", BAR_CHART), Output("Realizations", LINE_CHART))
+
+    def execute(self) -> tuple[Table, Table]:
+        """Measure each realization."""
+        ensemble, rows = self.read(self.mask), []
+        legend: Legend = set()
+        for each in ensemble:
+            categories = each.categories(ensemble.name)
+            legend |= legend_of(categories)
+            rows.append(category_volumes(categories, self.volumes(each), self.counted(each)))
+        names = united(ranks.gather(legend)).names
+        volumes = ranks.total(np.array([[row.get(name, 0.0) for name in names] for row in rows]))
+        self.require(volumes.any())
+        feedback.note(CONVENTION)
+        spread, title = bands(volumes), f"Volumes of {ensemble.name}"
+        summary = {
+            "category": names,
+            **spread,
+            "mean": volumes.mean(axis=0),
+            "std": volumes.std(axis=0),
+            "min": volumes.min(axis=0),
+            "max": volumes.max(axis=0),
+            "proportion": volumes.sum(axis=0) / volumes.sum(),
+        }
+        series = {f"volume_{name}": each for name, each in zip(names, volumes.T)}
+        return (
+            Table(summary, Chart("category", tuple(spread), title=title, y_title="Volume")),
+            Table(
+                {"realization": np.arange(len(rows)), **series},
+                Chart("realization", tuple(series), (), title, "Realization", "Volume"),
+            ),
+        )
