@@ -15,7 +15,7 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import distance_transform_edt
 from scipy.spatial import cKDTree
 
-from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes, axes_from_angles
 from gossan.algorithms.geometry.grid import Grid
@@ -41,12 +41,15 @@ class AnisotropyField:
         intermediate axes lie in the plane, and the two are equal.
     holds_minor
         Whether the minor range stays the same as the ratios vary; if not, the major does.
+    flat
+        Whether the field is 2-D.
     """
 
     nodes: Grid | Floats
     axes: Floats
     proportions: Floats
     holds_minor: bool = True
+    flat: bool = False
 
     def __post_init__(self) -> None:
         if not self.known.any():
@@ -64,7 +67,7 @@ class AnisotropyField:
         return cls(np.zeros((1, 3)), ellipsoid.axes[None], np.array([others]) / major)
 
     @cached_property
-    def known(self) -> np.ndarray:
+    def known(self) -> Booleans:
         """Whether each node has an ellipsoid."""
         return np.isfinite(self.axes.sum(axis=(1, 2)) + self.proportions.sum(axis=1))
 

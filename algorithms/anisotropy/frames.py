@@ -3,9 +3,12 @@
 from __future__ import annotations
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 
+_LEVEL = 1e-6  # a component of a unit vector that counts as none
 _DISC = 0.1  # the thickness of a 2-D glyph, over its width
 
 
@@ -23,6 +26,54 @@ def frames_from_axes(major: Floats, minor: Floats) -> Floats:
 
 
 def glyph_tensors(axes: Floats, ratios: Floats, flat: bool = False) -> Floats:
-    """Return the symmetric matrices whose eigenvalues are the ranges, the major being 1."""
+    """Return the symmetric matrices whose eigenvalues are the ranges, the major being 1.
+
+    Where there is no ellipsoid they are zero, which draws nothing.
+    """
     ranges = np.column_stack([np.ones(len(ratios)), ratios * (1.0, _DISC if flat else 1.0)])
-    return (axes.transpose(0, 2, 1) * ranges[:, None]) @ axes
+    return np.nan_to_num((axes.transpose(0, 2, 1) * ranges[:, None]) @ axes, copy=False)
+
+
+def frames_from_normals(normals: Floats, pitch: ArrayLike = 90.0) -> Floats:
+    """Return frames whose minor axis is the normal of a plane, whichever way that points.
+
+    The major axis lies `pitch` degrees below the strike that has the dip on its right: 90 is down
+    the dip. A level plane is taken to dip north.
+    """
+    up = _signed(unit(normals), 1.0)
+    strike = np.cross((0.0, 0.0, 1.0), up)
+    strike[np.hypot(up[:, 0], up[:, 1]) < _LEVEL] = (-1.0, 0.0, 0.0)
+    strike, angle = unit(strike), np.radians(np.asarray(pitch, dtype=np.float64))[..., None]
+    return frames_from_axes(strike * np.cos(angle) + np.cross(strike, up) * np.sin(angle), up)
+
+
+def frames_toward(normals: Floats, azimuth: float) -> Floats:
+    """Return frames whose major axis lies in a plane, and trends along an azimuth.
+
+    In an upright plane of that strike every line does, and the level one is taken.
+    """
+    trend, left, _ = axes_from_angles((azimuth, 0.0, 0.0))
+    major = np.cross(unit(normals), left)
+    major[np.linalg.norm(major, axis=1) < _LEVEL] = trend
+    return oriented(frames_from_axes(major, normals))
+
+
+def frames_from_lines(directions: Floats) -> Floats:
+    """Return frames whose major axis is a line, and whose intermediate axis is level."""
+    major = unit(directions)
+    left = np.cross((0.0, 0.0, 1.0), major)
+    left[np.hypot(major[:, 0], major[:, 1]) < _LEVEL] = (-1.0, 0.0, 0.0)
+    return oriented(frames_from_axes(major, np.cross(major, left)))
+
+
+def oriented(axes: Floats) -> Floats:
+    """Pick, of an ellipsoid's four frames, that with the major axis down and the minor up."""
+    major, minor = _signed(axes[:, 0], -1.0), _signed(axes[:, 2], 1.0)
+    return np.stack([major, np.cross(minor, major), minor], axis=1)
+
+
+def _signed(vectors: Floats, vertical: float) -> Floats:
+    """Point vectors up (1) or down (-1); level ones east, or else north."""
+    x, y, z = vectors.T
+    lead = np.where(np.abs(z) > _LEVEL, vertical * z, np.where(np.abs(x) > _LEVEL, x, y))
+    return vectors * np.where(lead < 0, -1.0, 1.0)[:, None] + 0.0
