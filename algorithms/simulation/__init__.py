@@ -1,0 +1,1 @@
+"""Realizations of grades and categories: turning bands and the sequential methods."""

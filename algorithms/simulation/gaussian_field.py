@@ -1,0 +1,106 @@
+"""Unconditional Gaussian random fields by turning bands."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gossan.algorithms.arrays import Floats, Integers, as_points, as_triple
+from gossan.algorithms.compiled import kernel
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.limits import Limit
+from gossan.algorithms.simulation.line_processes import add_lines, draw_lines
+from gossan.algorithms.streams import mix, normal_at, stream, stream_key
+from gossan.algorithms.threads import chunks, run_tasks
+from gossan.algorithms.variography.model import Variogram
+
+DEFAULT_LINES = 1000
+_LINES = Limit("lines", 100_000, "Lower Lines.")
+_EVALUATIONS_PER_TASK = 16_000_000
+_ONE_PLACE = 1e-5  # of the shortest range: points closer than this may share their nugget
+_OFF_ROUND_NUMBERS = 0.381966  # keeps round coordinates away from the borders between places
+
+
+class GaussianField:
+    """One realization of a field of mean zero, defined everywhere.
+
+    Its value depends on the arguments and the location alone, so it may be evaluated piece by
+    piece, in any order and from several threads.
+
+    Parameters
+    ----------
+    variogram
+        Any nested model that has a sill, which is the field's variance.
+    seed, purpose
+        Fields that differ in either are independent; put the realization's number in `purpose`.
+    lines
+        How many lines each structure has.
+    origin
+        Locations count from here. A point of the data makes the field move with the data.
+
+    Examples
+    --------
+    >>> from gossan.algorithms.variography.text import parse_variogram
+    >>> field = GaussianField(parse_variogram("spherical(50)"), 1, "contacts", 0)
+    >>> grid = Grid(0, 10, (4, 3, 2))
+    >>> bool(field.on(grid)[5] == field.at([[15, 15, 5]])[0])
+    True
+    """
+
+    def __init__(
+        self,
+        variogram: Variogram,
+        seed: int,
+        *purpose: str | int,
+        lines: int = DEFAULT_LINES,
+        origin: ArrayLike = 0.0,
+    ) -> None:
+        if not variogram.bounded:
+            raise InputError(
+                "Simulation needs a variogram with a sill; a power structure has none."
+            )
+        if lines < 1:
+            raise InputError(f"Turning bands need one line or more, not {lines}.")
+        _LINES.check(lines)
+        self._origin = np.array(as_triple(origin))
+        self._lines = [
+            draw_lines(structure, lines, stream(seed, *purpose, "lines", number))
+            for number, structure in enumerate(variogram.structures)
+        ]
+        self._task_size = _EVALUATIONS_PER_TASK // (lines * max(len(self._lines), 1)) + 1
+        self._nugget_deviation = math.sqrt(variogram.nugget)
+        self._nugget_key = stream_key(seed, *purpose, "nugget")
+        ranges = [min(structure.ellipsoid.ranges) for structure in variogram.structures]
+        self._place = _ONE_PLACE * min([*ranges, 100.0] if ranges else [1.0])
+
+    def at(self, points: ArrayLike) -> Floats:
+        """Return the field at (n, 2) or (n, 3) points."""
+        return self.on(as_points(points))
+
+    def on(self, target: Target | Grid | ArrayLike) -> Floats:
+        """Return the field at every location of a target, and NaN where it is masked."""
+        target = Target.of(target)
+        numbers, field = target.active, np.zeros(len(target.active))
+
+        def evaluate(part: slice) -> None:
+            points = np.ascontiguousarray(target.points(numbers[part]) - self._origin)
+            for lines in self._lines:
+                add_lines(lines, points, field[part])
+            if self._nugget_deviation:
+                places = np.floor(points / self._place + _OFF_ROUND_NUMBERS).astype(np.int64)
+                field[part] += self._nugget_deviation * _white_noise(self._nugget_key, places)
+
+        run_tasks(evaluate, chunks(len(field), min(self._task_size, 65_536)))
+        return target.scatter(field)
+
+
+@kernel
+def _white_noise(key: np.uint64, places: Integers) -> Floats:
+    noise = np.empty(len(places))
+    for at in range(len(places)):
+        noise[at] = normal_at(mix(mix(key, places[at, 0]), places[at, 1]), places[at, 2])
+    return noise

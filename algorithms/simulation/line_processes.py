@@ -1,0 +1,134 @@
+"""Random processes on lines, whose sum has a given covariance in space (Matheron 1973).
+
+Each line is cut into intervals of one length, and every interval holds the same odd profile.
+
+- Spherical: a ramp with a random amplitude in each interval, as long as the range (dilution).
+- Exponential: the same, with a length of its own on each line; the model is a mixture of
+  sphericals whose ranges follow gamma laws.
+- Cubic: dilution of a cubic profile.
+- Gaussian: one period of a sine, with its frequency drawn from the model's spectrum.
+
+A process is computed from the position on its line, never tabulated, so it has no resolution.
+"""
+
+from __future__ import annotations
+
+import math
+from typing import NamedTuple
+
+import numpy as np
+from scipy import special
+
+from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.variography.model import Structure
+from gossan.algorithms.variography.shapes import CUBIC, GAUSSIAN, SHAPES
+
+_POINTS_AT_ONCE = 512  # their coordinates and sums stay in the first-level cache
+_AMPLITUDE_VARIANCE = 2.0**62 / 3  # of a uniform 32-bit integer
+_PROCESS_VARIANCES = {
+    "spherical": _AMPLITUDE_VARIANCE / 12,
+    "exponential": _AMPLITUDE_VARIANCE / 12,
+    "cubic": _AMPLITUDE_VARIANCE / 840,
+    "gaussian": 0.5,
+}
+_GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
+
+
+class Lines(NamedTuple):
+    """The lines of one structure in one realization."""
+
+    shape: int
+    scale: float  # takes the sum of the processes to the structure's sill
+    projections: Floats  # (lines, 4): from (x, y, z, 1) to a position counted in intervals
+    keys: Integers  # (lines, 2): from an interval's number to its amplitude
+
+
+def draw_lines(structure: Structure, count: int, random: np.random.Generator) -> Lines:
+    """Return `count` lines for a bounded structure."""
+    directions = spread_directions(count, random)
+    lengths = _interval_lengths(structure.shape, count, random)
+    slopes = directions / lengths[:, None] @ structure.ellipsoid.matrix
+    return Lines(
+        SHAPES.index(structure.shape),
+        math.sqrt(structure.sill / (count * _PROCESS_VARIANCES[structure.shape])),
+        np.column_stack([slopes, random.random(count)]),
+        random.integers(2**32, size=(count, 2), dtype=np.uint32) | np.array([1, 0], np.uint32),
+    )
+
+
+def spread_directions(count: int, random: np.random.Generator) -> Floats:
+    """Return unit vectors on a Fibonacci spiral over a hemisphere that is turned at random."""
+    height = (np.arange(count) + 0.5) / count
+    radius, longitude = np.sqrt(1 - height**2), _GOLDEN_ANGLE * np.arange(count)
+    turn, triangle = np.linalg.qr(random.standard_normal((3, 3)))
+    spiral = np.column_stack([radius * np.cos(longitude), radius * np.sin(longitude), height])
+    return spiral @ (turn * np.sign(np.diag(triangle))).T
+
+
+def _interval_lengths(shape: str, count: int, random: np.random.Generator) -> Floats:
+    """Return each line's interval in units of the practical range, one from each quantile."""
+    levels = (random.permutation(count) + random.uniform(1e-6, 1 - 1e-6, count)) / count
+    if shape == "gaussian":
+        return 2 * np.pi / np.sqrt(12 * special.gammaincinv(1.5, levels))
+    if shape == "exponential":
+        short = levels < 1 / 3
+        within = np.where(short, 3 * levels, 1.5 * levels - 0.5)
+        return special.gammaincinv(np.where(short, 2.0, 3.0), within) / 3
+    return np.ones(count)
+
+
+@kernel
+def add_lines(lines: Lines, points: Floats, field: Floats) -> None:
+    """Add the lines' processes at (n, 3) points to `field`."""
+    shape, scale, projections, keys = lines
+    for first in range(0, len(points), _POINTS_AT_ONCE):
+        count = min(_POINTS_AT_ONCE, len(points) - first)
+        x, y, z, sums = np.empty(count), np.empty(count), np.empty(count), np.zeros(count)
+        for at in range(count):
+            x[at], y[at], z[at] = (
+                points[first + at, 0],
+                points[first + at, 1],
+                points[first + at, 2],
+            )
+        for line in range(len(projections)):
+            a, b, c = projections[line, 0], projections[line, 1], projections[line, 2]
+            start, factor, term = projections[line, 3], keys[line, 0], keys[line, 1]
+            # One loop per profile, so that each compiles to vector instructions.
+            if shape == GAUSSIAN:
+                for at in range(count):
+                    sums[at] += _sine(_split(a * x[at] + b * y[at] + c * z[at] + start)[1])
+            elif shape == CUBIC:
+                for at in range(count):
+                    interval, within = _split(a * x[at] + b * y[at] + c * z[at] + start)
+                    profile = within * (0.25 - within * within)
+                    sums[at] += _amplitude(interval, factor, term) * profile
+            else:
+                for at in range(count):
+                    interval, within = _split(a * x[at] + b * y[at] + c * z[at] + start)
+                    sums[at] += _amplitude(interval, factor, term) * within
+        for at in range(count):
+            field[first + at] += scale * sums[at]
+
+
+@inline
+def _split(position: float) -> tuple[float, float]:
+    """Return the interval that holds a position, and the place in it from -1/2 to 1/2."""
+    interval = np.rint(position)
+    return interval, position - interval
+
+
+@inline
+def _amplitude(interval: float, factor: np.uint32, term: np.uint32) -> float:
+    """Hash an interval's number to a signed integer, in the 32 bits that vector units multiply."""
+    bits = np.uint32(np.uint32(np.int32(interval)) * factor + term)
+    bits = np.uint32(bits ^ (bits >> np.uint32(15)))
+    return float(np.int32(bits * np.uint32(0x2C1B3C6D)))
+
+
+@inline
+def _sine(turns: float) -> float:
+    """Return sin(2 pi turns) within half a turn of zero, to 1e-5."""
+    square = turns * turns
+    rest = 81.365437 + square * (-74.4706022 + square * 32.7681517)
+    return turns * (6.28305403 + square * (-41.3311193 + square * rest))
