@@ -1,0 +1,219 @@
+"""Fitting a variogram model to samples with nothing else given."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats, Integers, as_points, as_values
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.variography.draft import Draft, DraftStructure
+from gossan.algorithms.variography.fitting import (
+    LAYERED,
+    PLAN,
+    SPHERE,
+    TRIAXIAL,
+    Fit,
+    Symmetry,
+    fit_draft,
+)
+from gossan.algorithms.variography.model import Structure, Variogram
+from gossan.algorithms.variography.pooling import PooledLags, pool_lags
+from gossan.algorithms.variography.tidying import tidied
+from gossan.algorithms.variography.trial import Trial, advantage
+
+ANISOTROPIES = ("Automatic", "Isotropic", "Layered", "Any")
+_LEAST_SAMPLES = 10
+_LEAST_FOR_ANISOTROPY = 50
+_MOST_PASSES = 4
+_SETTLED = 2.0  # a frame that differs from the model by less than this ratio pools well enough
+_TWO = ("spherical", "spherical")
+_NESTINGS = (("spherical",), ("exponential",), _TWO, ("spherical",) * 3)
+_WORTH_A_STRUCTURE = 0.9  # what each further one must bring the misfit down to
+_OUTLYING = 0.005  # the share of the values at either end that is pulled in
+_CLEAR_GAIN = 2.0  # standard errors
+_FAIR_FIT, _FAR_BETTER_FIT = 0.8, 0.5  # of the simpler model's misfit
+
+
+def fit_automatically(
+    points: ArrayLike,
+    values: ArrayLike,
+    holes: ArrayLike | None = None,
+    *,
+    draft: Draft | None = None,
+    anisotropy: str = "Automatic",
+) -> Variogram:
+    """Fit a nugget and up to three structures, with the variance as their total sill.
+
+    The model is a sphere unless a layered or a freely turned ellipsoid both fits the pairs
+    better and holds up in cross-validation. The same samples always give the same model.
+
+    Parameters
+    ----------
+    values
+        (n,), or (n, columns) for the sum of the columns' variograms, such as the multiphase
+        variogram of indicators. Samples with a NaN are left out.
+    holes
+        Each sample's hole, so that cross-validation can withhold whole holes.
+    draft
+        The shapes to use and the numbers to lock.
+    anisotropy
+        One of `ANISOTROPIES`. All but "Automatic" impose the kind of ellipsoid.
+    """
+    if anisotropy not in ANISOTROPIES:
+        raise InputError(f"Anisotropy must be one of {', '.join(ANISOTROPIES)}: '{anisotropy}'.")
+    draft = draft or Draft()
+    if draft.model:
+        return draft.model
+    points, columns, labels = _distinct(points, values, holes)
+    if len(points) < _LEAST_SAMPLES or not np.ptp(columns, axis=0).any():
+        return _stand_in(points, columns, draft)
+    fitter = _Fitter(points, _standardized(columns), float(columns.var(axis=0).sum()), draft)
+    symmetries = _symmetries(points, draft, anisotropy)
+    candidates = [fitter.sphere()]
+    for symmetry in feedback.stages(symmetries):
+        candidates.append(fitter.refined(candidates[-1], symmetry))
+    chosen = candidates[-1]
+    if symmetries and anisotropy == "Automatic" and not draft.locks_geometry:
+        chosen = fitter.supported(candidates, Trial(points, fitter.standardized, labels))
+    return tidied(fitter.nested(chosen), draft)
+
+
+@dataclass(frozen=True, eq=False)
+class _Candidate:
+    symmetry: Symmetry
+    frame: Ellipsoid
+    pooled: PooledLags
+    fit: Fit
+
+    @property
+    def anisotropy(self) -> Ellipsoid:
+        return self.fit.variogram.anisotropy
+
+
+@dataclass(frozen=True, eq=False)
+class _Fitter:
+    points: Floats
+    standardized: Floats
+    variance: float
+    draft: Draft
+
+    def sphere(self) -> _Candidate:
+        pooled = pool_lags(self.points, self.standardized, Ellipsoid())
+        return _Candidate(SPHERE, Ellipsoid(), pooled, self._fit(pooled, SPHERE, None))
+
+    def refined(self, simpler: _Candidate, symmetry: Symmetry) -> _Candidate:
+        """Fit a freer ellipsoid, pooling again in its frame until thin layers are resolved."""
+        frame, pooled = simpler.frame, simpler.pooled
+        fit = self._fit(pooled, symmetry, simpler.anisotropy)
+        for _ in range(_MOST_PASSES - 1):
+            found = fit.variogram.anisotropy
+            if np.linalg.cond(found.matrix @ np.linalg.inv(frame.matrix)) < _SETTLED:
+                break
+            frame, pooled = found, pool_lags(self.points, self.standardized, found)
+            fit = self._fit(pooled, symmetry, found)
+        return _Candidate(symmetry, frame, pooled, fit)
+
+    def supported(self, candidates: list[_Candidate], trial: Trial) -> _Candidate:
+        """Return the simplest candidate that no freer one beats.
+
+        The better the freer one fits the pairs, the less proof is asked of its predictions.
+        """
+        best, best_errors = candidates[0], trial.errors(candidates[0].fit.variogram)
+        for rival in candidates[1:]:
+            errors = trial.errors(rival.fit.variogram)
+            # Each is judged on the other's pools too, since a frame favours its own model.
+            ratio = np.prod([_misfit_ratio(rival, best, each.pooled) for each in (rival, best)])
+            gain = advantage(errors, best_errors)
+            needed = np.interp(
+                np.sqrt(ratio), (_FAR_BETTER_FIT, _FAIR_FIT, 1), (-1, 1, _CLEAR_GAIN)
+            )
+            if gain > needed:
+                best, best_errors = rival, errors
+        return best
+
+    def nested(self, chosen: _Candidate) -> Variogram:
+        """Return the fit with the number and shapes of structures that repay their cost."""
+        if self.draft.structures:
+            return chosen.fit.variogram
+        fits = [
+            chosen.fit
+            if shapes == _TWO
+            else self._fit(chosen.pooled, chosen.symmetry, chosen.anisotropy, shapes)
+            for shapes in _NESTINGS
+        ]
+        costs = [fit.misfit / _WORTH_A_STRUCTURE ** len(fit.variogram.structures) for fit in fits]
+        return fits[np.argmin(costs)].variogram
+
+    def _fit(
+        self,
+        pooled: PooledLags,
+        symmetry: Symmetry,
+        start: Ellipsoid | None,
+        shapes: tuple[str, ...] = _TWO,
+    ) -> Fit:
+        structures = self.draft.structures or tuple(map(DraftStructure, shapes))
+        draft = replace(self.draft, structures=structures)
+        return fit_draft(pooled, self.variance, draft, symmetry, start)
+
+
+def _misfit_ratio(rival: _Candidate, best: _Candidate, pooled: PooledLags) -> float:
+    models = (each.fit.variogram for each in (rival, best))
+    errors = [model.gamma(pooled.lags) / model.sill - pooled.gamma for model in models]
+    return float((pooled.weights @ errors[0] ** 2) / (pooled.weights @ errors[1] ** 2 + 1e-30))
+
+
+def _symmetries(points: Floats, draft: Draft, anisotropy: str) -> list[Symmetry]:
+    """Return the kinds of ellipsoid to try after the sphere, each freer than the last."""
+    flat = not np.ptp(points[:, 2])
+    few = len(points) < _LEAST_FOR_ANISOTROPY and not draft.locks_geometry
+    if anisotropy == "Isotropic" or (anisotropy == "Automatic" and few):
+        return []
+    if anisotropy == "Layered":
+        return [] if flat else [LAYERED]
+    return [PLAN] if flat else [LAYERED, TRIAXIAL]
+
+
+def _distinct(
+    points: ArrayLike, values: ArrayLike, holes: ArrayLike | None
+) -> tuple[Floats, Floats, Integers | None]:
+    """Return the samples that have values, one for each location, in an order of their own."""
+    points = as_points(points, "samples")
+    columns = as_values(values, len(points))
+    columns = columns[:, None] if columns.ndim == 1 else columns
+    rows = np.flatnonzero(np.isfinite(columns).all(axis=1))
+    if not len(rows):
+        raise InputError("No sample has a value, so no variogram can be fitted.")
+    local = LocalOrigin.of(points[rows]).shift(points[rows])
+    order = np.lexsort(local.T)
+    order = order[np.r_[True, np.diff(local[order], axis=0).any(axis=1)]]
+    rows = rows[order]
+    return local[order], columns[rows], None if holes is None else np.asarray(holes)[rows]
+
+
+def _standardized(columns: Floats) -> Floats:
+    """Centre and scale, after pulling in the few extremes that would decide the fit alone."""
+    low, high = np.quantile(columns, (_OUTLYING, 1 - _OUTLYING), axis=0)
+    columns = np.where(high > low, np.clip(columns, low, high), columns)
+    return (columns - columns.mean(axis=0)) / np.sqrt(columns.var(axis=0).sum())
+
+
+def _stand_in(points: Floats, columns: Floats, draft: Draft) -> Variogram:
+    """Return a neutral model where none can be fitted, so that a small domain stops nothing."""
+    varies = np.ptp(columns, axis=0).any()
+    cause = (
+        f"{len(points)} samples are too few" if varies else "Values that are all equal are no use"
+    )
+    if draft != Draft():
+        raise InputError(f"{cause} for fitting a variogram. State every number of the model.")
+    feedback.warn(f"{cause} for fitting a variogram; a default model stands in. Give your own.")
+    sill = float(columns.var(axis=0).sum()) if varies else 1e-12
+    reach = float(np.linalg.norm(np.ptp(points, axis=0))) / 2 or 1.0
+    return tidied(
+        Variogram(0.1 * sill, (Structure("spherical", 0.9 * sill, Ellipsoid(reach)),)), draft
+    )
