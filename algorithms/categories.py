@@ -59,6 +59,8 @@ class Categories:
         if array.dtype.kind != "i":
             array = array.astype(np.int64)
         highest = max(int(array.max(initial=0)), *legend, 0)
+        if len(legend) == highest + 1 and min(legend) == 0 and array.min(initial=0) >= MISSING:
+            return cls.named(array, tuple(legend[code] for code in range(highest + 1)))
         if highest > np.iinfo(np.int16).max:
             codes = sorted({*np.unique(array[array >= 0]).tolist(), *legend})
             labels = np.where(array >= 0, np.searchsorted(codes, array), MISSING).astype(np.int32)

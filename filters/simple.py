@@ -2,18 +2,36 @@
 
 from __future__ import annotations
 
-import inspect
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import paraview.simple
 
-if not hasattr(inspect, "getargspec"):  # ParaView 5.11.0 imports it, and Python 3.11 has none
-    inspect.getargspec = inspect.getfullargspec  # type: ignore[attr-defined]
-if not hasattr(paraview.simple, "GossanKriging"):
-    paraview.simple.LoadPlugin(str(Path(__file__).with_name("gossan_plugin.py")), remote=True)
+_PLUGIN = Path(__file__).with_name("plugin") / "GossanPlugin.py"
 
-globals().update((name, each) for name, each in vars(paraview.simple).items() if name[0] != "_")
+
+def _load_plugin() -> None:
+    connection = paraview.servermanager.ActiveConnection
+    if not connection.Session.GetProxyDefinitionManager().HasDefinition("filters", "GossanKriging"):
+        if connection.IsRemote():
+            paraview.simple.LoadPlugin(str(_PLUGIN), remote=False)
+        paraview.simple.LoadPlugin(str(_PLUGIN), remote=True)
+    names = vars(paraview.simple).items()
+    globals().update((name, each) for name, each in names if name[0] != "_" and name != "Connect")
+
+
+def Connect(*arguments: Any, **options: Any) -> Any:
+    """Connect to a `pvserver` as ParaView does, and load Gossan there unless it is loaded.
+
+    The server must have Gossan at the same path as the client, or in its `PV_PLUGIN_PATH`.
+    """
+    connection = paraview.simple.Connect(*arguments, **options)
+    if connection:
+        _load_plugin()
+    return connection
+
+
+_load_plugin()
 
 if TYPE_CHECKING:
 

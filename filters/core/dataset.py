@@ -90,7 +90,8 @@ class Dataset:
         """Return where an array is positive: the named one, else `mask` if there is one."""
         if not name and MASK not in self.names:
             return None
-        return self.numbers(name or MASK) > 0
+        values = self._scalars(name or MASK)
+        return (values if values.dtype.kind in "iu" else self.numbers(name or MASK)) > 0
 
     def target(self, mask: str = "") -> Target:
         """Return the locations as algorithms take them; see `mask`."""

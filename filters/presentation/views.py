@@ -10,6 +10,8 @@ from typing import Any
 import numpy as np
 from paraview import simple
 
+from gossan.filters.presentation.display import ensure_display
+
 Proxy = Any
 
 _VIEWS = {
@@ -28,6 +30,7 @@ def panels(*rows: str) -> list[Proxy]:
 
     `panels("3D 3D", "Line Bar")` returns four views.
     """
+    ensure_display()
     layout, views = simple.CreateLayout("Gossan"), []
     for row, row_cell in zip(rows, _split(layout.SplitVertical, 0, len(rows))):
         kinds = row.split()
@@ -52,7 +55,7 @@ def show(
     source.UpdatePipeline(view.ViewTime)
     display = simple.Show(source, view)
     if view.GetXMLName() != "RenderView":
-        view.Update()
+        simple.Render(view)  # text labels reach an axis only at its second drawing
         if title and view.GetProperty("ChartTitle"):
             view.ChartTitle = title
         return display

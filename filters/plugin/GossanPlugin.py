@@ -1,0 +1,26 @@
+"""The file that ParaView loads as the Gossan plugin.
+
+It stands alone in its folder, because `PV_PLUGIN_PATH` runs every file in one.
+"""
+
+import sys
+from pathlib import Path
+
+_PACKAGES = str(Path(__file__).parents[3])  # holds gossan and its dependencies
+if _PACKAGES not in sys.path:
+    sys.path.append(_PACKAGES)
+
+from gossan.filters.definitions import definitions  # noqa: E402
+from gossan.filters.presentation.watcher import watch_session  # noqa: E402
+
+paraview_plugin_name = "Gossan"
+paraview_plugin_version = "0.1.0"
+
+
+class Definitions:
+    """ParaView takes XML from this attribute, and imports a filter's class when it first runs."""
+
+    _pvsm_proxy_xml = definitions()
+
+
+watch_session()

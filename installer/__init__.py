@@ -1,0 +1,1 @@
+"""The steps of `install_plugin.py`. They use the standard library only."""

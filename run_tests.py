@@ -1,0 +1,90 @@
+#!/usr/bin/env python3
+"""Set up what the tests need, and run them inside ParaView's own Python.
+
+Any other arguments go to pytest. All that this sets up, apt's packages apart, is in `.dev`.
+"""
+
+from __future__ import annotations
+
+import argparse
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from pathlib import Path
+
+from installer import contents, places
+from installer.commands import InstallError, apt_install
+from installer.host import ParaView, find_paraview, install_paraview
+from installer.startup import SHIM
+
+DEVELOPMENT = places.CLONE / ".dev"
+_TEST_PACKAGES = ("r-cran-gstat", "xdotool", "python3-venv")
+_MPI_ON_ONE_MACHINE = {
+    "OMPI_ALLOW_RUN_AS_ROOT": "1",
+    "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
+    "OMPI_MCA_btl": "self,vader",
+    "OMPI_MCA_mpi_yield_when_idle": "1",
+}
+
+
+def environment_for(paraview: ParaView) -> dict[str, str]:
+    """Return an environment in which ParaView imports Gossan from this clone."""
+    dependencies, site = places.packages(paraview, DEVELOPMENT), DEVELOPMENT / "site"
+    contents.install_dependencies(paraview, dependencies, contents.requirements("test"))
+    (site / "gossan").mkdir(parents=True, exist_ok=True)
+    for name in places.SUBPACKAGES:
+        if not (link := site / "gossan" / name).is_symlink():
+            link.symlink_to(Path("..", "..", "..", name))
+    (site / "sitecustomize.py").write_text(SHIM, encoding="utf-8")
+    return {
+        **os.environ,
+        **_MPI_ON_ONE_MACHINE,
+        "PATH": f"{paraview.folder}{os.pathsep}{os.environ['PATH']}",
+        "PYTHONPATH": os.pathsep.join(map(str, (site, dependencies, places.CLONE / "tests"))),
+        "PYTHONUNBUFFERED": "1",
+        "OPENBLAS_NUM_THREADS": "1",
+        "GOSSAN_PLAIN_PYTHON": sys.executable,
+    }
+
+
+def run_pytest(arguments: list[str], environment: dict[str, str]) -> int:
+    """Run the tests. The whole suite runs as two halves side by side, each compiling for itself."""
+    pytest = ["pvpython", str(places.CLONE / "tests" / "support" / "run_pytest.py")]
+    if arguments:
+        return subprocess.call([*pytest, *arguments], env=environment)
+    with tempfile.TemporaryFile("w+") as log:
+        options = {"env": environment, "cwd": places.CLONE}
+        aside = subprocess.Popen(
+            [*pytest, "-q", "tests/installed"], stdout=log, stderr=log, **options
+        )  # type: ignore[call-overload]
+        status = subprocess.call([*pytest, "-q", "--ignore=tests/installed"], **options)  # type: ignore[arg-type]
+        status = aside.wait() or status
+        log.seek(0)
+        print(log.read())
+    return status
+
+
+def main() -> int:
+    """Set up, then test or run a command."""
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("--paraview", type=Path, metavar="PATH", help="as for install_plugin.py")
+    parser.add_argument(
+        "--run", nargs=argparse.REMAINDER, help="run this command on the clone, and no tests"
+    )
+    arguments, for_pytest = parser.parse_known_args()
+    if shutil.which("apt-get") and os.geteuid() == 0:
+        install_paraview(arguments.paraview)
+        apt_install(_TEST_PACKAGES)
+    environment = environment_for(find_paraview(arguments.paraview))
+    if arguments.run:
+        return subprocess.call(arguments.run, env=environment)
+    return run_pytest(for_pytest, environment)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main())
+    except InstallError as error:
+        sys.exit(str(error))
