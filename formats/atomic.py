@@ -1,0 +1,45 @@
+"""Writing a file whole or not at all."""
+
+from __future__ import annotations
+
+import os
+import shutil
+import uuid
+from collections.abc import Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import IO, Any
+
+from gossan.algorithms.errors import InputError
+
+
+@contextmanager
+def replacing(path: str | Path, encoding: str | None = "utf-8") -> Iterator[IO[Any]]:
+    """Open a draft that takes the place of `path` once the enclosed writing has succeeded.
+
+    If it fails, an earlier file stays intact. Without an `encoding` the draft is binary.
+    """
+    if not str(path):
+        raise InputError("Choose a file to write.")
+    target = Path(path).expanduser().resolve()  # a link stays, and what it points to is replaced
+    if target.exists() and not (target.is_file() and os.access(target, os.W_OK)):
+        raise InputError(f"{path} is read-only, or is not an ordinary file. Choose another name.")
+    draft = target.with_name(f".{uuid.uuid4().hex}.draft")
+    try:
+        with (
+            draft.open("x", encoding=encoding, newline="") if encoding else draft.open("xb") as file
+        ):
+            yield file
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            shutil.copymode(target, draft)
+        draft.replace(target)
+    except OSError as error:
+        raise InputError(
+            f"{path} could not be written: {error.strerror or error}. "
+            "Check the folder and its free space, and close the file in other programs."
+        ) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()

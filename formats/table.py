@@ -1,0 +1,190 @@
+"""The one table parser: CSV, TSV, workbooks, GSLIB and SGeMS, told apart by their content."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
+from typing import Union
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.formats import gslib, headings, workbook
+from gossan.formats.columns import RawColumn
+from gossan.formats.conventions import DECIMAL_MARKS, USUAL, Conventions
+from gossan.formats.delimited import read_delimited
+from gossan.formats.files import decode, read_bytes
+from gossan.formats.headings import Role, words_of
+from gossan.formats.missing import without_codes, without_negative_grades
+from gossan.formats.numerals import evident_mark, read_numeral
+from gossan.formats.rows import Cells
+
+Column = Union[Floats, Categories]
+NO_COLUMN = "None"
+_ROWS_FOR_MARK = 300
+
+
+@dataclass(frozen=True, eq=False)
+class FileTable:
+    """A file's columns, to be asked for by name or by role. Guesses go to `feedback`."""
+
+    label: str
+    cells: Cells
+    conventions: Conventions = USUAL
+    header: gslib.Header = field(default_factory=gslib.Header)
+
+    @property
+    def names(self) -> list[str]:
+        """The headings."""
+        return list(self.cells.columns)
+
+    @property
+    def rows(self) -> Integers:
+        """The number by which the user finds each row in the file."""
+        return self.cells.rows
+
+    def named(self, given: str) -> str | None:
+        """Return the column with this heading, in any case, or with one of several between commas."""
+        for wanted in (given, *given.split(",")) if given else ():
+            if same := [each for each in self.names if words_of(each) == words_of(wanted)]:
+                return wanted.strip() if wanted.strip() in same else same[0]
+        return None
+
+    def find(self, role: Role, given: str = "") -> str | None:
+        """Return the column that has a role, if any: the one `given`, else a guess."""
+        if given == NO_COLUMN:
+            return None
+        if name := self.named(given):
+            return name
+        if given:
+            raise InputError(
+                f"{self.label} has no column '{given}' for {role.setting}. {self._has}"
+            )
+        found = role.candidates(self.names)
+        if any(self._raw(each).texts != self._raw(found[0]).texts for each in found[1:]):
+            raise InputError(
+                f"{self.label}: the {role.meaning} may be {' or '.join(map(repr, found))}. "
+                f"Name one in {role.setting}. {self._has}"
+            )
+        if found:
+            feedback.note(f"{self.label}: '{found[0]}' was taken as the {role.meaning}.")
+        return found[0] if found else None
+
+    def require(self, role: Role, given: str = "") -> str:
+        """Return the column that has a role, which there must be."""
+        if not (name := self.find(role, given)):
+            raise InputError(
+                f"{self.label} has no column that looks like the {role.meaning}. "
+                f"Name it in {role.setting}. {self._has}"
+            )
+        return name
+
+    def texts(self, name: str) -> list[str]:
+        """Return a column as the file spells it."""
+        return self._raw(name).texts
+
+    def positions(self, name: str) -> Floats:
+        """Return coordinates, depths or angles: numbers to which no code for missing applies."""
+        raw = self._raw(name)
+        values = without_codes(raw.numbers(), (), raw.place)
+        if np.isnan(values).all() and any(raw.texts):
+            raise InputError(
+                f"{raw.place} must hold numbers, but row {self.rows[0]} has '{raw.texts[0]}'."
+            )
+        return values
+
+    def column(self, name: str, is_category: bool = False) -> Column:
+        """Return a column as numbers with NaN for the missing, or else as categories."""
+        raw, declared = self._raw(name), self.header.missing
+        legend = self.header.legends.get(name) or self.header.legends.get(stem_of(name))
+        listed = words_of(name) in map(words_of, self.conventions.category_columns)
+        if legend or listed or is_category:
+            return raw.categories(legend)
+        if headings.is_category(name) and not self._has_fractions(raw):
+            return raw.categories()
+        if not raw.is_numeric(headings.is_grade(name) and not headings.is_category(name)):
+            return raw.categories()
+        values = raw.numbers()
+        if declared is not None:
+            return np.where(values == declared, np.nan, values)
+        if headings.is_position(name):
+            return without_codes(values, (), raw.place)
+        values = without_codes(values, self.conventions.missing_values, raw.place)
+        return without_negative_grades(values, name, self.conventions, raw.place)
+
+    def columns(self, without: Collection[str | None] = ()) -> dict[str, Column]:
+        """Return the columns by their headings."""
+        names = [name for name in self.names if name not in without]
+        return {name: self.column(name) for name in feedback.stages(names)}
+
+    @property
+    def _has(self) -> str:
+        return f"Its columns are: {', '.join(self.names)}."
+
+    @cached_property
+    def _mark(self) -> str:
+        if given := DECIMAL_MARKS[self.conventions.decimal_mark]:
+            return given
+        step = len(self.rows) // _ROWS_FOR_MARK + 1
+        mark = evident_mark(
+            read_numeral(cell.strip())
+            for name, cells in self.cells.columns.items()
+            if cells.dtype == object and not headings.is_category(name)
+            for cell in cells[::step]
+        )
+        if not mark and self.cells.likely_mark == ",":  # semicolons, yet perhaps decimal points
+            cells = (cell for column in self.cells.columns.values() for cell in column[::step])
+            return "," if any(re.fullmatch(r"[-\d ]+,\d+", cell) for cell in cells) else ""
+        if mark == ",":
+            feedback.note(f"{self.label}: the decimal mark is a comma.")
+        return mark
+
+    def _raw(self, name: str) -> RawColumn:
+        place = f"{self.label}, column '{name}'"
+        return RawColumn(self.cells.columns[name], self.rows, place, self._mark, self.conventions)
+
+    @staticmethod
+    def _has_fractions(raw: RawColumn) -> bool:
+        """Whether a column that is named like a class holds measurements, such as `p_rock`."""
+        if raw.cells.dtype != object:
+            return bool((raw.cells[np.isfinite(raw.cells)] % 1).any())
+        spellings = set(raw.texts) - {""}
+        return all(map(read_numeral, spellings)) and any(
+            re.search(r"[.,]\d{2,}", text) and not re.search(r"[.,]0+$", text) for text in spellings
+        )
+
+
+def stem_of(name: str) -> str:
+    """Return a heading without the number of its realization."""
+    return re.sub(r"(__real|_)\d+$", "", name)
+
+
+def read_tables(
+    path: str | Path, conventions: Conventions = USUAL, wanted: Sequence[Role] = headings.ROLES
+) -> list[FileTable]:
+    """Read a file's table or, from a workbook, the sheets that have most of the wanted columns."""
+    content, label = read_bytes(path), Path(path).name
+    if content.startswith(workbook.SIGNATURES):
+        sheets = workbook.read_sheets(content, label, conventions.sheet, wanted)
+        return [FileTable(place, cells, conventions) for place, cells in sheets.items()]
+    text = decode(content, label, conventions.encoding)
+    if header := gslib.read_header(text, label):
+        return [FileTable(label, gslib.read_values(text, header, label), conventions, header)]
+    return [FileTable(label, read_delimited(text, label), conventions)]
+
+
+def read_table(
+    path: str | Path, conventions: Conventions = USUAL, wanted: Sequence[Role] = headings.ROLES
+) -> FileTable:
+    """Read the one table in a file."""
+    first, *others = read_tables(path, conventions, wanted)
+    if others:
+        places = "; ".join(each.label for each in (first, *others))
+        raise InputError(f"The table may be any of: {places}. Name one in Sheet.")
+    return first
