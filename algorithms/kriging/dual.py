@@ -1,0 +1,235 @@
+"""Kriging from all samples at once, in its dual form (Dubrule 1983).
+
+One factorization gives a coefficient per sample, and an estimate is a sum of covariances. That is
+radial basis function interpolation: `power(1)` is the linear, or biharmonic, basis. The surface
+has none of the steps that a moving neighbourhood leaves, which suits implicit models.
+"""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.linalg import cho_solve, cholesky, solve_triangular
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.geometry.target import BATCH, Target
+from gossan.algorithms.kriging.estimate import Estimate
+from gossan.algorithms.kriging.samples import stabilized, usable_samples
+from gossan.algorithms.lanes import WIDTH, if_less, load, spread, store, workspace
+from gossan.algorithms.limits import Limit
+from gossan.algorithms.threads import chunks, run_tasks
+from gossan.algorithms.variography.model import Variogram
+from gossan.algorithms.variography.shapes import correlation
+
+_REMEDY = "Use fewer samples or locations, or krige with a search."
+SAMPLES = Limit("samples in one system", 15_000, "Use longer composites, or krige with a search.")
+_PAIRS = Limit("pairs of a sample and a location", 500_000_000_000, _REMEDY)
+_PRODUCTS = Limit("products for the variance", 20_000_000_000_000, _REMEDY)
+_PAIRS_PER_TASK = 4_000_000
+_PANEL = 256  # columns factorized between two reports of progress
+_NUGGET = -1  # a shape, beside those of the structures
+_FLAT = 1e-6  # of the samples' extent: too thin to show a trend
+
+
+class _Basis(NamedTuple):
+    """The terms of a unit-sill variogram, the nugget among them, and the samples."""
+
+    shapes: Integers
+    sills: Floats
+    exponents: Floats
+    matrices: Floats
+    samples: Floats
+
+
+class GlobalKriging:
+    """An interpolator of values, (n,) or (n, variables), through all samples.
+
+    With a `mean` this is simple kriging, and without one ordinary; `trend` adds a linear drift.
+
+    >>> from gossan.algorithms.variography.text import parse_variogram
+    >>> line = GlobalKriging([[0, 0], [10, 0], [20, 0]], [1, 3, 0], parse_variogram("power(1)"))
+    >>> line.at([[5, 0], [15, 0]]).round(9).tolist()
+    [2.0, 1.5]
+    """
+
+    def __init__(
+        self,
+        points: ArrayLike,
+        values: ArrayLike,
+        variogram: Variogram,
+        *,
+        mean: float | None = None,
+        trend: bool = False,
+    ) -> None:
+        if mean is not None and (trend or not variogram.bounded):
+            raise InputError("Simple kriging takes neither a trend nor a power structure.")
+        samples = usable_samples(points, values)
+        self._count, self._shape = len(samples.points), samples.values.shape[1:]
+        SAMPLES.check(self._count)
+        variogram = stabilized(variogram, samples.points, samples.values)
+        self._origin, self._sill, self._mean = LocalOrigin.of(samples.points), variogram.sill, mean
+        local = self._origin.shift(samples.points)
+        self._basis, self._center = _basis(variogram, local), local.mean(axis=0)
+        self._trend_axes = _spanning_axes(local - self._center) if trend else np.empty((3, 0))
+        # Adding the variogram to one point along rows and columns makes a power structure
+        # positive definite, and changes no weights that sum to one.
+        self._lift = np.zeros(self._count)
+        if not variogram.bounded:
+            self._lift = 1.0 - self._covariances(self._center[None])[0]
+        self._factor = self._factorize(local)
+
+        residuals = (samples.values - (mean or 0.0)).reshape(self._count, -1)
+        terms = self._terms(local)
+        both = cho_solve((self._factor.T, False), np.c_[terms, residuals], check_finite=False)
+        self._solved_terms, solved = np.hsplit(both, [terms.shape[1]])
+        self._gram = terms.T @ self._solved_terms
+        self._drift = np.linalg.solve(self._gram, terms.T @ solved)
+        self._coefficients = np.ascontiguousarray((solved - self._solved_terms @ self._drift).T)
+        self._level = (mean or 0.0) + self._coefficients @ self._lift
+
+    def at(self, points: ArrayLike) -> Floats:
+        """Return the estimates at points. Several threads may call this at once."""
+        local = self._origin.shift(as_points(points))
+        sums = _dual_sums(self._basis, _in_lanes(local), self._coefficients)[: len(local)]
+        for term, drift in zip(self._terms(local).T, self._drift):
+            sums += term[:, None] * drift
+        return (sums + self._level).reshape(len(local), *self._shape)
+
+    def variance_at(self, points: ArrayLike) -> Floats:
+        """Return the kriging variance, which costs as much as an estimate for every sample."""
+        local = self._origin.shift(as_points(points))
+        right = self._covariances(local) + self._lift
+        reduced = solve_triangular(self._factor, right.T, lower=True, check_finite=False)
+        excess = (right @ self._solved_terms - self._terms(local)).T
+        unknown_drift = (excess * np.linalg.solve(self._gram, excess)).sum(axis=0)
+        return self._sill * np.maximum(1.0 - (reduced**2).sum(axis=0) + unknown_drift, 0.0)
+
+    def onto(self, target: Target | Grid | ArrayLike, variance: bool = False) -> Estimate:
+        """Estimate a whole target on all cores. The variance is NaN unless asked for."""
+        where = Target.of(target)
+        check_size(self._count, len(where.active), variance)
+        values = np.full((where.size, *self._shape), np.nan)
+        variances = np.full(where.size, np.nan)
+
+        def estimate_batch(numbers: Integers) -> None:
+            values[numbers] = self.at(where.points(numbers))
+            if variance:
+                variances[numbers] = self.variance_at(where.points(numbers))
+
+        run_tasks(estimate_batch, where.batches(min(BATCH, _PAIRS_PER_TASK // self._count)))
+        return Estimate(values, variances)
+
+    def _covariances(self, local: Floats) -> Floats:
+        return _covariance_rows(self._basis, _in_lanes(local))[: len(local)]
+
+    def _terms(self, local: Floats) -> Floats:
+        constant = np.ones((len(local), int(self._mean is None)))
+        return np.hstack([constant, (local - self._center) @ self._trend_axes])
+
+    def _factorize(self, local: Floats) -> Floats:
+        """Return the lower Cholesky factor, built a panel at a time so that it can be aborted."""
+        factor = np.zeros((self._count, self._count))
+        for panel in feedback.stages(chunks(self._count, _PANEL)):
+            start, stop = panel.start, panel.stop
+            columns = (self._covariances(local[panel]) + self._lift + self._lift[panel, None]).T
+            columns = columns[start:] - factor[start:, :start] @ factor[panel, :start].T
+            try:
+                corner = factor[panel, panel] = cholesky(columns[: stop - start], lower=True)
+            except np.linalg.LinAlgError:
+                raise InputError(
+                    "This variogram cannot tell some samples apart. Add a nugget to it."
+                ) from None
+            if stop < self._count:
+                below = columns[stop - start :].T
+                factor[stop:, panel] = solve_triangular(corner, below, lower=True).T
+        return factor
+
+
+def check_size(samples: int, locations: int, variance: bool = False) -> None:
+    """Refuse a job that is too large for global kriging, before any of it is done."""
+    SAMPLES.check(samples)
+    _PAIRS.check(samples * locations)
+    _PRODUCTS.check(samples**2 * locations * variance)
+
+
+def _basis(variogram: Variogram, local: Floats) -> _Basis:
+    nugget, shapes, sills, exponents, matrices = variogram.with_sill(1.0).packed()
+    if nugget:
+        shapes, sills, exponents = np.r_[shapes, _NUGGET], np.r_[sills, nugget], np.r_[exponents, 1]
+        matrices = np.concatenate([matrices, np.eye(3)[None]])
+    return _Basis(shapes, sills, exponents, matrices, local)
+
+
+def _spanning_axes(offsets: Floats) -> Floats:
+    """Return, as columns, the directions in which the samples spread, scaled by that spread."""
+    _, spreads, axes = np.linalg.svd(offsets, full_matrices=False)
+    kept = spreads > _FLAT * spreads[0]
+    return axes[kept].T / spreads[kept]
+
+
+def _in_lanes(points: Floats) -> Floats:
+    padded = np.vstack([points, np.zeros((-len(points) % WIDTH, 3))])
+    return np.ascontiguousarray(padded.reshape(-1, WIDTH, 3).transpose(0, 2, 1))
+
+
+@kernel
+def _fill_row(basis: _Basis, targets: Floats, row: Floats) -> None:
+    """Put in `row` the covariance of each sample with eight targets."""
+    samples = basis.samples
+    x, y, z = load(targets, (0,)), load(targets, (1,)), load(targets, (2,))
+    row[:] = 0.0
+    for term in range(len(basis.sills)):
+        shape, sill, exponent = basis.shapes[term], basis.sills[term], basis.exponents[term]
+        first, second = _triple(basis.matrices[term], 0), _triple(basis.matrices[term], 1)
+        third = _triple(basis.matrices[term], 2)
+        for sample in range(len(samples)):
+            dx, dy, dz = x - samples[sample, 0], y - samples[sample, 1], z - samples[sample, 2]
+            u = first[0] * dx + first[1] * dy + first[2] * dz
+            v = second[0] * dx + second[1] * dy + second[2] * dz
+            w = third[0] * dx + third[1] * dy + third[2] * dz
+            if shape == _NUGGET:
+                value = if_less(0.0, u * u + v * v + w * w, 0.0, 1.0)
+            else:
+                value = correlation(shape, exponent, u * u + v * v + w * w)
+            store(row, (sample,), load(row, (sample,)) + sill * value)
+
+
+@inline
+def _triple(matrix: Floats, row: int) -> tuple[float, float, float]:
+    return matrix[row, 0], matrix[row, 1], matrix[row, 2]
+
+
+@kernel
+def _covariance_rows(basis: _Basis, targets: Floats) -> Floats:
+    count = len(basis.samples)
+    result, row = np.empty((len(targets) * WIDTH, count)), workspace(1, count)[0]
+    for group in range(len(targets)):
+        _fill_row(basis, targets[group], row)
+        for lane in range(WIDTH):
+            for sample in range(count):
+                result[group * WIDTH + lane, sample] = row[sample, lane]
+    return result
+
+
+@kernel
+def _dual_sums(basis: _Basis, targets: Floats, coefficients: Floats) -> Floats:
+    variables, count = coefficients.shape
+    result = np.empty((len(targets) * WIDTH, variables))
+    row, sums = workspace(1, count)[0], np.empty((1, WIDTH))
+    for group in range(len(targets)):
+        _fill_row(basis, targets[group], row)
+        for variable in range(variables):
+            total = spread(0.0)
+            for sample in range(count):
+                total += coefficients[variable, sample] * load(row, (sample,))
+            store(sums, (0,), total)
+            for lane in range(WIDTH):
+                result[group * WIDTH + lane, variable] = sums[0, lane]
+    return result
