@@ -102,7 +102,7 @@ def category_volumes(
         hits = (_where(categories, label, mask, part) for label in range(categories.count))
         if each_volume.ndim:
             return [each_volume[part][hit].sum() for hit in hits]
-        return [np.count_nonzero(hit) for hit in hits]
+        return [int(np.count_nonzero(hit)) for hit in hits]
 
     parts = run_tasks(measure, chunks(len(categories.labels), CHUNK))
     totals = dict.fromkeys(categories.names, 0.0)

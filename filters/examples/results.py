@@ -24,3 +24,43 @@ def summarize_grades(scene: Scene) -> Proxy:
 @example("GossanVolumeReport")
 def volume_report(scene: Scene) -> Proxy:
     return simple.GossanVolumeReport(Input=scene.truth, Array="true_rock")
+
+
+@example("GossanGradeTonnage")
+def grade_tonnage(scene: Scene) -> Proxy:
+    return simple.GossanGradeTonnage(
+        Input=_numbered(scene),
+        Array="Cu_1",
+        DomainArray="true_rock",
+        DensityArray="true_density",
+        Conditions=["true_Zn < 5"],
+    )
+
+
+@example("GossanAverageBlocks")
+def average_blocks(scene: Scene) -> Proxy:
+    return simple.GossanAverageBlocks(
+        Input=scene.truth, Array="true_Cu", CellsPerBlock=[3, 2, 2], OtherArrays=["true_rock"]
+    )
+
+
+@example("GossanVarianceSplit")
+def variance_split(scene: Scene) -> Proxy:
+    return simple.GossanVarianceSplit(Input=_numbered(scene), Array="Cu_1", GroupSize=2)
+
+
+@example("GossanConvergence")
+def convergence(scene: Scene) -> Proxy:
+    return simple.GossanConvergence(Input=_numbered(scene), Array="Cu_1")
+
+
+@example("GossanAccuracyPlot")
+def accuracy_plot(scene: Scene) -> Proxy:
+    return simple.GossanAccuracyPlot(Input=_numbered(scene), Withheld=scene.samples, Array="Cu_1")
+
+
+@example("GossanHistogramReproduction")
+def histogram_reproduction(scene: Scene) -> Proxy:
+    return simple.GossanHistogramReproduction(
+        Input=_numbered(scene), Samples=scene.samples, Array="Cu_1"
+    )

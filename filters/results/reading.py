@@ -9,6 +9,8 @@ import numpy as np
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
 from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.ensembles.frequencies import Legend, category_volumes, legend_of, united
+from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
@@ -16,6 +18,9 @@ from gossan.filters.core.parameters import ArrayName, Number
 from gossan.filters.core.ports import Input
 from gossan.filters.core.realizations import Ensemble, EnsembleFilter
 from gossan.filters.core.vtk_images import shape_of
+
+FILLED = "filled_fraction"
+DOMAIN_NOTE = "domain_realization"
 
 
 class ReadingRealizations(EnsembleFilter):
@@ -60,10 +65,53 @@ class ReadingRealizations(EnsembleFilter):
                 )
             yield each
 
+    def constant_part(self, ensemble: Ensemble) -> Dataset:
+        """Return the input without the arrays of one realization, which mislead in a summary."""
+        first = self.input.holding(self.array)
+        if len(self.input_times("input")) < 2:
+            return first
+        last = ensemble.fetch(len(ensemble) - 1)
+        changing = {name for name in first.names if not _same(first, last, name)}
+        return first.without_arrays(*{self.array}.union(*ranks.gather(changing)))
+
+    def is_categorical(self) -> bool:
+        """Whether the array is text or integers."""
+        data = self.input.holding(self.array)
+        coded = data.is_categorical(self.array) or data.values(self.array).dtype.kind in "iu"
+        return any(ranks.gather(coded))
+
     def values(self, realization: Dataset, name: str) -> Floats:
         """Return an array's numbers, with NaN outside the mask."""
         values, mask = realization.numbers(name), realization.mask(self.mask)
         return values if mask is None else np.where(mask, values, np.nan)
+
+    def counted_values(self, realization: Dataset, name: str) -> Floats:
+        """Return the numbers that this rank contributes to a statistic of the whole."""
+        values, counted = realization.numbers(name), self.counted(realization)
+        values = values if counted is None else values[counted]
+        return values[~np.isnan(values)]
+
+    def mean(self, realization: Dataset, name: str) -> float:
+        """Return the mean over all ranks' locations."""
+        values = self.counted_values(realization, name)
+        return float(ratio(*ranks.total(np.array([values.sum(), len(values)]))))
+
+    def amounts(self, ensemble: Ensemble) -> tuple[tuple[str, ...], Floats]:
+        """Return the names of the categories, and a row of their volumes per realization."""
+        legend: Legend = set()
+        rows = []
+        for each in ensemble:
+            categories = each.categories(ensemble.name)
+            legend |= legend_of(categories)
+            rows.append(category_volumes(categories, self.volumes(each), self.counted(each)))
+        names = united(ranks.gather(legend)).names
+        amounts = ranks.total(np.array([[row.get(name, 0.0) for name in names] for row in rows]))
+        self.require(amounts.any())
+        return names, amounts
+
+    def volumes(self, realization: Dataset) -> float | Floats:
+        """Return 1: all locations count alike."""
+        return 1.0
 
     def counted(self, realization: Dataset) -> Booleans | None:
         """Return the mask, less the points of an image that the next rank has too."""
@@ -99,7 +147,8 @@ class MeasuringVolumes(ReadingRealizations):
     )
     fraction_array = ArrayName(
         "input",
-        "The part of each block that counts, from 0 to 1, such as the part inside a wireframe.",
+        "The part of each block that counts, from 0 to 1, such as the part inside a wireframe. "
+        "None uses 'filled_fraction', from Average Blocks, if there is one.",
         optional=True,
         advanced=True,
     )
@@ -107,9 +156,8 @@ class MeasuringVolumes(ReadingRealizations):
     def volumes(self, realization: Dataset) -> float | Floats:
         """Return the volume that counts at each location, or one for all."""
         whole = self._whole_volumes(realization)
-        if not self.fraction_array:
-            return whole
-        return whole * _between(realization, self.fraction_array, 1 + 1e-6, "from 0 to 1")
+        name = self.fraction_array or (FILLED if FILLED in realization.names else "")
+        return whole * _between(realization, name, 1 + 1e-6, "from 0 to 1") if name else whole
 
     def _whole_volumes(self, realization: Dataset) -> float | Floats:
         if self.volume_array:
@@ -129,6 +177,13 @@ class MeasuringVolumes(ReadingRealizations):
             f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
             "or give a Volume Array or a Block Volume."
         )
+
+
+def _same(first: Dataset, last: Dataset, name: str) -> bool:
+    values = first.values(name)
+    return name in last.names and np.array_equal(
+        values, last.values(name), equal_nan=values.dtype.kind == "f"
+    )
 
 
 def _between(realization: Dataset, name: str, most: float, allowed: str) -> Floats:

@@ -69,17 +69,16 @@ class Summarize(ReadingRealizations):
         data, ensemble = self.input.holding(self.array), self.read(self.mask)
         if len(ensemble) == 1:
             feedback.warn(f"'{self.array}' has one realization only, so it shows no uncertainty.")
-        summarize = self._of_categories if self._is_categorical(data) else self._of_numbers
+        summarize = self._of_categories if self._reads_categories() else self._of_numbers
         arrays = {
             f"{ensemble.name}_{name}": each for name, each in summarize(ensemble, data).items()
         }
-        return data.without_arrays(*self._changing(ensemble, data)).with_arrays(arrays)
+        return self.constant_part(ensemble).with_arrays(arrays)
 
-    def _is_categorical(self, data: Dataset) -> bool:
+    def _reads_categories(self) -> bool:
         if self.kind != "Automatic":
             return self.kind == "Categorical"
-        coded = data.is_categorical(self.array) or data.values(self.array).dtype.kind in "iu"
-        categorical = any(ranks.gather(coded))
+        categorical = self.is_categorical()
         self.chose(kind="Categorical" if categorical else "Continuous")
         return categorical
 
@@ -123,23 +122,11 @@ class Summarize(ReadingRealizations):
             )
             if kept < count:
                 arrays["percentile_error"] = error
+                needed = math.ceil(4 * size * count / 2**20)
                 feedback.note(
                     f"Percentiles are approximate, by at most {ensemble.name}_percentile_error. "
-                    f"A Percentile Memory of {math.ceil(4 * size * count / 2**20):,} makes them exact."
+                    f"A Percentile Memory of {needed:,} makes them exact."
                 )
         for cutoff, hits in above.items():
             arrays[f"p_above_{cutoff:.10g}"] = ratio(hits, moments.count)
         return {**arrays, "count": moments.count}
-
-    def _changing(self, ensemble: Ensemble, first: Dataset) -> set[str]:
-        """Return the arrays that belong to one realization, which would mislead in a summary."""
-        if len(self.input_times("input")) < 2:
-            return set()
-        last = ensemble.fetch(len(ensemble) - 1)
-        same = (name for name in first.names if name in last.names and _equal(first, last, name))
-        return {self.array}.union(*ranks.gather(set(first.names).difference(same)))
-
-
-def _equal(first: Dataset, last: Dataset, name: str) -> bool:
-    one, other = first.values(name), last.values(name)
-    return np.array_equal(one, other, equal_nan=one.dtype.kind == "f")

@@ -25,15 +25,8 @@ class VolumeReport(MeasuringVolumes):
 
     def execute(self) -> tuple[Table, Table]:
         """Measure each realization."""
-        ensemble, rows = self.read(self.mask), []
-        legend: Legend = set()
-        for each in ensemble:
-            categories = each.categories(ensemble.name)
-            legend |= legend_of(categories)
-            rows.append(category_volumes(categories, self.volumes(each), self.counted(each)))
-        names = united(ranks.gather(legend)).names
-        volumes = ranks.total(np.array([[row.get(name, 0.0) for name in names] for row in rows]))
-        self.require(volumes.any())
+        ensemble = self.read(self.mask)
+        names, volumes = self.amounts(ensemble)
         feedback.note(CONVENTION)
         spread, title = bands(volumes), f"Volumes of {ensemble.name}"
         summary = {
@@ -49,7 +42,7 @@ class VolumeReport(MeasuringVolumes):
         return (
             Table(summary, Chart("category", tuple(spread), title=title, y_title="Volume")),
             Table(
-                {"realization": np.arange(len(rows)), **series},
+                {"realization": np.arange(len(volumes)), **series},
                 Chart("realization", tuple(series), (), title, "Realization", "Volume"),
             ),
         )

@@ -1,0 +1,79 @@
+"""The Average Blocks filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.ensembles.upscaling import Blocks
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.geometry import block_model
+from gossan.filters.core.parameters import ArrayName, ArrayNames, Counts
+from gossan.filters.core.ports import IMAGE, Input, Output
+from gossan.filters.results.reading import DOMAIN_NOTE, FILLED, ReadingRealizations
+
+
+class AverageBlocks(Filter):
+    """Average each realization into larger blocks, such as selective mining units.
+
+    Categories take the majority. `filled_fraction` is the part of a block whose cells have a
+    value; Grade Tonnage and Volume Report count that part only.
+    """
+
+    title = "Average Blocks"
+    input = Input("A block model, or realizations of one.")
+    outputs = (Output("Blocks", IMAGE),)
+
+    array = ArrayName("input", "The array to average.")
+    cells_per_block = Counts((2, 2, 2), "How many cells make a block, along x, y and z.", least=1)
+    density_array = ArrayName(
+        "input",
+        "Weights grades by tonnes, and is itself averaged by volume, so that metal is conserved.",
+        optional=True,
+    )
+    other_arrays = ArrayNames("input", "Further arrays to average over the same cells.")
+    mask = ReadingRealizations.mask
+
+    def output_grid(self, port: int) -> Grid:
+        """Return the grid of the blocks."""
+        return self._blocks().grid
+
+    def execute(self) -> Dataset:
+        """Average the current realization."""
+        data, blocks = self.input.holding(self.array), self._blocks()
+        volumes = self._volumes(data)
+        tonnes, arrays = volumes, dict[str, Column]()
+        if self.density_array:
+            density = np.where(volumes > 0, data.numbers(self.density_array), 0.0)
+            if lacking := np.count_nonzero(~(density >= 0)):
+                raise InputError(
+                    f"{lacking:,} cells have '{self.array}' but a missing or negative "
+                    f"'{self.density_array}'. Fill or mask them."
+                )
+            tonnes = volumes * density
+        for name in filter(None, (self.array, self.density_array, *self.other_arrays)):
+            if data.is_categorical(name) or data.values(name).dtype.kind in "iu":
+                arrays[name] = blocks.majority(data.categories(name), volumes)
+            else:
+                weights = volumes if name == self.density_array else tonnes
+                arrays[name] = blocks.mean(data.numbers(name), weights)
+        result = block_model(blocks.grid, {**arrays, FILLED: blocks.share(volumes)})
+        return result.attach(DOMAIN_NOTE, data.attached(DOMAIN_NOTE))
+
+    def _blocks(self) -> Blocks:
+        return Blocks(self.input.holding(self.array).require_grid(), self.cells_per_block)
+
+    def _volumes(self, data: Dataset) -> Floats:
+        """Return the part of each cell that counts."""
+        if data.is_categorical(self.array):
+            known = data.categories(self.array).known
+        else:
+            known = ~np.isnan(data.numbers(self.array))
+        if (mask := data.mask(self.mask)) is not None:
+            known &= mask
+        if not known.any():
+            raise InputError(f"'{self.array}' has no value at any cell inside the mask.")
+        return np.where(known, data.numbers(FILLED) if FILLED in data.names else 1.0, 0.0)

@@ -1,0 +1,191 @@
+"""The Grade Tonnage filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.ensembles.bands import CONVENTION
+from gossan.algorithms.ensembles.frequencies import Legend, legend_of, united
+from gossan.algorithms.ensembles.tonnage import (
+    GRADE_UNITS,
+    METRES_PER_FOOT,
+    GradeUnit,
+    above_cutoffs,
+    round_steps,
+)
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.limits import Limit
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import ArrayName, Choice, Number, NumberList, TextList
+from gossan.filters.core.ports import LINE_CHART, TABLE, Output
+from gossan.filters.core.table import Table
+from gossan.filters.results.ore_rules import OreRules
+from gossan.filters.results.reading import MeasuringVolumes
+from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables
+
+_STEPS = 25
+_ROWS = Limit("rows of tonnages", 20_000_000, "Use fewer cut-offs, domains or realizations.")
+
+
+class GradeTonnage(MeasuringVolumes):
+    """Report tonnes, mean grade and metal at or above each cut-off, in total and by domain.
+
+    Over realizations these are means, with `_P10`, `_P50` and `_P90` beside them. P10 is the
+    low case: 10% of the realizations fall below it.
+    """
+
+    title = "Grade Tonnage"
+    outputs = (
+        Output("Curves", LINE_CHART),
+        Output("By Domain", TABLE),
+        Output("Realizations", TABLE),
+    )
+
+    grade_unit = Choice(
+        tuple(GRADE_UNITS), "The unit of the array. Metal is in tonnes; for g/t, in troy ounces."
+    )
+    domain_array = ArrayName("input", "The rocks or zones to report by.", optional=True)
+    cutoffs = NumberList((), "In the unit of the array. None gives round steps from zero.")
+    conditions = TextList(
+        (),
+        "Tests that a block must also pass, one to a line: 'As <= 2000', 'class = Measured', or "
+        "in one domain only, 'Cu >= 1.3 in massive'.",
+    )
+    other_grades = TextList(
+        (),
+        "Further arrays to report in the same blocks, each with its unit: %, g/t, ppm or fraction.",
+        columns=("Array", "Unit"),
+        advanced=True,
+    )
+    length_unit = Choice(("Metres", "Feet"), "The unit of the coordinates.", group="Tonnes")
+    density = Number(
+        2.7,
+        "The density of blocks that get none from the two settings below.",
+        above=0,
+        unit="tonnes per cubic metre",
+        group="Tonnes",
+    )
+    density_array = ArrayName(
+        "input", "The density of each block, in t/m³.", optional=True, group="Tonnes"
+    )
+    domain_densities = TextList(
+        (),
+        "The density of each domain, in t/m³, for blocks without one of their own.",
+        columns=("Domain", "Density"),
+        group="Tonnes",
+    )
+
+    def execute(self) -> tuple[Table, ...]:
+        """Add up each realization."""
+        rules, others = OreRules(self.conditions, self.domain_densities), self._others()
+        if rules.need_domains and not self.domain_array:
+            raise InputError("Choose a Domain Array: a density or a condition names a domain.")
+        if self.input.holding(self.array).is_categorical(self.array):
+            raise InputError(f"'{self.array}' holds categories. Choose a grade as the Array.")
+        tested = (each.array for each in rules.conditions)
+        ensemble = self.read(self.mask, self.domain_array, self.density_array, *others, *tested)
+        cutoffs = np.unique(self.cutoffs) if self.cutoffs else self._round_cutoffs()
+        legend: Legend = set()
+        rows, census = [], []
+        for each in ensemble:
+            domains = self._domains(each)
+            legend |= legend_of(domains)
+            _ROWS.check(len(ensemble) * len(cutoffs) * (domains.count + 1))
+            grade, inside = each.numbers(ensemble.name), self._inside(each)
+            graded = inside & ~np.isnan(grade)
+            ore = graded & domains.known & rules.passing(each, domains)
+            density, defaulted = self._densities(each, domains, rules, ore)
+            sums = above_cutoffs(
+                cutoffs,
+                grade,
+                np.broadcast_to(self.volumes(each), each.size),
+                density * (METRES_PER_FOOT**3 if self.length_unit == "Feet" else 1.0),
+                np.where(ore, domains.labels, MISSING),
+                domains.count,
+                [each.numbers(name) for name in others],
+            )
+            rows.append((domains.names, sums))
+            kinds = graded, inside & ~graded, graded & ~domains.known, ore & defaulted
+            census.append([np.count_nonzero(kind) for kind in kinds])
+        rules.check_names()
+        self._tell(*ranks.total(np.array(census)).max(axis=0))
+        names = united(ranks.gather(legend)).names if self.domain_array else ()
+        sums = ranks.total(np.array([_by_name(*row, names) for row in rows]))
+        if not sums[:, 1].any():
+            feedback.warn("No block reaches the lowest cut-off and meets all conditions.")
+        if len(ensemble) > 1:
+            feedback.note(CONVENTION)
+        unit = GradeUnit.named(self.grade_unit)
+        self.chose(metal_unit=unit.metal, **{f"{k}_metal_unit": v.metal for k, v in others.items()})
+        tables = TonnageTables(sums, names, cutoffs, ensemble.name, unit, others)
+        return tables.curves(), tables.by_domain(), tables.by_realization()
+
+    def _others(self) -> dict[str, GradeUnit]:
+        rows = zip(self.other_grades[::2], self.other_grades[1::2])
+        return {
+            name.strip(): GradeUnit.named(unit.strip() or self.grade_unit)
+            for name, unit in rows
+            if name.strip()
+        }
+
+    def _round_cutoffs(self) -> Floats:
+        values = self.counted_values(self.input.holding(self.array), self.array)
+        count, total, squares = ranks.total(np.array([len(values), values.sum(), values @ values]))
+        self.require(count)
+        mean, highest = total / count, max(ranks.gather(values.max(initial=0.0)))
+        top = min(highest, mean + 4 * np.sqrt(max(squares / count - mean**2, 0.0)))
+        cutoffs = round_steps(0.0, max(float(f"{top:.6g}"), 0.0), _STEPS)[:-1]
+        self.chose(cutoffs=cutoffs.tolist())
+        return cutoffs
+
+    def _inside(self, blocks: Dataset) -> Booleans:
+        counted = self.counted(blocks)
+        return np.ones(blocks.size, dtype=bool) if counted is None else counted
+
+    def _domains(self, blocks: Dataset) -> Categories:
+        if self.domain_array:
+            return blocks.categories(self.domain_array)
+        return Categories.named(np.zeros(blocks.size, np.int32), (TOTAL,))
+
+    def _densities(
+        self, blocks: Dataset, domains: Categories, rules: OreRules, ore: Booleans
+    ) -> tuple[Floats, Booleans]:
+        """Return each block's density, and where the constant had to stand in for it."""
+        if not (self.density_array or rules.densities):
+            return np.full(blocks.size, self.density), np.zeros(blocks.size, dtype=bool)
+        density = rules.domain_densities(domains)
+        if self.density_array:
+            own = blocks.numbers(self.density_array)
+            if len(odd := own[ore & (own < 0)]):
+                raise InputError(
+                    f"'{self.density_array}' has a negative density, {odd[0]:g}. Mend or mask it."
+                )
+            density = np.where(np.isnan(own), density, own)
+        defaulted = np.isnan(density)
+        return np.where(defaulted, self.density, density), defaulted
+
+    def _tell(self, graded: int, ungraded: int, unclassified: int, defaulted: int) -> None:
+        """Report the most blocks of each kind in any realization."""
+        self.require(graded)
+        if ungraded:
+            feedback.note(f"{ungraded:,} blocks have no '{self.array}' and are left out.")
+        if unclassified:
+            feedback.warn(
+                f"{unclassified:,} blocks have a grade but no '{self.domain_array}', and are "
+                "left out."
+            )
+        if defaulted:
+            feedback.warn(
+                f"{defaulted:,} blocks have no density of their own or of their domain, and "
+                f"take the Density, {self.density:g}."
+            )
+
+
+def _by_name(own: tuple[str, ...], sums: Floats, names: tuple[str, ...]) -> Floats:
+    """Return the sums with their domains in the order of `names`, and then their total."""
+    picks = np.array([[each == name for each in own] for name in names] + [[True] * len(own)])
+    return picks @ sums

@@ -1,0 +1,131 @@
+"""The Histogram Reproduction filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.ensembles.bands import bands
+from gossan.algorithms.ensembles.frequencies import category_volumes
+from gossan.algorithms.ensembles.moments import ratio
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.preparation.declustering import declustering_weights
+from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import ArrayName, Flag, Text
+from gossan.filters.core.ports import LINE_CHART, TABLE, Input, Output
+from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.realizations import Ensemble
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.results.reading import ReadingRealizations
+
+_LEVELS = np.arange(1, 100) / 100
+
+
+class HistogramReproduction(ReadingRealizations):
+    """Compare the distribution of each realization with that of the declustered samples.
+
+    Charts cumulative frequencies, or the proportions of categories. The second output compares
+    means and standard deviations, or again the proportions, with their bias.
+    """
+
+    title = "Histogram Reproduction"
+    samples = Input("The samples that the realizations should resemble.")
+    outputs = (Output("Distribution", LINE_CHART), Output("Statistics", TABLE))
+
+    sample_array = ArrayName(
+        "samples", "The samples' values. None takes the array named like the Array.", optional=True
+    )
+    domain_array = ArrayName(
+        "input", "To compare one domain: the array of domains, in model and samples.", optional=True
+    )
+    domain = Text("", "The domain to compare, if there is a Domain Array.")
+    decluster = Flag(
+        True,
+        "Weight the samples: by the weights from Decluster, or else by automatic cells.",
+        advanced=True,
+    )
+
+    def execute(self) -> tuple[Table, Table]:
+        """Measure each realization as the samples are."""
+        ensemble = self.read(self.mask, self.domain_array)
+        name = self.sample_array or ensemble.name
+        compare = self._of_categories if self.is_categorical() else self._of_numbers
+        return compare(ensemble, self.samples.holding(name), name)
+
+    def counted(self, realization: Dataset) -> Booleans | None:
+        """Count the chosen domain only."""
+        counted = super().counted(realization)
+        if not self.domain_array:
+            return counted
+        domains = realization.categories(self.domain_array)
+        labels = [label for label, name in enumerate(domains.names) if name == self.domain.strip()]
+        return np.isin(domains.labels, labels) & (True if counted is None else counted)
+
+    def _weights(self, samples: Dataset, name: str, known: Booleans) -> Floats:
+        weights = sample_weights(samples, name) if self.decluster else np.ones(samples.size)
+        if self.domain_array:
+            domains = samples.categories(self.domain_array)
+            known = known & (domains.labels == domains.label_of(self.domain))
+        if not known.any():
+            raise InputError(f"'{name}' has no value at any sample to compare.")
+        if weights is None:
+            weights = np.zeros(samples.size)
+            weights[known] = declustering_weights(samples.points[known])
+        weights = usable_weights(np.where(known, 0.0, np.nan), weights)
+        return weights / weights.sum()
+
+    def _of_categories(self, ensemble: Ensemble, samples: Dataset, name: str) -> tuple[Table, Table]:
+        logged = samples.categories(name)
+        wanted = category_volumes(logged, self._weights(samples, name, logged.known))
+        names, amounts = self.amounts(ensemble)
+        if not wanted.keys() & set(names):
+            raise InputError(f"The samples' '{name}' has none of: {', '.join(names)}.")
+        absent = [each for each in wanted if each not in names]
+        shares = np.pad(ratio(amounts, amounts.sum(axis=1)[:, None]), ((0, 0), (0, len(absent))))
+        rows = [*names, *absent]
+        columns = _compared(np.array([wanted.get(each, 0.0) for each in rows]), shares)
+        chart = Chart(
+            "category",
+            markers=("samples", "P10", "P50", "P90"),
+            title=f"Proportions of {ensemble.name}",
+            y_title="Proportion",
+        )
+        return Table({"category": rows, **columns}, chart), Table({"category": rows, **columns})
+
+    def _of_numbers(self, ensemble: Ensemble, samples: Dataset, name: str) -> tuple[Table, Table]:
+        values = samples.numbers(name)
+        weights = self._weights(samples, name, ~np.isnan(values))
+        values, weights = values[weights > 0], weights[weights > 0]
+        edges, center = np.unique(weighted_quantiles(values, weights, _LEVELS)), values @ weights
+
+        def sums(values: Floats, weights: Floats) -> Floats:
+            classes = np.bincount(np.searchsorted(edges, values), weights, len(edges) + 1)
+            offsets = values - center
+            return np.array([offsets @ weights, offsets**2 @ weights, *classes.cumsum()])
+
+        rows = (self.counted_values(each, ensemble.name) for each in ensemble)
+        simulated = ranks.total(np.array([sums(each, np.ones(len(each))) for each in rows]))
+        self.require(simulated[:, -1].any())
+        every = np.vstack([sums(values, weights), simulated])
+        every = ratio(every[:, :-1], every[:, -1:])
+        spread = np.sqrt(np.maximum(every[:, 1] - every[:, 0] ** 2, 0.0))
+        moments = np.column_stack([center + every[:, 0], spread])
+        where = f" in {self.domain}" if self.domain_array else ""
+        chart = Chart(
+            "value",
+            ("samples", "P10", "P50", "P90"),
+            title=f"Distribution of {ensemble.name}{where}",
+            x_title=ensemble.name,
+            y_title="Cumulative frequency",
+        )
+        return (
+            Table({"value": edges, "samples": every[0, 2:], **bands(every[1:, 2:])}, chart),
+            Table({"statistic": ["mean", "std"], **_compared(moments[0], moments[1:])}),
+        )
+
+
+def _compared(samples: Floats, realizations: Floats) -> dict[str, Floats]:
+    mean = np.nanmean(realizations, axis=0)
+    return {"samples": samples, **bands(realizations), "mean": mean, "bias": ratio(mean, samples) - 1}
