@@ -1,4 +1,4 @@
-"""The accuracy plot (Deutsch 1997): do intervals of probability p hold a share p of the truth?
+"""The accuracy plot (Deutsch 1997): whether intervals of probability p hold a share p of truths.
 
 Among L realizations that are as likely as the truth, the truth takes any of L + 1 ranks alike.
 Each rank stands for an equal range of probability, and tied ranks for their ranges together, so

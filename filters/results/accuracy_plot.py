@@ -18,7 +18,7 @@ from gossan.filters.results.reading import ReadingRealizations
 
 
 class AccuracyPlot(ReadingRealizations):
-    """Check realizations against withheld data: does the 80% interval hold 80% of them?
+    """Check realizations against withheld data: an 80% interval should hold 80% of them.
 
     Points under the diagonal mean that the realizations are too sure of themselves, and points
     over it that they are too vague.
@@ -56,7 +56,7 @@ class AccuracyPlot(ReadingRealizations):
             ranked.add(self.values(each, ensemble.name)[locations])
         known = ranked.moments.count > 0
         count = ranks.total(int(known.sum()))
-        self._check(count, np.count_nonzero(~np.isnan(truth)), ranks.total(ranked.honoured))
+        self._check(count, int(np.sum(~np.isnan(truth))), ranks.total(ranked.honoured))
         levels = testable_probabilities(len(ensemble))
         shares = ranks.total(ranked.inside(levels)) / count
         errors, variances = (ranked.moments.mean - ranked.truth)[known], ranked.moments.variance

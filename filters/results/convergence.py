@@ -6,7 +6,6 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import Categories
 from gossan.algorithms.ensembles.convergence import running_statistics, settled_after
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError

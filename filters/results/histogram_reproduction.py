@@ -76,7 +76,9 @@ class HistogramReproduction(ReadingRealizations):
         weights = usable_weights(np.where(known, 0.0, np.nan), weights)
         return weights / weights.sum()
 
-    def _of_categories(self, ensemble: Ensemble, samples: Dataset, name: str) -> tuple[Table, Table]:
+    def _of_categories(
+        self, ensemble: Ensemble, samples: Dataset, name: str
+    ) -> tuple[Table, Table]:
         logged = samples.categories(name)
         wanted = category_volumes(logged, self._weights(samples, name, logged.known))
         names, amounts = self.amounts(ensemble)
@@ -128,4 +130,9 @@ class HistogramReproduction(ReadingRealizations):
 
 def _compared(samples: Floats, realizations: Floats) -> dict[str, Floats]:
     mean = np.nanmean(realizations, axis=0)
-    return {"samples": samples, **bands(realizations), "mean": mean, "bias": ratio(mean, samples) - 1}
+    return {
+        "samples": samples,
+        **bands(realizations),
+        "mean": mean,
+        "bias": ratio(mean, samples) - 1,
+    }

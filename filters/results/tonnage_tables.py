@@ -75,4 +75,6 @@ class TonnageTables:
         keys = {**outer, "domain": np.array([*self.domains, TOTAL]), "cutoff": self.cutoffs}
         columns = {**dict(zip(keys, np.meshgrid(*keys.values(), indexing="ij"))), **figures}
         units = np.full(figures["volume"].shape, self.unit.metal)
-        return Table({name: each.ravel() for name, each in {**columns, "metal_unit": units}.items()})
+        return Table(
+            {name: each.ravel() for name, each in {**columns, "metal_unit": units}.items()}
+        )

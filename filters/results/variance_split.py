@@ -70,7 +70,9 @@ class VarianceSplit(ReadingRealizations):
     def _group(self, step: int, realization: Dataset) -> int:
         if self.group_size:
             return step // self.group_size
-        notes = [each for each in ranks.gather(realization.attached(DOMAIN_NOTE)) if each is not None]
+        notes = [
+            each for each in ranks.gather(realization.attached(DOMAIN_NOTE)) if each is not None
+        ]
         if not notes:
             raise InputError(f"The realizations are not nested. {_REMEDY}, or give a Group Size.")
         return int(notes[0])

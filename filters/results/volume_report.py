@@ -6,8 +6,6 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.ensembles.bands import CONVENTION, bands
-from gossan.algorithms.ensembles.frequencies import Legend, category_volumes, legend_of, united
-from gossan.filters.core import ranks
 from gossan.filters.core.ports import BAR_CHART, LINE_CHART, Output
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.results.reading import MeasuringVolumes

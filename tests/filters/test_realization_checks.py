@@ -25,7 +25,9 @@ def test_honest_realizations_plot_on_the_diagonal_even_with_ties(digits):
 def test_overconfident_realizations_at_shuffled_points_fall_under_it():
     random = np.random.default_rng(1)
     points, order = random.random((3000, 3)) * 1e3 + 7e6, random.permutation(3000)
-    steps = Replay(point_cloud(points, {"Cu": points[:, 0] + random.normal(size=3000)}) for _ in range(80))
+    steps = Replay(
+        point_cloud(points, {"Cu": points[:, 0] + random.normal(size=3000)}) for _ in range(80)
+    )
     truth = points[:, 0] + 2 * random.normal(size=3000)
     withheld = point_cloud(points[order], {"true": truth[order]})
     scores = columns(AccuracyPlot(input=steps, withheld=withheld, array="Cu", true_array="true"), 1)
