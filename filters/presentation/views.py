@@ -55,7 +55,6 @@ def show(
     source.UpdatePipeline(view.ViewTime)
     display = simple.Show(source, view)
     if view.GetXMLName() != "RenderView":
-        simple.Render(view)  # text labels reach an axis only at its second drawing
         if title and view.GetProperty("ChartTitle"):
             view.ChartTitle = title
         return display

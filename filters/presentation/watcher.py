@@ -13,6 +13,7 @@ from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import name_categories
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
+_CHART = "gossan_chart"
 
 
 @functools.cache
@@ -33,7 +34,19 @@ def _on_register(manager: Any, _: str) -> None:
         if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             chart = ChartDisplay(proxy, restored=session.GetInLoadXMLState())
+            setattr(proxy, _CHART, chart)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
+    for proxy in _registered(session, "views"):
+        if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
+            setattr(proxy, _WATCHED, True)
+            proxy.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
+
+
+def _on_shown(displays: Any, _: str) -> None:
+    """Set a view's axes before its first update, which is when it reads their labels."""
+    for display in map(displays.GetProxy, range(displays.GetNumberOfProxies())):
+        if chart := getattr(display, _CHART, None):
+            chart.refresh(display)
 
 
 def _registered(session: Any, group: str) -> Iterator[Any]:

@@ -1,0 +1,43 @@
+"""Rules that hold for the whole source tree."""
+
+import ast
+import doctest
+import importlib
+
+import pytest
+
+from support.public_data import ROOT
+
+VTK = ("vtk", "paraview", "pyvista", "gossan.filters")
+
+
+def imports(file):
+    for node in ast.walk(ast.parse(file.read_text(encoding="utf-8"), feature_version=(3, 9))):
+        if isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
+        elif isinstance(node, ast.ImportFrom):
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+
+
+@pytest.mark.parametrize(
+    ("folder", "forbidden"),
+    [
+        ("algorithms", (*VTK, "gossan.formats")),
+        ("formats", VTK),
+        ("filters", ("numba", "llvmlite", "gossan.algorithms.compiled")),
+        ("installer", ("numpy", "scipy", "numba")),
+    ],
+)
+def test_imports_point_one_way(folder, forbidden):
+    found = [(file.name, name) for file in (ROOT / folder).rglob("*.py") for name in imports(file)]
+    assert found
+    assert not [(file, name) for file, name in found if name.startswith(forbidden)]
+
+
+@pytest.mark.parametrize("folder", ["algorithms", "formats"])
+def test_examples_in_docstrings_hold(folder):
+    files = [file for file in (ROOT / folder).rglob("*.py") if ">>>" in file.read_text("utf-8")]
+    names = (".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files)
+    results = [doctest.testmod(importlib.import_module(f"gossan.{name}")) for name in names]
+    assert sum(result.attempted for result in results)
+    assert not sum(result.failed for result in results)
