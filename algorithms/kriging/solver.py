@@ -108,7 +108,7 @@ class KrigingSolver:
         if terms and drift is None:
             raise InputError("The samples have an external drift, so the targets need one too.")
         target_drift = np.empty((count, 0)) if drift is None else drift.reshape(count, terms)
-        neighbors = np.require(neighbors, np.int32, "CW")
+        neighbors = np.require(neighbors, np.int32, ["C", "W"])
         weights, variance, lagrange = self._solve_systems(
             np.ascontiguousarray(self._origin.shift(targets)),
             neighbors,
@@ -135,7 +135,7 @@ class KrigingSolver:
 
 def _own(array: Floats) -> Floats:
     """Return an array of the one type that the kernels are compiled for."""
-    return np.require(array, np.float64, "CW")
+    return np.require(array, np.float64, ["C", "W"])
 
 
 def _support(offsets: Floats) -> Support:

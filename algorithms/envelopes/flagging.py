@@ -1,0 +1,121 @@
+"""The share of each cell, or whether each point, lies inside a solid or below a surface.
+
+Lines along the grid's z axis are cut by the surface. Their lengths inside a cell are exact, and
+a few lines per cell sample its footprint.
+"""
+
+from __future__ import annotations
+
+from typing import Callable
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.envelopes.mesh import Mesh
+from gossan.algorithms.envelopes.rays import Crossings, VerticalRays
+from gossan.algorithms.feedback import stages
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.limits import Limit
+from gossan.algorithms.threads import chunks, run_tasks
+
+_LINES = Limit("lines through the surface", 1_000_000_000, "Lower Subdivisions.")
+_TRIALS_PER_TASK = 200_000
+
+# Takes crossings, and returns those at which a line enters (1) or leaves (-1) the region.
+Region = Callable[[Crossings], Crossings]
+
+
+def fraction_inside(solid: Mesh, locations: Grid | ArrayLike, subdivisions: int = 5) -> Floats:
+    """Return the share of each cell inside a closed surface, or 0 or 1 for each point.
+
+    Solids that overlap count once, and a shell that faces inward is a cavity. If the triangles
+    do not face alike, each crossing of the surface changes sides.
+    """
+    solid = solid.closed()
+    region = _by_winding if solid.oriented else _by_parity
+    if isinstance(locations, Grid):
+        return _of_cells(solid, locations, subdivisions, region)[0]
+    return _of_points(solid, as_points(locations), region)[0]
+
+
+def fraction_below(surface: Mesh, locations: Grid | ArrayLike, subdivisions: int = 5) -> Floats:
+    """Return the share of each cell below a surface, or 0 or 1 for each point; NaN beyond it.
+
+    Under an overhang the highest sheet counts.
+    """
+    if not isinstance(locations, Grid):
+        below, covered = _of_points(surface, as_points(locations), _under_the_top)
+    elif locations.axes[2] == (0.0, 0.0, 1.0):
+        below, covered = _of_cells(surface, locations, subdivisions, _under_the_top)
+    else:  # the columns of a tilted grid are not vertical, so its cells are sampled by points
+        _LINES.check(locations.size * subdivisions**3)
+        centers, sums = locations.centers(), np.zeros((2, locations.size))
+        offsets = locations.discretization(subdivisions)
+        for offset in stages(list(offsets)):
+            sums += _of_points(surface, centers + offset, _under_the_top)
+        below, covered = sums / len(offsets)
+    return np.where(covered > 0, below / np.maximum(covered, 1e-300), np.nan).round(9)
+
+
+def _by_winding(crossings: Crossings) -> Crossings:
+    inside = np.cumsum(crossings.facing) != 0  # the sum is back at zero at the end of each line
+    return crossings._replace(facing=np.diff(inside.astype(np.int64), prepend=0))
+
+
+def _by_parity(crossings: Crossings) -> Crossings:
+    return crossings._replace(facing=1 - 2 * (np.arange(len(crossings.lines)) % 2))
+
+
+def _under_the_top(crossings: Crossings) -> Crossings:
+    top = np.flatnonzero(np.diff(crossings.lines, append=-1))
+    heights = np.column_stack([np.full(len(top), -np.inf), crossings.heights[top]]).ravel()
+    return Crossings(np.repeat(crossings.lines[top], 2), heights, np.tile([1, -1], len(top)))
+
+
+def _of_points(mesh: Mesh, points: Floats, region: Region) -> tuple[Floats, Floats]:
+    """Return whether each point is in the region, and whether its line meets the surface."""
+    origin = LocalOrigin.of(mesh.vertices)
+    rays, local = VerticalRays(origin.shift(mesh.vertices)[mesh.triangles]), origin.shift(points)
+    inside, covered = np.zeros(len(points)), np.zeros(len(points))
+
+    def flag(chunk: slice) -> None:
+        lines, heights, steps = region(rays.crossings(local[chunk, :2]))
+        # A point on the surface, such as a collar on the topography, is inside.
+        above = local[chunk, 2][lines] - heights
+        passed = np.where(steps > 0, above >= 0, above > 0)
+        inside[chunk] = np.bincount(lines, steps * passed, len(local[chunk])) > 0
+        covered[chunk][lines] = 1.0
+
+    run_tasks(flag, chunks(len(points), int(_TRIALS_PER_TASK / rays.crowding) + 1))
+    return inside, covered
+
+
+def _of_cells(mesh: Mesh, grid: Grid, subdivisions: int, region: Region) -> tuple[Floats, Floats]:
+    """Return the share of each cell in the region, and of its lines that meet the surface."""
+    (nx, ny, nz), per_column = grid.counts, subdivisions**2
+    _LINES.check(nx * ny * per_column)
+    rays = VerticalRays(grid.to_cells(mesh.vertices).round(7)[mesh.triangles])
+    footprint = (np.array(list(np.ndindex(subdivisions, subdivisions))) + 0.5) / subdivisions
+    inside, covered = np.zeros((nz, nx * ny)), np.zeros(nx * ny)
+
+    def flag(chunk: slice) -> None:
+        count = chunk.stop - chunk.start
+        positions = grid.indices(np.arange(chunk.start, chunk.stop))[:, None, :2] + footprint
+        lines, heights, steps = region(rays.crossings(positions.reshape(-1, 2)))
+        lengths = _lengths(lines // per_column, np.clip(heights, 0, nz), steps, (count, nz))
+        inside[:, chunk] = np.abs(lengths.T / per_column).round(9)
+        covered[chunk] = np.bincount(np.unique(lines) // per_column, minlength=count) / per_column
+
+    run_tasks(flag, chunks(nx * ny, int(_TRIALS_PER_TASK / rays.crowding / per_column) + 1))
+    return inside.ravel(), np.tile(covered, nz)
+
+
+def _lengths(columns: Integers, heights: Floats, steps: Integers, shape: tuple[int, int]) -> Floats:
+    """Sum the length inside each cell: a step counts in part in its own cell, and fully above."""
+    layers, parts = np.divmod(heights, 1.0)
+    changes = np.zeros((shape[0], shape[1] + 2))
+    np.add.at(changes, (columns, layers.astype(np.int64)), steps * (1.0 - parts))
+    np.add.at(changes, (columns, layers.astype(np.int64) + 1), steps * parts)
+    return changes.cumsum(axis=1)[:, :-2]
