@@ -39,7 +39,7 @@ class ScoreTable:
 
     def back(self, scores: ArrayLike) -> Floats:
         """Return the values of scores of any shape; NaN stays NaN."""
-        flat = np.require(scores, np.float64, "CW").reshape(-1)
+        flat = np.require(scores, np.float64, ["C", "W"]).reshape(-1)
         values, table = np.empty(len(flat)), self._packed
 
         def look_up(part: slice) -> None:
@@ -50,12 +50,11 @@ class ScoreTable:
 
     def forward(self, values: ArrayLike) -> Floats:
         """Return the scores of values. A shared value takes the middle of its probability."""
-        values = np.asarray(values, dtype=np.float64)
-        values = np.clip(values, self.values[0], self.values[-1])
-        highest = np.interp(values, self.values, self.scores)
-        lowest = np.interp(-values, -self.values[::-1], self.scores[::-1])
+        within = np.clip(np.asarray(values, dtype=np.float64), self.values[0], self.values[-1])
+        highest = np.interp(within, self.values, self.scores)
+        lowest = np.interp(-within, -self.values[::-1], self.scores[::-1])
         middle = ndtri((ndtr(lowest) + ndtr(highest)) / 2)
-        return np.where(np.isnan(values), np.nan, np.clip(middle, lowest, highest))
+        return np.where(np.isnan(within), np.nan, np.clip(middle, lowest, highest))
 
     @cached_property
     def _packed(self) -> tuple[Floats, Floats, Integers]:
@@ -111,14 +110,14 @@ def normal_scores(
         located = as_values(as_points(points), len(values), "points")[rows]
         keys.insert(1, _local_means(located, values[rows]))
     rows = rows[np.lexsort(keys)]
-    ranked, weights = values[rows], np.maximum(weights[rows], _LEAST_WEIGHT * weights[rows].mean())
+    ranked, masses = values[rows], np.maximum(weights[rows], _LEAST_WEIGHT * weights[rows].mean())
     changes = np.diff(ranked) > 0
     first, last = np.r_[True, changes], np.r_[changes, True]
-    scores[rows] = ndtri(midpoint_probabilities(weights))
+    scores[rows] = ndtri(midpoint_probabilities(masses))
     table = ScoreTable(ranked[first | last], scores[rows][first | last])
     if ties == "Shared":
         runs = np.cumsum(first) - 1
-        shared = ndtri(midpoint_probabilities(np.bincount(runs, weights)))
+        shared = ndtri(midpoint_probabilities(np.bincount(runs, masses)))
         scores[rows] = shared[runs]
     return NormalScores(scores, _with_tails(table, lowest, highest))
 
