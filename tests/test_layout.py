@@ -34,9 +34,9 @@ def test_imports_point_one_way(folder, forbidden):
     assert not [(file, name) for file, name in found if name.startswith(forbidden)]
 
 
-@pytest.mark.parametrize("folder", ["algorithms", "formats"])
-def test_examples_in_docstrings_hold(folder):
-    files = [file for file in (ROOT / folder).rglob("*.py") if ">>>" in file.read_text("utf-8")]
+def test_examples_in_docstrings_hold():
+    sources = (file for name in ("algorithms", "formats") for file in (ROOT / name).rglob("*.py"))
+    files = [file for file in sources if ">>>" in file.read_text("utf-8")]
     names = (".".join(file.relative_to(ROOT).with_suffix("").parts) for file in files)
     results = [doctest.testmod(importlib.import_module(f"gossan.{name}")) for name in names]
     assert sum(result.attempted for result in results)

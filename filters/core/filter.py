@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Collection
+from dataclasses import replace
 from typing import Any, Callable, ClassVar, TypeVar, Union
 from xml.etree.ElementTree import Element
 
@@ -17,7 +18,7 @@ from gossan.filters.core.messages import show_error
 from gossan.filters.core.note_names import ERROR_NOTE, HISTORY_NOTE, LEGENDS_NOTE
 from gossan.filters.core.parameters import ArrayName, Parameter
 from gossan.filters.core.pipeline import PipelineNode, UpstreamError
-from gossan.filters.core.ports import Port
+from gossan.filters.core.ports import BAR_CHART, Port
 from gossan.filters.core.property_xml import setters
 from gossan.filters.core.record import Record, Reporter
 from gossan.filters.core.table import Table
@@ -61,6 +62,7 @@ class Filter(PipelineNode):
         self.settings: dict[str, Any] = {}
         self.error: Exception | None = None
         self._cache: dict[str, tuple[Any, Any, Record]] = {}
+        self._sources: dict[str, Any] = {}
         self._raises = False
         super().__init__()
         self._reporter = self._new_reporter()
@@ -110,6 +112,7 @@ class Filter(PipelineNode):
         """
         index = list(self.inputs).index(attribute)
         self.RemoveAllInputConnections(index)
+        self._sources[attribute] = source  # VTK alone would not keep a filter's settings alive
         for each in source if isinstance(source, list) else [(source, port)]:
             producer, number = each if isinstance(each, tuple) else (each, 0)
             producer = producer.vtk if isinstance(producer, (Dataset, Table)) else producer
@@ -181,6 +184,8 @@ class Filter(PipelineNode):
             raise ValueError(f"There are {len(results)} results for {len(targets)} outputs.")
         history = self._history()
         for result, output, target in zip(results, self.outputs, targets):
+            if isinstance(result, Table) and result.chart:
+                result = replace(result, chart=replace(result.chart, bars=output.kind == BAR_CHART))
             in_pieces = output.kind in self.inputs and self.inputs[output.kind].is_split(self)
             target.ShallowCopy(result.vtk if in_pieces else pieces.own_piece(result.vtk))
             write_note(target.GetFieldData(), HISTORY_NOTE, history)

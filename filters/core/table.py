@@ -28,6 +28,7 @@ class Chart:
     y_title: str = ""
     right_axis: Sequence[str] = ()
     right_title: str = ""
+    bars: bool = False  # the filter's output port sets this
 
 
 @dataclass(frozen=True, eq=False)

@@ -25,7 +25,10 @@ def to_numpy(array: vtkAbstractArray) -> Array:
 
 
 def to_vtk(name: str, values: Any) -> vtkAbstractArray:
-    """Return a named VTK array. It shares the memory of numbers, so do not change them after."""
+    """Return a named VTK array.
+
+    It is a copy: VTK's wrappers free borrowed memory late, and crash if it was VTK's own.
+    """
     values = np.asarray(values)
     if values.dtype.kind in "OSU":
         array = vtkStringArray()
@@ -34,7 +37,7 @@ def to_vtk(name: str, values: Any) -> vtkAbstractArray:
             array.SetValue(row, str(text))
     else:
         values = values.astype(np.uint8) if values.dtype == bool else values
-        array = numpy_to_vtk(values.reshape(-1, 9) if values.shape[1:] == (3, 3) else values)
+        array = numpy_to_vtk(values.reshape(-1, 9) if values.ndim == 3 else values, deep=True)
     array.SetName(name)
     return array
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 from paraview import simple
+from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from gossan.filters.presentation.display import ensure_display
 
@@ -81,6 +82,12 @@ def section(
     cut.SliceType.Normal = list(normal)
     cut.SliceType.Origin = list(middle if origin is None else origin)
     return cut
+
+
+def center_of(samples: Proxy) -> list[float]:
+    """Return the median position of a source's points, where a section meets most holes."""
+    points = simple.servermanager.Fetch(samples).GetPoints().GetData()
+    return list(np.median(vtk_to_numpy(points), axis=0))
 
 
 def look(view: Proxy, direction: Sequence[float] = (0, 1, 0), zoom: float = 1.0) -> None:
