@@ -7,8 +7,6 @@ eigenvalue ratios.
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
-
 import numpy as np
 from scipy import ndimage
 
@@ -18,7 +16,6 @@ from gossan.algorithms.anisotropy.frames import oriented
 from gossan.algorithms.anisotropy.principal import COLUMNS, ROWS, principal_axes
 from gossan.algorithms.anisotropy.ratios import SMALLEST_RATIO, RatioLimits
 from gossan.algorithms.arrays import Booleans, Floats
-from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.coverage import round_number
 from gossan.algorithms.geometry.grid import Grid
@@ -26,7 +23,6 @@ from gossan.algorithms.geometry.grid import Grid
 _CELLS = limits.Limit(
     "cells", 50_000_000, "Find the field on larger cells, then use Interpolate Anisotropy."
 )
-_CATEGORIES = limits.Limit("categories", 256, "Group them, or choose an array of numbers.")
 _WINDOWS_ACROSS = 15
 _FEATURELESS = 1e-12  # of the strongest tensor: what rounding leaves in a running sum
 _NOISE = 1e-12  # of the largest value: a difference that is only rounding
@@ -40,21 +36,14 @@ def suggested_window(grid: Grid) -> float:
     return round_number(max(extent / _WINDOWS_ACROSS, 2 * sizes[used].min()))
 
 
-def indicators(categories: Categories) -> Iterator[Floats]:
-    """Yield 1 inside each category and 0 outside it, with NaN where there is none."""
-    _CATEGORIES.check(categories.count)
-    for label in feedback.stages(range(categories.count)):
-        yield np.where(categories.known, categories.labels == label, np.nan)
-
-
 def gradient_field(
     grid: Grid,
-    images: Iterable[Floats],
+    images: Floats,
     window: float,
     rescale: RatioLimits | None = None,
     square_root: bool = True,
 ) -> AnisotropyField:
-    """Return the field of one or more images, each a value per cell with NaN for none.
+    """Return the field of (images, cells) values, such as grades or indicators; NaN is none.
 
     Tensors are summed over the images, and over a box that reaches `window` each way. Where
     nothing changes within it, the ratios are the highest and the axes are the nearest known.
@@ -106,13 +95,11 @@ def gradients(grid: Grid, image: Floats) -> Floats:
     return np.where(np.isfinite(image), result, 0.0).reshape(3, -1)
 
 
-def _structure_tensors(
-    grid: Grid, images: Iterable[Floats], window: float
-) -> tuple[Floats, Booleans]:
+def _structure_tensors(grid: Grid, images: Floats, window: float) -> tuple[Floats, Booleans]:
     """Return (6, cells) tensors in the grid's axes, and which cells have a value."""
     tensors, known = np.zeros((6, grid.size)), np.zeros(grid.size, bool)
     with feedback.stage(0.0, 0.6):
-        for image in images:
+        for image in feedback.stages(list(images)):
             slopes = gradients(grid, image)
             known |= np.isfinite(image)
             for entry, row, column in zip(tensors, ROWS, COLUMNS):

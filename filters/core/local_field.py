@@ -20,6 +20,7 @@ MAJOR, MINOR, TENSOR = "major_axis", "minor_axis", "anisotropy_tensor"
 RATIOS = ("intermediate_ratio", "minor_ratio")
 ANGLES = ("anisotropy_azimuth", "anisotropy_dip", "anisotropy_rake")
 FIELD_ARRAYS = (MAJOR, MINOR, *RATIOS, *ANGLES, TENSOR)
+_FLAT_NOTE = "anisotropy_flat"
 
 
 def with_field(data: Dataset, axes: Floats, ratios: Floats, flat: bool = False) -> Dataset:
@@ -35,7 +36,12 @@ def with_field(data: Dataset, axes: Floats, ratios: Floats, flat: bool = False) 
     )
     attributes = result.vtk.GetCellData() if data.on_cells else result.vtk.GetPointData()
     attributes.SetActiveTensors(TENSOR)
-    return result
+    return result.attach(_FLAT_NOTE, bool(flat))
+
+
+def is_flat(data: Dataset) -> bool:
+    """Whether the field that a dataset carries is 2-D."""
+    return bool(data.attached(_FLAT_NOTE))
 
 
 def has_field(data: Dataset) -> bool:
@@ -63,10 +69,10 @@ def field_of(data: Dataset) -> AnisotropyField:
     axes, ratios = ellipsoids_of(data)
     data = data.holding(MAJOR)
     if data.grid:
-        return AnisotropyField(data.grid, axes, ratios)
+        return AnisotropyField(data.grid, axes, ratios, flat=is_flat(data))
     # Sorted and distinct, so that neither the order nor the seams of MPI pieces matter.
     points, rows = np.unique(data.points, axis=0, return_index=True)
-    return AnisotropyField(points, axes[rows], ratios[rows])
+    return AnisotropyField(points, axes[rows], ratios[rows], flat=is_flat(data))
 
 
 class FollowingField(Filter):

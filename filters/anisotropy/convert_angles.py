@@ -1,0 +1,75 @@
+"""The Convert Angles filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms.anisotropy.conventions import CONVENTIONS, angle_names, angles_in, axes_from
+from gossan.algorithms.errors import InputError
+from gossan.filters.anisotropy.settings import StatingRatios
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.local_field import MAJOR, RATIOS, ellipsoids_of, is_flat, with_field
+from gossan.filters.core.parameters import ArrayName, Choice, Numbers
+from gossan.filters.core.ports import Input, Output
+
+_ORDERS = (
+    "GSLIB lists azimuth, dip and rake; Leapfrog dip, dip azimuth and pitch; Datamine three "
+    "angles about the numbered axes, where 1 is x and 3 is z."
+)
+_FROM_ARRAYS = ("source", "Arrays")
+
+
+class ConvertAngles(StatingRatios):
+    """Convert between the angles of GSLIB, Leapfrog and Datamine.
+
+    Adds three arrays named after the wanted convention, such as `leapfrog_dip`. Angles from
+    arrays, or typed, also become an anisotropy field.
+    """
+
+    title = "Convert Angles"
+    input = Input("Any dataset.")
+    outputs = (Output("Converted", "input"),)
+
+    source = Choice(
+        ("Field", "Arrays", "Typed"),
+        "Where the angles are: in the input's anisotropy field, in three arrays, or typed here.",
+    )
+    given_convention = Choice(
+        CONVENTIONS, f"That of the given angles. {_ORDERS}", when=(*_FROM_ARRAYS, "Typed")
+    )
+    first_array = ArrayName("input", "The first angle, in degrees.", when=_FROM_ARRAYS)
+    second_array = ArrayName("input", "The second angle, in degrees.", when=_FROM_ARRAYS)
+    third_array = ArrayName(
+        "input", "The third angle, in degrees. None takes 0.", optional=True, when=_FROM_ARRAYS
+    )
+    angles = Numbers((0.0, 0.0, 0.0), "The three angles.", unit="degrees", when=("source", "Typed"))
+    wanted_convention = Choice(CONVENTIONS, f"That of the new arrays. {_ORDERS}")
+
+    def execute(self) -> Dataset:
+        """Return the input with the converted angles."""
+        if self.source == "Field":
+            axes, data = ellipsoids_of(self.input)[0], self.input.holding(MAJOR)
+        else:
+            data = self.input.holding(self.first_array) if self.source == "Arrays" else self.input
+            axes = axes_from(self.given_convention, self._given_angles(data))
+            ratios = self.stated_ratios(data.size)
+            if set(RATIOS) <= set(data.names):
+                ratios = np.column_stack([data.numbers(name) for name in RATIOS])
+            data = with_field(data, axes, ratios, is_flat(data))
+        wanted = angles_in(self.wanted_convention, axes)
+        if self.source == "Typed":
+            self.chose(converted_angles=wanted[0].round(6))
+        vendor = self.wanted_convention.split()[0].lower()
+        names = (f"{vendor}_{name}" for name in angle_names(self.wanted_convention))
+        return data.with_arrays(dict(zip(names, wanted.T)))
+
+    def _given_angles(self, data: Dataset) -> np.ndarray:
+        if self.source == "Typed":
+            return np.tile(self.angles, (data.size, 1))
+        names = (self.first_array, self.second_array, self.third_array)
+        angles = np.column_stack(
+            [data.numbers(name) if name else np.zeros(data.size) for name in names]
+        )
+        if np.isnan(angles).any(axis=1).all():
+            raise InputError("No location has all three angles.")
+        return angles

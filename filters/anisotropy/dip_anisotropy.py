@@ -1,0 +1,49 @@
+"""The Dip Anisotropy filter."""
+
+from __future__ import annotations
+
+from gossan.algorithms.anisotropy.frames import frames_from_normals
+from gossan.algorithms.anisotropy.measurements import dip_frames
+from gossan.filters.anisotropy.settings import OrientingPlanes, StatingRatios
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.local_field import with_field
+from gossan.filters.core.parameters import ArrayName, Choice
+from gossan.filters.core.ports import Input, Output
+
+
+class DipAnisotropy(StatingRatios, OrientingPlanes):
+    """Take local axes from structural measurements: the dips of planes, or the plunges of lines.
+
+    Adds an anisotropy field to the measurements. Carry it to a block model with Interpolate
+    Anisotropy.
+    """
+
+    title = "Dip Anisotropy"
+    input = Input("Points with the measurements.")
+    outputs = (Output("Field", "input"),)
+
+    dip_array = ArrayName("input", "The dip or the plunge in degrees, positive down.")
+    direction_array = ArrayName("input", "The azimuth in degrees, clockwise from north.")
+    direction = Choice(
+        ("Dip direction", "Strike", "Trend of a line"),
+        "What the azimuth is. A strike has the dip on its right. A line is the major axis itself.",
+    )
+    pitch_array = ArrayName(
+        "input",
+        "The pitch of the major axis in each plane, in place of Major Direction.",
+        optional=True,
+        advanced=True,
+        when=("direction", "Dip direction", "Strike"),
+    )
+
+    def execute(self) -> Dataset:
+        """Return the measurements with an ellipsoid at each."""
+        data = self.input.holding(self.dip_array)
+        azimuths, dips = data.numbers(self.direction_array), data.numbers(self.dip_array)
+        axes = dip_frames(azimuths, dips, by_strike=self.direction == "Strike")
+        if self.direction != "Trend of a line":
+            if self.pitch_array:
+                axes = frames_from_normals(axes[:, 2], data.numbers(self.pitch_array))
+            elif self.major_direction != "Down dip":
+                axes = self.frames_in(axes[:, 2])
+        return with_field(data, axes, self.stated_ratios(data.size))

@@ -1,0 +1,76 @@
+"""The Gradient Anisotropy filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
+from gossan.algorithms.anisotropy.reference import Reference, reference_grid
+from gossan.algorithms.kriging.samples import Observations
+from gossan.filters.anisotropy.settings import LimitingRatios
+from gossan.filters.core.conditioning import hole_labels
+from gossan.filters.core.dataset import MASK, Dataset
+from gossan.filters.core.local_field import with_field
+from gossan.filters.core.parameters import ArrayName, Choice, Flag, Integer, Number
+from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.variogram_source import variogram_values
+
+
+class GradientAnisotropy(LimitingRatios):
+    """Find the directions in which grades, distances or rock types change least and most.
+
+    Adds an anisotropy field, which estimators and simulators follow when it is on their target:
+    `major_axis`, `minor_axis`, `intermediate_ratio`, `minor_ratio`, GSLIB angles, and
+    `anisotropy_tensor` for Tensor Glyph. In 2-D the intermediate axis is the short one in the
+    plane.
+    """
+
+    title = "Gradient Anisotropy"
+    input = Input("A block model, such as a first estimate. Samples are first kriged onto a grid.")
+    outputs = (Output("Field", "input"),)
+
+    array = ArrayName("input", "Numbers, or categories, whose contacts the field then follows.")
+    window = Number(
+        0.0,
+        "How far each way gradients are pooled; larger is smoother. 0 takes a fifteenth of the "
+        "model.",
+        least=0,
+        unit="length",
+    )
+    passes = Integer(
+        4,
+        "For samples: how often they are kriged onto the grid, each time along the last field.",
+        least=1,
+        most=50,
+        advanced=True,
+    )
+    raw_ratios = Choice(
+        ("Ranges", "Eigenvalues"),
+        "Ratios of ranges are the square roots of those of the structure tensor's eigenvalues.",
+        group="Ratios",
+        advanced=True,
+    )
+    rescale = Flag(
+        True, "Whether raw ratios are brought within the limits.", group="Ratios", advanced=True
+    )
+
+    def execute(self) -> Dataset:
+        """Return the input with its field."""
+        data = self.input.holding(self.array)
+        values = variogram_values(data, self.array).reshape(data.size, -1)
+        if (mask := data.mask()) is not None and self.array != MASK:
+            values = np.where(mask[:, None], values, np.nan)
+        grid, images = data.grid or reference_grid(data.points), values.T
+        if not data.grid:
+            self.chose(cell_size=grid.cell_size)
+            with feedback.stage(0.0, 0.8):
+                samples = Observations.of(data.points, values, hole_labels(data))
+                images = Reference(self.passes).images(samples, grid)
+        window = self.window or suggested_window(grid)
+        self.chose(window=window)
+        with feedback.stage(0.0 if data.grid else 0.8, 1.0):
+            limits = self.ratio_limits() if self.rescale else None
+            field = gradient_field(grid, images, window, limits, self.raw_ratios == "Ranges")
+        field = field if data.grid else field.at(data.points)
+        return with_field(data, field.axes, field.proportions, field.flat)

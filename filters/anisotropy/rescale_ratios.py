@@ -1,0 +1,22 @@
+"""The Rescale Ratios filter."""
+
+from __future__ import annotations
+
+from gossan.filters.anisotropy.settings import LimitingRatios
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.local_field import MAJOR, ellipsoids_of, is_flat, with_field
+from gossan.filters.core.ports import Input, Output
+
+
+class RescaleRatios(LimitingRatios):
+    """Stretch the ratios of an anisotropy field between new limits, and keep its directions."""
+
+    title = "Rescale Ratios"
+    input = Input("A dataset with an anisotropy field.")
+    outputs = (Output("Field", "input"),)
+
+    def execute(self) -> Dataset:
+        """Return the input with new ratios."""
+        (axes, ratios), flat = ellipsoids_of(self.input), is_flat(self.input)
+        rescaled = self.ratio_limits().apply(ratios, flat)
+        return with_field(self.input.holding(MAJOR), axes, rescaled, flat)

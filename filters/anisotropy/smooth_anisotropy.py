@@ -1,0 +1,35 @@
+"""The Smooth Anisotropy filter."""
+
+from __future__ import annotations
+
+from gossan.algorithms.anisotropy.interpolation import Averaging, interpolate, suggested_radius
+from gossan.filters.anisotropy.settings import AVERAGE
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.local_field import MAJOR, field_of, with_field
+from gossan.filters.core.parameters import Number
+from gossan.filters.core.ports import Input, Output
+
+
+class SmoothAnisotropy(Filter):
+    """Smooth an anisotropy field with Gaussian weights, and fill its gaps."""
+
+    title = "Smooth Anisotropy"
+    input = Input("A dataset with an anisotropy field.")
+    outputs = (Output("Field", "input"),)
+
+    radius = Number(
+        0.0,
+        "The standard deviation of the weights. 0 takes a thirtieth of the field's size.",
+        least=0,
+        unit="length",
+    )
+    average = AVERAGE
+
+    def execute(self) -> Dataset:
+        """Return the input with its field smoothed."""
+        field, data = field_of(self.input), self.input.holding(MAJOR)
+        radius = self.radius or suggested_radius(field)
+        self.chose(radius=radius)
+        averaging = Averaging(radius, log_euclidean=self.average == "Log-Euclidean")
+        return with_field(data, *interpolate(field, data.target(), averaging), field.flat)

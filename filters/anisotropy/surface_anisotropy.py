@@ -1,0 +1,42 @@
+"""The Surface Anisotropy filter."""
+
+from __future__ import annotations
+
+import numpy as np
+from vtkmodules.vtkFiltersCore import vtkTriangleFilter
+from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
+
+from gossan.algorithms.anisotropy.measurements import facets
+from gossan.algorithms.errors import InputError
+from gossan.filters.anisotropy.settings import OrientingPlanes, StatingRatios
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.local_field import with_field
+from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.core.vtk_arrays import to_numpy
+
+
+class SurfaceAnisotropy(StatingRatios, OrientingPlanes):
+    """Take local axes from the triangles of a surface: the minor axis is each one's normal.
+
+    The output has a point, with an anisotropy field, at the centre of each triangle. Carry it to
+    a block model with Interpolate Anisotropy.
+    """
+
+    title = "Surface Anisotropy"
+    input = Input("A surface or a wireframe. Its normals may point either way.")
+    outputs = (Output("Field", POLYDATA),)
+
+    def execute(self) -> Dataset:
+        """Return a point with an ellipsoid for each triangle."""
+        if self.input.grid:
+            raise InputError("Input is a block model, not a surface. Use PCA Anisotropy.")
+        skin, cutter = vtkDataSetSurfaceFilter(), vtkTriangleFilter()
+        skin.SetInputData(self.input.vtk)
+        cutter.SetInputConnection(skin.GetOutputPort())
+        cutter.Update()
+        mesh = cutter.GetOutput()
+        triangles = to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
+        centers, normals = facets(Dataset.of(mesh).points, triangles.astype(np.int64))
+        ratios = self.stated_ratios(len(centers))
+        return with_field(point_cloud(centers), self.frames_in(normals), ratios)
