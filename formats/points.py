@@ -7,11 +7,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Array, Floats
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.drillholes.intervals import Column, taken
 from gossan.algorithms.errors import InputError
 from gossan.formats.headings import CELL_SIZES, HOLE, X, Y, Z
-from gossan.formats.table import NO_COLUMN, Column, FileTable
+from gossan.formats.table import NO_COLUMN, FileTable
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,13 +33,6 @@ class PointColumns:
 
 
 GUESSED = PointColumns()
-
-
-def taken(column: Column, rows: Array) -> Column:
-    """Return some rows of a column."""
-    return (
-        column.relabelled(column.labels[rows]) if isinstance(column, Categories) else column[rows]
-    )
 
 
 def points_of(table: FileTable, given: PointColumns = GUESSED) -> Points:
@@ -77,7 +70,7 @@ def points_of(table: FileTable, given: PointColumns = GUESSED) -> Points:
         f"(the first is row {table.rows[~placed][0]})."
     )
     return Points(
-        coordinates[placed], {name: taken(each, placed) for name, each in columns.items()}
+        coordinates[placed], {name: taken(each, np.flatnonzero(placed)) for name, each in columns.items()}
     )
 
 

@@ -7,13 +7,12 @@ from collections.abc import Collection, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from typing import Union
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.drillholes.intervals import Column
 from gossan.algorithms.errors import InputError
 from gossan.formats import gslib, headings, workbook
 from gossan.formats.columns import RawColumn
@@ -25,7 +24,6 @@ from gossan.formats.missing import without_codes, without_negative_grades
 from gossan.formats.numerals import evident_mark, read_numeral
 from gossan.formats.rows import Cells
 
-Column = Union[Floats, Categories]
 NO_COLUMN = "None"
 _ROWS_FOR_MARK = 300
 

@@ -1,0 +1,1 @@
+"""Drillholes: their paths, their logged intervals, and composites."""

@@ -1,0 +1,125 @@
+"""Recovering a block model's grid from the centres of some of its blocks."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from itertools import permutations
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.spatial import KDTree
+
+from gossan.algorithms import limits
+from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+
+_SLACK = 0.05  # how far, in cells, a rounded centre may lie from its place
+_PROBES = 20_000
+_CELLS = limits.Limit("cells", 500_000_000, "Read the blocks with Gossan Points Reader.")
+
+
+def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, Integers]:
+    """Return the smallest grid whose cells have these centres, and the cell of each.
+
+    The centres may be unordered, partial, rounded and rotated. Sizes of zero are worked out; along
+    an axis with one layer of blocks, that is the least of the other sizes.
+    """
+    centers, given = as_points(centers), np.broadcast_to(np.asarray(cell_size, float), 3)
+    local = centers - centers[0]
+    for axes, spacing in _frames(local):
+        if not (fit := _fitted(local, axes, given, spacing)):
+            continue
+        corner, size, axes, indices = fit
+        counts = indices.max(axis=0) + 1
+        cells = indices @ np.cumprod([1, *counts[:2]])
+        if given.all() or _adjoin(cells, counts):
+            _CELLS.check(counts.prod(dtype=float))
+            return Grid(centers[0] + corner, size, counts, axes), cells
+    raise InputError(
+        "The blocks do not fill a regular grid"
+        + (f" with cells of {' x '.join(f'{each:g}' for each in given)}" if given.all() else "")
+        + ". Read sub-blocks or scattered points with Gossan Points Reader; for a few far-flung "
+        "blocks of one size, give the Cell Size."
+    )
+
+
+def _frames(points: Floats) -> Iterator[tuple[Floats, float]]:
+    """Yield axes that the grid may have, likeliest first, with the distance between neighbours."""
+    if not points.any():
+        yield np.eye(3), 1.0
+        return
+    first = _shortest_step(points, points)
+    spacing = float(np.linalg.norm(first))
+    yield np.eye(3), spacing
+    first /= spacing
+    # Stretching along the first axis brings the neighbours across it nearest.
+    second = _shortest_step(points, points + 300 * np.outer(points @ first, first))
+    second -= (second @ first) * first
+    if np.linalg.norm(second) < spacing / 2:  # one row of blocks
+        second = np.cross(np.eye(3)[2 if abs(first[2]) < 0.9 else 1], first)
+    second /= np.linalg.norm(second)
+    frames = [np.array(each) for each in permutations([first, second, np.cross(first, second)])]
+    for frame in sorted(frames, key=lambda each: -np.abs(np.diag(each)) @ [1, 1, 2]):
+        frame[1:] *= np.where(np.diag(frame)[1:] < 0, -1, 1)[:, None]
+        frame[0] = np.cross(frame[1], frame[2])
+        yield frame, spacing
+
+
+def _shortest_step(points: Floats, measured: Floats) -> Floats:
+    """Return the mean of the steps between neighbours that are like the shortest one."""
+    probes = np.arange(0, len(points), len(points) // _PROBES + 1)
+    tree = KDTree(measured, balanced_tree=False, compact_nodes=False)
+    distances, others = tree.query(measured[probes], k=min(5, len(points)))
+    steps, distances = points[others] - points[probes, None], np.where(distances, distances, np.inf)
+    shortest = steps.reshape(-1, 3)[distances.argmin()]
+    steps = steps * np.sign(steps @ shortest)[..., None]
+    alike = np.linalg.norm(steps - shortest, axis=2) <= 0.2 * np.linalg.norm(shortest)
+    return steps[alike].mean(axis=0)
+
+
+def _fitted(
+    points: Floats, axes: Floats, given: Floats, spacing: float
+) -> tuple[Floats, Floats, Floats, Integers] | None:
+    """Return the corner, cell size, axes and indices of the grid near these axes, if it fits."""
+    indices = np.column_stack(
+        [_layers(points @ axis, size, spacing) for axis, size in zip(axes, given)]
+    )
+    varies, centered = indices.any(axis=0), indices - indices.mean(axis=0)
+    if not np.array_equal(axes, np.eye(3)) and np.linalg.matrix_rank(centered) == varies.sum():
+        steps = np.linalg.lstsq(centered, points - points.mean(axis=0), rcond=None)[0]
+        left, _, right = np.linalg.svd(steps * np.ptp(indices, axis=0)[:, None] + 1e-9 * axes)
+        axes = left @ right
+    along = points @ axes.T
+    size = (centered * along).sum(axis=0) / np.where(varies, (centered**2).sum(axis=0), 1.0)
+    size = np.where(varies, size, size[varies].min() if varies.any() else 1.0)
+    size = np.where(given > 0, given, [float(f"{each:.9g}") for each in size])
+    misfit = along - (indices + 0.5) * size
+    corner = misfit.mean(axis=0)
+    if (np.abs(misfit - corner) > _SLACK * size).any():
+        return None
+    return corner.round(9) @ axes, size, axes, indices
+
+
+def _layers(positions: Floats, size: float, spacing: float) -> Integers:
+    """Return the layer of each position along one axis, counting the empty layers between."""
+    order = np.argsort(positions)
+    layer = np.cumsum(np.append(0, np.diff(positions[order]) > 0.25 * (size or spacing)))
+    gaps = np.diff(np.bincount(layer, positions[order]) / np.bincount(layer))
+    if len(gaps) and not size:
+        size = gaps[gaps < 1.2 * gaps.min()].mean()
+    indices = np.empty(len(positions), dtype=np.int64)
+    indices[order] = np.append(0, np.cumsum(np.round(gaps / (size or 1.0))))[layer]
+    return indices
+
+
+def _adjoin(cells: Integers, counts: Integers) -> bool:
+    """Whether the blocks touch, as whole blocks do and the centres of sub-blocks do not."""
+    touching = np.zeros(len(cells), dtype=bool)
+    for count, stride in zip(counts, np.cumprod([1, *counts[:2]])):
+        index = cells // stride % count
+        beside = np.isin(cells + stride, cells) & (index < count - 1)
+        if count > 1 and not beside.any():
+            return False
+        touching |= beside | (np.isin(cells - stride, cells) & (index > 0))
+    return len(cells) == 1 or touching.mean() > 0.8

@@ -1,0 +1,216 @@
+"""Writing columns as CSV, as a workbook, or in the format of GSLIB and SGeMS."""
+
+from __future__ import annotations
+
+import json
+import re
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import chain
+from pathlib import Path
+from typing import Any, Callable, Union
+
+import numpy as np
+
+from gossan.algorithms import feedback, limits
+from gossan.algorithms.arrays import Array, Floats
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.ellipsoid import angles_from_axes
+from gossan.algorithms.geometry.grid import Grid
+from gossan.formats.atomic import replacing
+from gossan.formats.columns import FORMULA
+from gossan.formats.gslib import EXTRAS
+from gossan.formats.headings import COORDINATES
+from gossan.formats.numerals import read_numeral, spell
+from gossan.formats.table import stem_of
+from gossan.formats.workbook import write_workbook
+
+Column = Union[Array, Categories]
+Columns = Mapping[str, Column]
+GSLIB_MISSING, SGEMS_MISSING = -999.0, -9966699.0
+_BATCH = 20_000
+_SHEET_ROWS = limits.Limit("rows", 1_048_575, "A workbook holds no more; save as CSV.")
+_SHEET_COLUMNS = limits.Limit("columns", 16_384, "A workbook holds no more; save as CSV.")
+
+
+def with_coordinates(points: Floats, columns: Columns) -> dict[str, Column]:
+    """Return the coordinates and then the columns, named so that a reader cannot confuse them."""
+    located: dict[str, Column] = {}
+    others = dict(columns)
+    for axis, role in enumerate(COORDINATES):
+        heading = role.meaning.upper()
+        for name in filter(role.fits, columns):
+            column = others.pop(name)
+            if isinstance(column, np.ndarray) and np.array_equal(column, points[:, axis]):
+                heading = name
+            else:
+                others[f"{name}_original"] = column
+        located[heading] = points[:, axis]
+    return {**located, **others}
+
+
+def write_csv(path: str | Path, columns: Columns) -> None:
+    """Write categories by name, numbers in full, and blanks for what is missing.
+
+    Text that a spreadsheet would run as a formula gets an apostrophe before it.
+    """
+    columns = _typed(columns)
+    names = (each.names for each in columns.values() if isinstance(each, Categories))
+    is_ascii = all(text.isascii() for text in chain(columns, *names))
+    with replacing(path, "utf-8" if is_ascii else "utf-8-sig") as file:  # Excel needs the mark
+        file.write(",".join(map(_quoted, columns)) + "\n")
+        file.writelines(",".join(row) + "\n" for row in _rows(columns, _csv_cells))
+
+
+def write_xlsx(path: str | Path, columns: Columns) -> None:
+    """Write a workbook, with categories by name."""
+    columns = _typed(columns)
+    _SHEET_ROWS.check(_length(columns))
+    _SHEET_COLUMNS.check(len(columns))
+
+    def cells(column: Column) -> list[Any]:
+        return (column.spelled() if isinstance(column, Categories) else column).tolist()
+
+    write_workbook(path, chain([list(columns)], _rows(columns, cells)))
+
+
+def write_gslib(
+    path: str | Path,
+    realizations: Iterable[Columns],
+    grid: Grid | None = None,
+    missing: float = GSLIB_MISSING,
+    *,
+    for_sgems: bool = False,
+    count: int = 1,
+) -> None:
+    """Write `count` sets of the same columns one after another, with categories as codes.
+
+    The title carries what the format has no place for: names of categories, and a rotation.
+    """
+    sets = map(_typed, realizations)
+    first = next(sets)
+    if not first:
+        raise InputError("There are no arrays to write.")
+    kept = {name for name in first if not grid and any(role.fits(name) for role in COORDINATES)}
+    legends = _legends(first)
+    with replacing(path) as file:
+        file.write(_gslib_header(list(first), grid, missing, legends, for_sgems, count))
+        for columns in chain([first], sets):
+            if list(columns) != list(first) or _legends(columns) != legends:
+                raise InputError(
+                    "The realizations differ in their arrays or categories, which one GSLIB "
+                    "header cannot describe. Save them as CSV."
+                )
+            coded = {
+                name: column if name in kept else _coded(column, missing)
+                for name, column in columns.items()
+            }
+            file.writelines(" ".join(row) + "\n" for row in _rows(coded, _spelled))
+
+
+def _gslib_header(
+    names: list[str],
+    grid: Grid | None,
+    missing: float,
+    legends: dict[str, dict[int, str]],
+    for_sgems: bool,
+    count: int,
+) -> str:
+    title, second = "Points", str(len(names))
+    extras: dict[str, Any] = {"missing": missing, **({"names": legends} if legends else {})}
+    if grid:
+        title = f"Grid ({'x'.join(map(str, grid.counts))})"
+        is_rotated = not np.array_equal(grid.axes, np.eye(3))
+        if for_sgems or is_rotated:
+            right, ahead, up = np.array(grid.axes)
+            if np.cross(right, ahead) @ up < 0:
+                raise InputError("A mirrored grid has no GSLIB form. Save it as CSV.")
+            angles = angles_from_axes([ahead, -right, up]).round(12).tolist()
+            place = {name: getattr(grid, name) for name in ("origin", "cell_size", "counts")}
+            extras["grid"] = {**place, "angles": angles}
+        if is_rotated:
+            feedback.warn("Other programs will not see the grid's rotation, which is in the title.")
+        if not for_sgems:
+            center = grid.centers(np.zeros(1, dtype=int))[0].tolist()
+            second = " ".join([second, *map(spell, [*grid.counts, *center, *grid.cell_size, count])])
+    # A name that starts with a number would pass for the first row of values.
+    lines = [" ".join(name.split()) for name in names]
+    lines = [f"_{line}" if read_numeral(line.split()[0]) else line for line in lines]
+    return "\n".join([f"{title}{EXTRAS}{json.dumps(extras)}", second, *lines, ""])
+
+
+def _legends(columns: Columns) -> dict[str, dict[int, str]]:
+    """Return the names of the codes, once for all of an array's realizations where they agree."""
+    every = {
+        name: dict(zip(column.codes, column.names))
+        for name, column in columns.items()
+        if isinstance(column, Categories)
+    }
+    legends: dict[str, dict[int, str]] = {}
+    for name, legend in every.items():
+        stem = stem_of(name)
+        kin = [each for each in columns if stem_of(each) == stem]
+        legends[stem if all(every.get(each) == legend for each in kin) else name] = legend
+    return legends
+
+
+def _typed(columns: Mapping[str, Any]) -> dict[str, Column]:
+    """Return text as categories, and an array of several components as a column for each."""
+    typed: dict[str, Column] = {}
+    for name, column in columns.items():
+        if isinstance(column, Categories):
+            typed[name] = column
+        elif (values := np.asarray(column)).dtype.kind in "OSU":
+            typed[name] = Categories.of(values)
+        elif values.ndim == 1:
+            typed[name] = values.astype(np.uint8) if values.dtype == bool else values
+        else:
+            typed.update({f"{name}:{part}": each for part, each in enumerate(values.T)})
+    return typed
+
+
+def _length(columns: Columns) -> int:
+    first = next(iter(columns.values()))
+    return len(first.labels if isinstance(first, Categories) else first)
+
+
+def _rows(columns: Columns, cells: Callable[[Any], list[Any]]) -> Iterator[tuple[Any, ...]]:
+    for start in range(0, _length(columns), step := max(_BATCH * 10 // len(columns), 1)):
+        feedback.progress(start / _length(columns))
+        rows = slice(start, start + step)
+        batch = (
+            each.relabelled(each.labels[rows]) if isinstance(each, Categories) else each[rows]
+            for each in columns.values()
+        )
+        yield from zip(*map(cells, batch))
+
+
+def _coded(column: Column, missing: float) -> Array:
+    if isinstance(column, Categories):
+        return np.where(column.known, column.coded(), missing)
+    if column.dtype.kind != "f":
+        return column
+    # A true value that equals the code moves by the least amount there is, and so survives.
+    nudged = np.where(column == missing, np.nextafter(column, column.dtype.type(0)), column)
+    return np.where(np.isfinite(column), nudged, missing)
+
+
+def _spelled(values: Array) -> list[str]:
+    if values.dtype == np.float32:  # by way of text, which has none of a wider type's false digits
+        values = values.astype(str).astype(np.float64)
+    return list(map(spell, values.tolist()))
+
+
+def _csv_cells(column: Column) -> list[str]:
+    if not isinstance(column, Categories):
+        return _spelled(column)
+    used, which = np.unique(column.labels, return_inverse=True)
+    names = [_quoted(column.names[label]) if label >= 0 else "" for label in used.tolist()]
+    return np.array(names, dtype=object)[which].tolist()
+
+
+def _quoted(text: str) -> str:
+    guarded = f"'{text}" if FORMULA.match(text) else text
+    if re.fullmatch(r"[^\W\d][\w .:/-]*|0|[1-9]\d*", guarded):
+        return guarded
+    return '"' + guarded.replace('"', '""') + '"'
