@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -26,17 +27,48 @@ class Blocks:
     columns: dict[str, Column]
 
 
+@dataclass(frozen=True)
+class Placement:
+    """What the user says of a grid. Zeros leave it to the file."""
+
+    origin: Sequence[float] = (0.0, 0.0, 0.0)
+    cell_size: Sequence[float] = (0.0, 0.0, 0.0)
+    counts: Sequence[int] = (0, 0, 0)
+
+    def grid_of(self, table: FileTable) -> Grid:
+        """Return the grid of a table that has no coordinates."""
+        stated = table.header.grid
+        if not stated and not any(self.counts):
+            raise InputError(
+                f"{table.label} has {len(table.rows):,} rows, but neither coordinates nor a grid "
+                f"in its header. Give Cell Counts, or X Column from: {', '.join(table.names)}."
+            )
+        stated = stated or Grid(0.0, 1.0, 1)
+        if not (table.header.is_placed or any(self.cell_size)):
+            feedback.note(f"{table.label} gives no cell size, so it is 1. See Cell Size.")
+        return Grid(
+            self.origin if any(self.origin) else stated.origin,
+            [given or own for given, own in zip(self.cell_size, stated.cell_size)],
+            [given or own for given, own in zip(self.counts, stated.counts)],
+            stated.axes,
+        )
+
+
+AS_STATED = Placement()
+
+
 def lists_cells(table: FileTable) -> bool:
     """Whether a table is values in a grid's order, and not blocks with their coordinates."""
     has_coordinates = X.candidates(table.names) and Y.candidates(table.names)
     return table.header.is_placed or not has_coordinates
 
 
-def stacked_blocks(table: FileTable, grid: Grid) -> Blocks:
+def stacked_blocks(table: FileTable, placement: Placement = AS_STATED) -> Blocks:
     """Return values that run with x fastest, then y, then z, then the realization.
 
     Realizations become the columns `<name>_1`, `<name>_2` and so on.
     """
+    grid = placement.grid_of(table)
     count, rest = divmod(len(table.rows), grid.size)
     if rest:
         raise InputError(

@@ -12,7 +12,7 @@ from typing import Any, Callable, Union
 import numpy as np
 
 from gossan.algorithms import feedback, limits
-from gossan.algorithms.arrays import Array, Floats
+from gossan.algorithms.arrays import Array, Booleans, Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
@@ -20,7 +20,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.formats.atomic import replacing
 from gossan.formats.columns import FORMULA
 from gossan.formats.gslib import EXTRAS
-from gossan.formats.headings import COORDINATES
+from gossan.formats.headings import CELL_SIZES, COORDINATES
 from gossan.formats.numerals import read_numeral, spell
 from gossan.formats.table import stem_of
 from gossan.formats.workbook import write_workbook
@@ -28,7 +28,7 @@ from gossan.formats.workbook import write_workbook
 Column = Union[Array, Categories]
 Columns = Mapping[str, Column]
 GSLIB_MISSING, SGEMS_MISSING = -999.0, -9966699.0
-_BATCH = 20_000
+_CELLS_AT_ONCE = 200_000
 _SHEET_ROWS = limits.Limit("rows", 1_048_575, "A workbook holds no more; save as CSV.")
 _SHEET_COLUMNS = limits.Limit("columns", 16_384, "A workbook holds no more; save as CSV.")
 
@@ -47,6 +47,20 @@ def with_coordinates(points: Floats, columns: Columns) -> dict[str, Column]:
                 others[f"{name}_original"] = column
         located[heading] = points[:, axis]
     return {**located, **others}
+
+
+def as_centroids(grid: Grid, columns: Columns, mask: Booleans | None = None) -> dict[str, Column]:
+    """Return a row for each block inside the mask, with its centre and its size."""
+    cells = np.arange(grid.size) if mask is None else np.flatnonzero(mask)
+    if not len(cells):
+        raise InputError("Every block is masked out, so there is nothing to write.")
+    sizes = {f"D{axis}": np.full(len(cells), size) for axis, size in zip("XYZ", grid.cell_size)}
+    inside = {
+        name: _part(column, cells)
+        for name, column in columns.items()
+        if name != "mask" and not any(role.fits(name) for role in CELL_SIZES)
+    }
+    return with_coordinates(grid.centers(cells), {**sizes, **inside})
 
 
 def write_csv(path: str | Path, columns: Columns) -> None:
@@ -175,14 +189,14 @@ def _length(columns: Columns) -> int:
 
 
 def _rows(columns: Columns, cells: Callable[[Any], list[Any]]) -> Iterator[tuple[Any, ...]]:
-    for start in range(0, _length(columns), step := max(_BATCH * 10 // len(columns), 1)):
+    for start in range(0, _length(columns), step := max(_CELLS_AT_ONCE // len(columns), 1)):
         feedback.progress(start / _length(columns))
         rows = slice(start, start + step)
-        batch = (
-            each.relabelled(each.labels[rows]) if isinstance(each, Categories) else each[rows]
-            for each in columns.values()
-        )
-        yield from zip(*map(cells, batch))
+        yield from zip(*(cells(_part(each, rows)) for each in columns.values()))
+
+
+def _part(column: Column, rows: Any) -> Column:
+    return column.relabelled(column.labels[rows]) if isinstance(column, Categories) else column[rows]
 
 
 def _coded(column: Column, missing: float) -> Array:

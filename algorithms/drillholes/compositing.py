@@ -97,6 +97,11 @@ class Composites:
     core_lengths: Floats
     assayed_lengths: dict[str, Floats]
 
+    def lengths_by(self, name: str) -> Floats:
+        """Return the lengths assayed for a variable, or those of the core where there is none."""
+        assayed = self.assayed_lengths.get(name, self.core_lengths)
+        return np.where(assayed > 0, assayed, self.core_lengths)
+
 
 def composite(log: Log, core: Core, rule: Rule, fractions: Collection[str] = ()) -> Composites:
     """Average each number over the length that has it, and find each category's majority.

@@ -1,0 +1,114 @@
+"""What the filters that read files have in common."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+from xml.etree.ElementTree import Element
+
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.parameters import Choice, NumberList, Text, TextList
+from gossan.filters.core.property_xml import add
+from gossan.formats import conventions
+from gossan.formats.points import PointColumns
+
+TABLES = "csv tsv txt xlsx xls ods dat gslib sgems out"
+
+
+def column_heading(meaning: str) -> Text:
+    """Return the parameter that overrules the guess of a column."""
+    return Text(
+        "",
+        f"The heading of the column with {meaning}. Blank looks for a usual one.",
+        group="Columns",
+        advanced=True,
+    )
+
+
+def offer_to(factory: str, proxy: Element, extensions: str, description: str) -> None:
+    """List a proxy in File > Open or in Save Data."""
+    hints = proxy.find("Hints")
+    assert hints is not None, "every proxy has hints"
+    add(hints, factory, extensions=extensions, file_description=description)
+
+
+class Reader(Filter):
+    """A source that reads tables. With `opens`, File > Open offers it for those extensions."""
+
+    opens: ClassVar[str] = ""
+
+    missing_values = NumberList(
+        conventions.MISSING_VALUES,
+        "Numbers that stand for no value, as do blanks, words such as NS, and 1E21 or more. They "
+        "never apply to coordinates, nor where a column has other negative values near them.",
+        group="Values",
+        advanced=True,
+    )
+    encoding = Text(
+        "",
+        "The text's encoding, such as cp1251. Blank works it out.",
+        group="File Format",
+        advanced=True,
+    )
+
+    @classmethod
+    def extend_proxy(cls, proxy: Element) -> None:
+        """Offer the reader in File > Open."""
+        if cls.opens:
+            extensions = f"{cls.opens} {cls.opens.upper()}"
+            offer_to("ReaderFactory", proxy, extensions, f"Gossan {cls.title}")
+
+    def conventions(self) -> conventions.Conventions:
+        """Return how to read the files."""
+        fields = vars(conventions.USUAL).keys() & self.parameters.keys()
+        return conventions.Conventions(**{name: getattr(self, name) for name in fields})
+
+
+class TableReader(Reader):
+    """A reader of tables that people and spreadsheets have made."""
+
+    below_detection = Choice(
+        tuple(conventions.SHARES_OF_LIMIT),
+        "What a value such as <0.01 becomes.",
+        group="Values",
+        advanced=True,
+    )
+    negative_grades = Choice(
+        conventions.NEGATIVE_GRADES,
+        "What a few round negative numbers mean in a column of grades. Below detection reads "
+        "-0.02 as <0.02.",
+        group="Values",
+        advanced=True,
+    )
+    category_columns = TextList(
+        (),
+        "Headings of columns whose numbers are labels. Text, holes, and columns named like rock, "
+        "facies, domain or zone are categories anyway.",
+        group="Values",
+        advanced=True,
+    )
+    decimal_mark = Choice(
+        tuple(conventions.DECIMAL_MARKS),
+        "Whether 1,234 is about one (Comma) or about a thousand (Point).",
+        group="File Format",
+        advanced=True,
+    )
+    sheet = Text(
+        "",
+        "The sheet of a workbook. Blank takes the one that has the columns needed.",
+        group="File Format",
+        advanced=True,
+    )
+
+
+class PointTableReader(TableReader):
+    """A reader of one table whose rows have coordinates."""
+
+    opens = TABLES
+
+    x_column = column_heading("eastings")
+    y_column = column_heading("northings")
+    z_column = column_heading("elevations, or None for a plane")
+
+    def point_columns(self, hole: str = "") -> PointColumns:
+        """Return the headings that the user gave."""
+        return PointColumns(self.x_column, self.y_column, self.z_column, hole)

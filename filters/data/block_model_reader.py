@@ -1,0 +1,77 @@
+"""The Block Model Reader."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import as_triple
+from gossan.algorithms.geometry.grid import Grid
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.geometry import block_model
+from gossan.filters.core.parameters import Counts, FilePath, Numbers
+from gossan.filters.core.ports import IMAGE, Output
+from gossan.filters.core.reader import TABLES, PointTableReader
+from gossan.formats.block_models import (
+    Blocks,
+    Placement,
+    centroid_blocks,
+    lists_cells,
+    stacked_blocks,
+)
+from gossan.formats.headings import COORDINATES
+from gossan.formats.table import read_table
+
+
+class BlockModelReader(PointTableReader):
+    """A block model from a GSLIB or SGeMS grid, or from a table of block centroids.
+
+    Centroids may be unordered, partial and rotated; cells without a row are 0 in `mask`. A grid's
+    realizations become numbered arrays, which Summarize reads. For sub-blocks, use Points Reader.
+    """
+
+    title = "Block Model Reader"
+    outputs = (Output("Block Model", IMAGE),)
+
+    file_name = FilePath("The grid, or the table of centroids.", extensions=TABLES)
+    cell_size = Numbers(
+        (0.0, 0.0, 0.0),
+        "A cell's size along x, y and z. A zero is taken from the file.",
+        least=0,
+        unit="length",
+    )
+    cell_counts = Counts(
+        (0, 0, 0),
+        "For a file without coordinates, the cells along x, y and z. Zeros take its header's.",
+        least=0,
+    )
+    origin = Numbers(
+        (0.0, 0.0, 0.0),
+        "For a file without coordinates, the outer corner of the first cell. Zeros take its "
+        "header's.",
+        unit="length",
+    )
+
+    def output_grid(self, port: int) -> Grid:
+        """Return the file's grid."""
+        with feedback.listening(self._reporter):
+            self._check_parameters()
+            return self._blocks().grid
+
+    def execute(self) -> Dataset:
+        """Read the file."""
+        blocks = self._blocks()
+        grid = blocks.grid
+        self.chose(origin=grid.origin, cell_size=grid.cell_size, cell_counts=grid.counts)
+        return block_model(grid, blocks.columns)
+
+    def _blocks(self) -> Blocks:
+        path = Path(self.file_name)
+        written = path.stat().st_mtime_ns if path.is_file() else None
+        return self.cached(f"blocks written at {written}", self._read)
+
+    def _read(self) -> Blocks:
+        table = read_table(self.file_name, self.conventions(), COORDINATES)
+        if lists_cells(table) and not self.x_column:
+            return stacked_blocks(table, Placement(self.origin, self.cell_size, self.cell_counts))
+        return centroid_blocks(table, self.point_columns(), as_triple(self.cell_size))

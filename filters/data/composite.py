@@ -1,0 +1,155 @@
+"""The Composite filter."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.drillholes.compositing import Composites, Core, Rule, composite
+from gossan.algorithms.drillholes.intervals import Column, Log, known, taken
+from gossan.algorithms.errors import InputError
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.parameters import ArrayName, ArrayNames, Choice, Flag, Number
+from gossan.filters.core.polylines import lines_of
+from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.formats.headings import FROM, HOLE, TO, is_grade
+
+_MOST_FRACTIONS = 20
+
+
+class Composite(Filter):
+    """Drillhole intervals as samples of equal length, at their midpoints.
+
+    A number is averaged by length over the core that has it, and a category is the majority's.
+    `length` is the length assayed for the main grade, so the sum of `length` times that grade is
+    the same as in the holes. A variable assayed over other lengths has its own `<name>_length`.
+    """
+
+    title = "Composite"
+    input = Input("Drillholes: lines that have `hole`, `from` and `to`.")
+    outputs = (Output("Composites", POLYDATA),)
+
+    method = Choice(("Length", "Bench"), "Cut at equal lengths down the hole, or at bench floors.")
+    length = Number(
+        0.0,
+        "The length of a composite; 0 takes the median length of the samples.",
+        least=0,
+        unit="length",
+        when=("method", "Length"),
+    )
+    bench_height = Number(
+        10.0, "The height of a bench.", above=0, unit="length", when=("method", "Bench")
+    )
+    bench_elevation = Number(
+        0.0, "The elevation of any one bench floor.", unit="length", when=("method", "Bench")
+    )
+    contact_array = ArrayName(
+        "input", "Start a new composite wherever this rock changes.", optional=True
+    )
+    minimum_length = Number(
+        0.0,
+        "Leave out composites whose `length` is less than this, and their metal with them.",
+        least=0,
+        unit="length",
+        advanced=True,
+    )
+    grade_array = ArrayName(
+        "input",
+        "The main grade, whose assayed length is `length`. None takes the most fully assayed.",
+        optional=True,
+        advanced=True,
+    )
+    category_arrays = ArrayNames(
+        "input", "Arrays of numbers that are labels, and must not be averaged.", advanced=True
+    )
+    class_fractions = Flag(
+        True,
+        f"Add `<name>_fraction_<class>` for categories of up to {_MOST_FRACTIONS} classes, and for "
+        "the Contact Array and Category Arrays.",
+        advanced=True,
+    )
+
+    def execute(self) -> Dataset:
+        """Composite the holes."""
+        data = replace(self.input, on_cells=True)
+        places = [role.candidates(data.names)[:1] for role in (HOLE, FROM, TO)]
+        if not all(places) or not (lines := lines_of(data)):
+            raise InputError(
+                "Input must be lines with `hole`, `from` and `to`, as Gossan Drillholes gives."
+            )
+        log = self._log(data, *(names[0] for names in places))
+        core, grade = Core.along(log, *lines), self._main_grade(log)
+        fractions = [
+            name
+            for name, column in log.columns.items()
+            if self.class_fractions
+            and isinstance(column, Categories)
+            and (column.count <= _MOST_FRACTIONS or name in self._labels)
+        ]
+        return self._samples(composite(log, core, self._rule(log, grade), fractions), grade)
+
+    @property
+    def _labels(self) -> list[str]:
+        return list(filter(None, (self.contact_array, *self.category_arrays)))
+
+    def _log(self, data: Dataset, hole: str, top: str, bottom: str) -> Log:
+        columns: dict[str, Column] = {}
+        for name in dict.fromkeys([*data.names, *self._labels]):
+            if name in self._labels or (name != hole and data.is_categorical(name)):
+                columns[name] = data.categories(name)
+            elif name not in (hole, top, bottom, "length") and data.values(name).ndim == 1:
+                columns[name] = data.numbers(name)
+        return Log(data.categories(hole), data.numbers(top), data.numbers(bottom), columns)
+
+    def _main_grade(self, log: Log) -> str:
+        numeric = [name for name, each in log.columns.items() if not isinstance(each, Categories)]
+        if self.grade_array and self.grade_array not in numeric:
+            raise InputError(f"Grade Array must be one of: {', '.join(numeric) or 'None'}.")
+
+        def merit(name: str) -> tuple[bool, float]:
+            assayed = np.nansum((log.bottoms - log.tops)[known(log.columns[name])])
+            return is_grade(name) and assayed > 0, round(float(assayed), 6)
+
+        grade = self.grade_array or max(numeric, key=merit, default="")
+        self.chose(grade_array=grade)
+        return grade
+
+    def _rule(self, log: Log, grade: str) -> Rule:
+        rocks = log.columns.get(self.contact_array)
+        contacts = rocks.labels if isinstance(rocks, Categories) else None
+        if self.method == "Bench":
+            return Rule(self.bench_height, self.bench_elevation, contacts)
+        lengths = log.bottoms - log.tops
+        sampled = (lengths > 0) & (known(log.columns[grade]) if grade else True)
+        typical = np.median(lengths[sampled if sampled.any() else lengths > 0])
+        self.chose(length=(length := self.length or float(f"{typical:.3g}")))
+        return Rule(length, None, contacts)
+
+    def _samples(self, composites: Composites, grade: str) -> Dataset:
+        log, length = composites.log, composites.lengths_by(grade)
+        own_lengths: dict[str, Floats] = {
+            f"{name}_length": assayed
+            for name, assayed in composites.assayed_lengths.items()
+            if not np.allclose(assayed[assayed > 0], length[assayed > 0], rtol=0, atol=1e-9)
+        }
+        if own_lengths:
+            feedback.note(
+                f"`length` is that assayed for {grade}. Weigh the others by their own: "
+                f"{', '.join(own_lengths)}."
+            )
+        kept = np.flatnonzero(length >= self.minimum_length - 1e-9)
+        if not len(kept):
+            raise InputError(f"The longest composite is {length.max():g}. Lower Minimum Length.")
+        if short := len(length) - len(kept):
+            feedback.note(f"{short:,} composites shorter than Minimum Length were left out.")
+        places = {"hole": log.holes, "from": log.tops, "to": log.bottoms, "length": length}
+        arrays = {**log.columns, **places, **own_lengths}
+        return point_cloud(
+            composites.points[kept], {name: taken(each, kept) for name, each in arrays.items()}
+        )

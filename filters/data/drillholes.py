@@ -1,0 +1,62 @@
+"""The Drillholes source."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.filters.core.collar_reader import CollarReader
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import FilePath, FilePaths
+from gossan.filters.core.polylines import polylines
+from gossan.filters.core.ports import POLYDATA, TABLE, Output
+from gossan.filters.core.reader import TABLES, TableReader, column_heading
+from gossan.filters.core.table import Table
+from gossan.formats.drillholes import read_drillholes
+
+_PROBLEM_COLUMNS = {
+    "problem": ("kind", object),
+    "hole": ("hole", object),
+    "table": ("table", object),
+    "row": ("row", np.int64),
+    "from": ("top", np.float64),
+    "to": ("bottom", np.float64),
+    "action": ("action", object),
+}
+
+
+class Drillholes(TableReader, CollarReader):
+    """Drillholes from their collar, survey and interval tables, desurveyed by minimum curvature.
+
+    The interval tables are merged, so each line is a length of core on which every column is
+    constant; it also has `hole`, `from` and `to`. The second output lists the problems in the
+    tables, and what was done about each.
+    """
+
+    title = "Drillholes"
+    outputs = (Output("Drillholes", POLYDATA), Output("Problems", TABLE))
+
+    collar_file = FilePath("The table of holes and their collars' coordinates.", extensions=TABLES)
+    survey_file = FilePath(
+        "The table of depths, azimuths and dips. Without it, holes follow the angles in the collar "
+        "table, or else are vertical.",
+        extensions=TABLES,
+    )
+    interval_files = FilePaths(
+        "Tables of assays, rocks or anything else logged from one depth to another.",
+        extensions=TABLES,
+    )
+    from_column = column_heading("the tops of the intervals")
+    to_column = column_heading("the bottoms of the intervals")
+
+    def execute(self) -> tuple[Dataset, Table]:
+        """Read, check, merge and desurvey the tables."""
+        files = self.collar_file, self.survey_file, list(filter(None, self.interval_files))
+        holes = read_drillholes(*files, self.layout(), self.conventions())
+        log = holes.log
+        arrays = {**log.columns, "hole": log.holes, "from": log.tops, "to": log.bottoms}
+        problems = sorted(holes.problems, key=lambda each: each.minor)
+        columns = {
+            name: np.array([getattr(each, field) for each in problems], dtype=kind)
+            for name, (field, kind) in _PROBLEM_COLUMNS.items()
+        }
+        return polylines(holes.vertices, holes.counts, arrays), Table(columns)

@@ -1,0 +1,51 @@
+"""The LAS Reader."""
+
+from __future__ import annotations
+
+from gossan.algorithms import feedback
+from gossan.algorithms.errors import InputError
+from gossan.filters.core.collar_reader import CollarReader
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.parameters import Choice, FilePath, FilePaths
+from gossan.filters.core.ports import POLYDATA, Output
+from gossan.filters.core.reader import TABLES
+from gossan.formats import las
+from gossan.formats.collars import Collars
+from gossan.formats.drillholes import read_collars
+
+
+class LASReader(CollarReader):
+    """Well logs in the Log ASCII Standard, as points with an array per curve, `hole` and `depth`.
+
+    A collar table places each log by its WELL, its UWI or its file's name. Without one, a log hangs
+    vertically from the coordinates and the reference elevation in its header.
+    """
+
+    title = "LAS Reader"
+    opens = "las"
+    outputs = (Output("Logs", POLYDATA),)
+
+    file_names = FilePaths("The logs.", extensions="las LAS")
+    collar_file = FilePath(
+        "The table of holes, and the coordinates from which their depths are measured.",
+        extensions=TABLES,
+    )
+    survey_file = FilePath("The table of depths, azimuths and dips, if any.", extensions=TABLES)
+    length_unit = Choice(
+        tuple(las.METRES_IN), "The unit of the coordinates. Depths are converted to it."
+    )
+
+    def execute(self) -> Dataset:
+        """Read and place the logs."""
+        if not (paths := list(dict.fromkeys(filter(None, self.file_names)))):
+            raise InputError("Choose the logs in File Names.")
+        conventions, collars, survey = self.conventions(), None, None
+        logs = [las.read_log(path, self.length_unit, conventions) for path in feedback.stages(paths)]
+        if self.collar_file or self.survey_file:
+            table, survey = read_collars(self.collar_file, self.survey_file, conventions)
+            self.layout().check([table, *filter(None, [survey])])
+            collars = Collars(table, self.layout())
+        points = las.placed(logs, collars, survey)
+        units = {name: unit for log in logs for name, unit in log.units.items()}
+        return point_cloud(points.coordinates, points.columns).attach("units", units)

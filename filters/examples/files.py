@@ -1,0 +1,92 @@
+"""Examples of the readers, the writers and Composite."""
+
+from __future__ import annotations
+
+from gossan.filters import simple
+from gossan.filters.examples import Proxy, Scene, example
+
+_COLLARS = "BHID,East,North,RL\nA,500000,7750000,300\nB,500050,7750020,305\n"
+_SURVEY = "BHID,AT,AZ,DIP\nA,0,90,-60\nA,40,95,-55\nB,0,0,-90\n"
+_ASSAYS = "BHID,FROM,TO,Cu\nA,0,20,0.5\nA,20,45,<0.01\nB,0,10,NS\nB,12,30,1.2\n"
+_ROCKS = "BHID,FROM,TO,rock\nA,0,8,Oxide\nA,8,45,Fresh\nB,0,30,Fresh\n"
+_LOG = """~Version
+VERS. 2.0 :
+WRAP. NO :
+~Well
+NULL. -999.25 :
+WELL. A :
+~Curve
+DEPT.m :
+DT.us/ft :
+~ASCII
+10 80
+11 -999.25
+12 75
+"""
+
+
+def _file(scene: Scene, name: str, text: str) -> str:
+    (scene.folder / name).write_text(text, encoding="utf-8")
+    return str(scene.folder / name)
+
+
+@example("GossanPointsReader")
+def points_reader(scene: Scene) -> Proxy:
+    text = "Hole;X;Y;Z;Cu;rock\nA;0;0;0;0,5;Oxide\nA;0;0;-2;NS;Fresh\nB;9;4;-1;1,25;Fresh\n"
+    return simple.GossanPointsReader(FileName=_file(scene, "points.csv", text))
+
+
+@example("GossanBlockModelReader")
+def block_model_reader(scene: Scene) -> Proxy:
+    rows = (f"{cell % 5 * 10},{cell // 5 % 4 * 20},{cell // 20 * 5},{cell}" for cell in range(57))
+    text = "\n".join(["XC,YC,ZC,Cu", *rows])
+    return simple.GossanBlockModelReader(FileName=_file(scene, "blocks.csv", text))
+
+
+@example("GossanDrillholes")
+def drillholes(scene: Scene) -> Proxy:
+    return simple.GossanDrillholes(
+        CollarFile=_file(scene, "collars.csv", _COLLARS),
+        SurveyFile=_file(scene, "survey.csv", _SURVEY),
+        IntervalFiles=[_file(scene, "assays.csv", _ASSAYS), _file(scene, "rocks.csv", _ROCKS)],
+    )
+
+
+@example("GossanLASReader")
+def las_reader(scene: Scene) -> Proxy:
+    return simple.GossanLASReader(
+        FileNames=[_file(scene, "a.las", _LOG)],
+        CollarFile=_file(scene, "collars.csv", _COLLARS),
+        SurveyFile=_file(scene, "survey.csv", _SURVEY),
+    )
+
+
+@example("GossanComposite")
+def composite(scene: Scene) -> Proxy:
+    return simple.GossanComposite(Input=scene.drillholes, Length=25, ContactArray="rock")
+
+
+@example("GossanComposite")
+def composite_by_bench(scene: Scene) -> Proxy:
+    return simple.GossanComposite(Input=drillholes(scene), Method="Bench")
+
+
+@example("GossanGSLIBWriter")
+def gslib_writer(scene: Scene) -> Proxy:
+    return simple.GossanGSLIBWriter(Input=scene.truth, FileName=str(scene.folder / "model.gslib"))
+
+
+@example("GossanSGeMSWriter")
+def sgems_writer(scene: Scene) -> Proxy:
+    return simple.GossanSGeMSWriter(Input=scene.samples, FileName=str(scene.folder / "core.sgems"))
+
+
+@example("GossanCSVWriter")
+def csv_writer(scene: Scene) -> Proxy:
+    return simple.GossanCSVWriter(Input=scene.truth, FileName=str(scene.folder / "model.csv"))
+
+
+@example("GossanWorkbookWriter")
+def workbook_writer(scene: Scene) -> Proxy:
+    path = str(scene.folder / "core.xlsx")
+    return simple.GossanWorkbookWriter(Input=scene.drillholes, FileName=path)
