@@ -83,8 +83,12 @@ def stacked_blocks(table: FileTable, placement: Placement = AS_STATED) -> Blocks
     split: dict[str, Column] = {}
     for name, column in columns.items():
         values = (column.labels if isinstance(column, Categories) else column).reshape(count, -1)
-        parts = [column.relabelled(row) if isinstance(column, Categories) else row for row in values]
-        if len(columns) > 1 and all(np.array_equal(row, values[0], equal_nan=True) for row in values):
+        parts = [
+            column.relabelled(row) if isinstance(column, Categories) else row for row in values
+        ]
+        if len(columns) > 1 and all(
+            np.array_equal(row, values[0], equal_nan=True) for row in values
+        ):
             split[name] = parts[0]
         else:
             split.update({f"{name}_{number}": part for number, part in enumerate(parts, 1)})
@@ -120,9 +124,11 @@ def centroid_blocks(
             f"{table.label}: {len(repeated):,} blocks are listed again, the first at ({place}). "
             "Remove the repeats, or read the file with Gossan Points Reader."
         )
-    for axis, count, size in zip("xyz", grid.counts, sizes):
+    for letter, count, size in zip("xyz", grid.counts, sizes):
         if count == 1 and not size:
-            feedback.warn(f"{table.label} has one layer along {axis}. Give its size in Cell Size.")
+            feedback.warn(
+                f"{table.label} has one layer along {letter}. Give its size in Cell Size."
+            )
     columns = {
         name: taken(column, rows)
         for name, column in points.columns.items()

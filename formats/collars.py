@@ -113,7 +113,9 @@ class Collars:
         paths = []
         for label, (point, direction) in enumerate(zip(self._points, at_collar)):
             path = stations.get(label, {})
-            if np.isfinite(direction).all() and not (path and _reverses(direction, path[min(path)])):
+            if np.isfinite(direction).all() and not (
+                path and _reverses(direction, path[min(path)])
+            ):
                 path = {0.0: direction, **path}
             if path:
                 paths.append(HolePath(point, np.array(list(path)), np.array(list(path.values()))))

@@ -146,7 +146,9 @@ def _gslib_header(
             feedback.warn("Other programs will not see the grid's rotation, which is in the title.")
         if not for_sgems:
             center = grid.centers(np.zeros(1, dtype=int))[0].tolist()
-            second = " ".join([second, *map(spell, [*grid.counts, *center, *grid.cell_size, count])])
+            second = " ".join(
+                [second, *map(spell, [*grid.counts, *center, *grid.cell_size, count])]
+            )
     # A name that starts with a number would pass for the first row of values.
     lines = [" ".join(name.split()) for name in names]
     lines = [f"_{line}" if read_numeral(line.split()[0]) else line for line in lines]
@@ -196,7 +198,9 @@ def _rows(columns: Columns, cells: Callable[[Any], list[Any]]) -> Iterator[tuple
 
 
 def _part(column: Column, rows: Any) -> Column:
-    return column.relabelled(column.labels[rows]) if isinstance(column, Categories) else column[rows]
+    return (
+        column.relabelled(column.labels[rows]) if isinstance(column, Categories) else column[rows]
+    )
 
 
 def _coded(column: Column, missing: float) -> Array:

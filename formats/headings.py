@@ -14,7 +14,7 @@ _ELEMENTS = (
 )
 _GRADE = re.compile(
     rf"({_ELEMENTS.replace(' ', '|')})(\d?o\d?|eq|t|pct|pc|ppm|ppb|gpt|gt)?"
-    r"|pct|percent|ppm|ppb|gpt|opt|grade|assay|loi|tcu|density|sg|gold|silver|copper|zinc|nickel"
+    r"|pct|percent|ppm|ppb|gpt|opt|grade|assay|loi|tcu|gold|silver|copper|zinc|nickel"
 )
 _CATEGORY = re.compile(
     r"(rock|lith|litho|lithology|facies|domain|zone|category|class|type|code|formation|unit)"
@@ -139,8 +139,13 @@ def is_position(heading: str) -> bool:
 
 
 def is_grade(heading: str) -> bool:
-    """Whether a heading names an element, an oxide, a density or a unit of grade."""
+    """Whether a heading names an element, an oxide or a unit of grade."""
     return any(_GRADE.fullmatch(word) for word in words_of(heading).split())
+
+
+def is_assay(heading: str) -> bool:
+    """Whether a heading names a grade or a density: a number that cannot be negative."""
+    return is_grade(heading) or not {"density", "dens", "sg"}.isdisjoint(words_of(heading).split())
 
 
 def is_category(heading: str) -> bool:

@@ -66,7 +66,9 @@ def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = 
         place = f"{label}, curve {curve.mnemonic}"
         values = _numbers(curve.data, place)
         codes = conventions.missing_values if index else (-999.25,)
-        curves[curve.mnemonic] = without_codes(np.where(values == null, np.nan, values), codes, place)
+        curves[curve.mnemonic] = without_codes(
+            np.where(values == null, np.nan, values), codes, place
+        )
         units[curve.mnemonic] = curve.unit
     index, *others = curves
     depth_unit = units.pop(index) or _stated(header, ("STRT",))[1]
@@ -79,13 +81,15 @@ def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = 
     collar = np.array([*(_stated(header, names)[0] for names in _PLACE), elevation])
     names = (*_well_names(text[:50_000]), Path(path).stem)
     curves = {name: curves[name][order] for name in others}
-    return WellLog(label, names, np.where(collar == null, np.nan, collar), depths[order], curves, units)
+    return WellLog(
+        label, names, np.where(collar == null, np.nan, collar), depths[order], curves, units
+    )
 
 
 def placed(
     logs: Sequence[WellLog], collars: Collars | None = None, survey: FileTable | None = None
 ) -> Points:
-    """Return the logs as points with `hole` and `depth`, along their holes or under their headers."""
+    """Return the logs as points with `hole` and `depth`, placed by collars or by headers."""
     holes = _by_collars(logs, collars, survey) if collars else _by_headers(logs)
     logs = [log for log in logs if log in holes]
     columns: dict[str, Column] = {}
@@ -128,7 +132,9 @@ def _by_headers(logs: Sequence[WellLog]) -> dict[WellLog, tuple[str, HolePath]]:
             absent = " or ".join(axis for axis, each in zip("xyz", log.collar) if np.isnan(each))
             if len({each.names[0] for each in logs}) > 1:
                 raise InputError(f"{log.label} does not give its {absent}. Choose a Collar File.")
-            feedback.warn(f"{log.label} does not give its {absent}, so 0 was used. See Collar File.")
+            feedback.warn(
+                f"{log.label} does not give its {absent}, so 0 was used. See Collar File."
+            )
     feedback.note("Without a collar table, the holes were taken as vertical.")
     return {log: (log.names[0], HolePath.vertical(np.nan_to_num(log.collar))) for log in logs}
 
@@ -137,7 +143,9 @@ def _parsed(text: str, label: str) -> Any:
     import lasio
 
     if not is_las(text) or not re.search(r"^\s*~(A|Log_Data)", text, re.IGNORECASE | re.MULTILINE):
-        raise InputError(f"{label} is not a LAS well log: it lacks a ~Version or an ~ASCII section.")
+        raise InputError(
+            f"{label} is not a LAS well log: it lacks a ~Version or an ~ASCII section."
+        )
     with _complaints() as complaints:
         try:
             las = lasio.read(io.StringIO(text), null_policy="none", engine="normal")

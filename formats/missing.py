@@ -7,7 +7,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.formats.conventions import HUGE, SHARES_OF_LIMIT, Conventions
-from gossan.formats.headings import is_grade
+from gossan.formats.headings import is_assay
 
 _MOST_NEGATIVE_CODES = 8
 
@@ -44,7 +44,7 @@ def without_negative_grades(
     if any(float(f"{code:.2g}") != code for code in codes):
         return values
     found = f"{place}: {negative.sum():,} negative values ({_listed(np.array(codes))}) were"
-    if not is_grade(heading):
+    if not is_assay(heading):
         feedback.note(f"{found} kept. If they are codes, add them to Missing Values.")
         return values
     if conventions.negative_grades == "Missing":

@@ -41,10 +41,9 @@ def points_of(table: FileTable, given: PointColumns = GUESSED) -> Points:
     The hole's column is also offered as `hole`, and blocks that give their sizes get a `volume`.
     """
     axes = [table.require(X, given.x), table.require(Y, given.y), table.find(Z, given.z)]
-    read: dict[str, Column] = {name: table.positions(name) for name in axes if name}
-    coordinates = np.zeros((len(table.rows), 3))
-    for axis, name in enumerate(axes):
-        coordinates[:, axis] = read[name] if name else 0.0
+    along = [table.positions(name) if name else np.zeros(len(table.rows)) for name in axes]
+    coordinates = np.column_stack(along)
+    read: dict[str, Column] = {name: values for name, values in zip(axes, along) if name}
     if not axes[2] and given.z != NO_COLUMN:
         _report_flat(table)
     if hole := table.find(HOLE, given.hole):
@@ -70,7 +69,8 @@ def points_of(table: FileTable, given: PointColumns = GUESSED) -> Points:
         f"(the first is row {table.rows[~placed][0]})."
     )
     return Points(
-        coordinates[placed], {name: taken(each, np.flatnonzero(placed)) for name, each in columns.items()}
+        coordinates[placed],
+        {name: taken(each, np.flatnonzero(placed)) for name, each in columns.items()},
     )
 
 

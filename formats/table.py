@@ -48,7 +48,7 @@ class FileTable:
         return self.cells.rows
 
     def named(self, given: str) -> str | None:
-        """Return the column with this heading, in any case, or with one of several between commas."""
+        """Return the column with this heading, in any case; commas separate several."""
         for wanted in (given, *given.split(",")) if given else ():
             if same := [each for each in self.names if words_of(each) == words_of(wanted)]:
                 return wanted.strip() if wanted.strip() in same else same[0]
@@ -106,7 +106,7 @@ class FileTable:
             return raw.categories(legend)
         if headings.is_category(name) and not self._has_fractions(raw):
             return raw.categories()
-        if not raw.is_numeric(headings.is_grade(name) and not headings.is_category(name)):
+        if not raw.is_numeric(headings.is_assay(name) and not headings.is_category(name)):
             return raw.categories()
         values = raw.numbers()
         if declared is not None:

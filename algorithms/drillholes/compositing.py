@@ -38,7 +38,9 @@ class Core:
         if not len(order):
             raise InputError("No interval has a hole, and a `to` beyond its `from`.")
         same_hole = np.diff(log.holes.labels[order]) == 0
-        if len(shared := order[1:][same_hole & (log.tops[order[1:]] < log.bottoms[order[:-1]] - _HAIR)]):
+        if len(
+            shared := order[1:][same_hole & (log.tops[order[1:]] < log.bottoms[order[:-1]] - _HAIR)]
+        ):
             hole = log.holes.names[log.holes.labels[shared[0]]]
             raise InputError(
                 f"Intervals overlap in hole '{hole}' at depth {log.tops[shared[0]]:g}, so a length "
@@ -57,7 +59,7 @@ class Core:
         return self.starts[pieces] + share[:, None] * (self.ends - self.starts)[pieces]
 
     def cut(self, first: Floats, last: Floats, size: float) -> tuple[Core, Integers, Integers]:
-        """Cut wherever a measure that runs from `first` to `last` in a piece is a multiple of `size`.
+        """Cut where a measure, from `first` to `last` in each piece, is a multiple of `size`.
 
         Return the parts, the piece that each comes from, and the multiple that it lies above.
         """

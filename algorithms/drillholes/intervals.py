@@ -41,6 +41,14 @@ class Log:
     def __len__(self) -> int:
         return len(self.tops)
 
+    def arrays(self) -> dict[str, Column]:
+        """Return the columns, and then `hole`, `from` and `to`."""
+        return {**self.columns, "hole": self.holes, "from": self.tops, "to": self.bottoms}
+
+    def has_values(self) -> Booleans:
+        """Return which intervals have a value in any column."""
+        return np.any([np.zeros(len(self), bool), *map(known, self.columns.values())], axis=0)
+
     def select(self, rows: Integers) -> Log:
         """Return some of the intervals."""
         columns = {name: taken(column, rows) for name, column in self.columns.items()}
@@ -57,7 +65,9 @@ def tidied(log: Log, table: str, rows: Integers) -> tuple[Log, list[Problem]]:
     tops, bottoms = log.tops.round(DECIMALS), log.bottoms.round(DECIMALS)
     problems = []
 
-    def found(kind: str, row: int, action: str, span: tuple[float, float], minor: bool = False) -> None:
+    def found(
+        kind: str, row: int, action: str, span: tuple[float, float], minor: bool = False
+    ) -> None:
         hole = log.holes.names[log.holes.labels[row]]
         problems.append(Problem(kind, hole, table, int(rows[row]), action, *span, minor))
 
@@ -67,8 +77,7 @@ def tidied(log: Log, table: str, rows: Integers) -> tuple[Log, list[Problem]]:
         kind = "From is not above To" if tops[row] >= bottoms[row] else "Missing or negative depth"
         found(kind, row, "Left out", (tops[row], bottoms[row]))
 
-    logged = np.any([np.zeros(len(log), bool), *map(known, log.columns.values())], axis=0)
-    order = np.lexsort((~logged, tops, log.holes.labels))
+    order = np.lexsort((~log.has_values(), tops, log.holes.labels))
     kept: list[tuple[int, float, float]] = []
     hole, reached = MISSING, 0.0
     for row in order[(in_hole & usable)[order]].tolist():

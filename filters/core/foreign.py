@@ -2,19 +2,32 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
+from dataclasses import replace
+
 import numpy as np
 from vtkmodules.vtkCommonDataModel import (
     vtkCompositeDataSet,
     vtkDataObject,
     vtkDataSet,
+    vtkImageData,
     vtkTable,
     vtkUnstructuredGrid,
 )
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
+from gossan.algorithms.arrays import Array
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.vtk_arrays import array_names, to_numpy
+from gossan.filters.core.table import Table
+from gossan.filters.core.vtk_arrays import to_vtk
+from gossan.formats.conventions import HUGE
+from gossan.formats.headings import X, Y, is_assay
+from gossan.formats.missing import without_codes
+from gossan.formats.points import points_of
+from gossan.formats.rows import Cells
+from gossan.formats.table import FileTable
 
 
 def plain_class(data: vtkDataObject) -> str:
@@ -26,40 +39,105 @@ def plain_class(data: vtkDataObject) -> str:
 
 def as_plain(data: vtkDataObject, label: str) -> vtkDataSet:
     """Return a dataset as it is, a table as points, and the blocks of a collection as one."""
-    if isinstance(data, vtkDataSet):
-        twin = data.NewInstance()
-        twin.ShallowCopy(data)
-        return twin
     if isinstance(data, vtkTable):
         return _table_as_points(data, label)
     if isinstance(data, vtkCompositeDataSet):
-        return _merged(data)
+        return _with_missing_marked(_merged(data), label)
+    if isinstance(data, vtkDataSet):
+        return _with_missing_marked(_copy(data), label)
     raise InputError(f"{label} must be points or cells, not a {data.GetClassName()}.")
+
+
+def _copy(data: vtkDataSet) -> vtkDataSet:
+    twin = data.NewInstance()
+    twin.ShallowCopy(data)
+    return twin
+
+
+def _file_table(columns: dict[str, Array], label: str) -> FileTable:
+    cells = {
+        name.lstrip("\ufeff").strip(): each if each.dtype == object else each.astype(np.float64)
+        for name, each in columns.items()
+    }
+    return FileTable(label, Cells(cells, np.arange(len(next(iter(cells.values()))))))
 
 
 def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
     if not table.GetNumberOfRows():
         return point_cloud(np.empty((0, 3))).vtk
-    rows = table.GetRowData()
-    columns = {name: to_numpy(rows.GetAbstractArray(name)) for name in array_names(rows)}
-    numeric = {name.lower(): each for name, each in columns.items() if each.dtype != object}
-    if not {"x", "y"} <= numeric.keys():
+    columns = {name: each for name, each in Table.of(table).columns.items() if each.ndim == 1}
+    if not (X.candidates(list(columns)) and Y.candidates(list(columns))):
         raise InputError(
-            f"{label} is a table without X and Y columns. Connect points or a block model."
+            f"{label} is a table without X and Y columns; it has {', '.join(columns)}. Connect "
+            "points or a block model, or read the file with Gossan Points Reader."
         )
-    z = numeric.get("z", np.zeros(table.GetNumberOfRows()))
-    return point_cloud(np.column_stack([numeric["x"], numeric["y"], z]), columns).vtk
+    try:
+        points = points_of(_file_table(columns, label))
+    except InputError as error:
+        raise InputError(f"{error} Gossan Points Reader has those settings.") from None
+    return point_cloud(points.coordinates, points.columns).vtk
 
 
-def _merged(collection: vtkCompositeDataSet) -> vtkDataSet:
-    append = vtkAppendFilter()
+def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:
+    """Put NaN for Datamine's absent value, and for the words that turned a grade into text."""
+    if isinstance(data, vtkImageData) or Dataset.of(data).history:
+        return data
+    for on_cells, attributes in ((False, data.GetPointData()), (True, data.GetCellData())):
+        locations = Dataset(data, on_cells)
+        for name in locations.names if locations.size else ():
+            if attributes.GetArray(name) is None and not is_assay(name):
+                continue
+            values = locations.values(name)
+            mended: Column = values
+            if values.dtype == object:
+                (mended,) = _file_table({name: values}, label).columns().values()
+            elif values.dtype.kind == "f" and (np.isfinite(values) & (abs(values) >= HUGE)).any():
+                mended = without_codes(values, (), f"{label}, array '{name}'")
+            if mended is not values and isinstance(mended, np.ndarray):
+                attributes.AddArray(to_vtk(name, mended))
+    return data
+
+
+def _leaves(collection: vtkCompositeDataSet) -> Iterator[vtkDataSet]:
     blocks = collection.NewIterator()
     blocks.InitTraversal()
     while not blocks.IsDoneWithTraversal():
-        if isinstance(blocks.GetCurrentDataObject(), vtkDataSet):
-            append.AddInputData(blocks.GetCurrentDataObject())
+        block = blocks.GetCurrentDataObject()
+        if isinstance(block, vtkDataSet) and block.GetNumberOfPoints():
+            yield block
         blocks.GoToNextItem()
-    if not append.GetNumberOfInputConnections(0):
+
+
+def _merged(collection: vtkCompositeDataSet) -> vtkDataSet:
+    leaves = [Dataset(leaf, on_cells=False) for leaf in _leaves(collection)]
+    if not leaves:
         return vtkUnstructuredGrid()
+    for on_cells in (False, True):
+        leaves = _with_same_arrays([replace(leaf, on_cells=on_cells) for leaf in leaves])
+    append = vtkAppendFilter()
+    append.SetOutputPointsPrecision(append.DOUBLE_PRECISION)
+    for leaf in leaves:
+        append.AddInputData(leaf.vtk)
     append.Update()
+    append.GetOutput().GetFieldData().ShallowCopy(leaves[0].vtk.GetFieldData())
     return append.GetOutput()
+
+
+def _with_same_arrays(leaves: list[Dataset]) -> list[Dataset]:
+    """Give each block every array, blank where it has none: VTK keeps only what all blocks have."""
+    if len(leaves) == 1:
+        return leaves
+    filled: list[dict[str, Array]] = [{} for _ in leaves]
+    for name in dict.fromkeys(name for leaf in leaves for name in leaf.names):
+        owned = {leaf: leaf.column(name) for leaf in leaves if name in leaf.names and leaf.size}
+        # Each block has its own codes for its categories, so only their names can be compared.
+        found = {
+            leaf: each if isinstance(each, np.ndarray) else each.spelled()
+            for leaf, each in owned.items()
+        }
+        is_text = any(each.dtype == object for each in found.values())
+        parts = next(iter(found.values()), np.empty(0)).shape[1:]
+        for leaf, arrays in zip(leaves, filled):
+            blank = np.full((leaf.size, *parts), "" if is_text else np.nan)
+            arrays[name] = found.get(leaf, blank).astype(object if is_text else np.float64)
+    return [leaf.with_arrays(arrays) for leaf, arrays in zip(leaves, filled)]

@@ -8,7 +8,7 @@ from xml.etree.ElementTree import Element
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import Choice, NumberList, Text, TextList
 from gossan.filters.core.property_xml import add
-from gossan.formats import conventions
+from gossan.formats import conventions, sniffing
 from gossan.formats.points import PointColumns
 
 TABLES = "csv tsv txt xlsx xls ods dat gslib sgems out"
@@ -35,6 +35,7 @@ class Reader(Filter):
     """A source that reads tables. With `opens`, File > Open offers it for those extensions."""
 
     opens: ClassVar[str] = ""
+    reads: ClassVar[str] = ""  # what such a file must hold, in the terms of `sniffing`
 
     missing_values = NumberList(
         conventions.MISSING_VALUES,
@@ -56,6 +57,10 @@ class Reader(Filter):
         if cls.opens:
             extensions = f"{cls.opens} {cls.opens.upper()}"
             offer_to("ReaderFactory", proxy, extensions, f"Gossan {cls.title}")
+
+    def CanReadFile(self, path: str) -> int:
+        """Tell ParaView whether to offer this reader for a file."""
+        return int(self.reads in sniffing.contents_of(path))
 
     def conventions(self) -> conventions.Conventions:
         """Return how to read the files."""

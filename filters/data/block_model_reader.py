@@ -20,6 +20,7 @@ from gossan.formats.block_models import (
     stacked_blocks,
 )
 from gossan.formats.headings import COORDINATES
+from gossan.formats.sniffing import BLOCKS
 from gossan.formats.table import read_table
 
 
@@ -31,6 +32,7 @@ class BlockModelReader(PointTableReader):
     """
 
     title = "Block Model Reader"
+    reads = BLOCKS
     outputs = (Output("Block Model", IMAGE),)
 
     file_name = FilePath("The grid, or the table of centroids.", extensions=TABLES)

@@ -61,7 +61,7 @@ class Composite(Filter):
     )
     grade_array = ArrayName(
         "input",
-        "The main grade, whose assayed length is `length`. None takes the most fully assayed.",
+        "The main grade, whose assayed length is `length`. None takes the first grade.",
         optional=True,
         advanced=True,
     )
@@ -111,12 +111,8 @@ class Composite(Filter):
         numeric = [name for name, each in log.columns.items() if not isinstance(each, Categories)]
         if self.grade_array and self.grade_array not in numeric:
             raise InputError(f"Grade Array must be one of: {', '.join(numeric) or 'None'}.")
-
-        def merit(name: str) -> tuple[bool, float]:
-            assayed = np.nansum((log.bottoms - log.tops)[known(log.columns[name])])
-            return is_grade(name) and assayed > 0, round(float(assayed), 6)
-
-        grade = self.grade_array or max(numeric, key=merit, default="")
+        assayed = [name for name in numeric if known(log.columns[name]).any()]
+        grade = self.grade_array or max(assayed, key=is_grade, default="")
         self.chose(grade_array=grade)
         return grade
 
@@ -143,13 +139,19 @@ class Composite(Filter):
                 f"`length` is that assayed for {grade}. Weigh the others by their own: "
                 f"{', '.join(own_lengths)}."
             )
-        kept = np.flatnonzero(length >= self.minimum_length - 1e-9)
+        logged = log.has_values() if log.columns else length > 0
+        if not logged.any():
+            raise InputError("Every value in the holes is missing, so there is nothing to average.")
+        kept = np.flatnonzero(logged & (length >= self.minimum_length - 1e-9))
         if not len(kept):
-            raise InputError(f"The longest composite is {length.max():g}. Lower Minimum Length.")
-        if short := len(length) - len(kept):
-            feedback.note(f"{short:,} composites shorter than Minimum Length were left out.")
-        places = {"hole": log.holes, "from": log.tops, "to": log.bottoms, "length": length}
-        arrays = {**log.columns, **places, **own_lengths}
+            longest = length[logged].max()
+            raise InputError(f"The longest composite is {longest:g}. Lower Minimum Length.")
+        if len(kept) < len(log):
+            feedback.note(
+                f"Left out: {(~logged).sum():,} composites without a value, and "
+                f"{logged.sum() - len(kept):,} shorter than Minimum Length."
+            )
+        arrays = {**log.arrays(), "length": length, **own_lengths}
         return point_cloud(
             composites.points[kept], {name: taken(each, kept) for name, each in arrays.items()}
         )

@@ -52,11 +52,9 @@ class Drillholes(TableReader, CollarReader):
         """Read, check, merge and desurvey the tables."""
         files = self.collar_file, self.survey_file, list(filter(None, self.interval_files))
         holes = read_drillholes(*files, self.layout(), self.conventions())
-        log = holes.log
-        arrays = {**log.columns, "hole": log.holes, "from": log.tops, "to": log.bottoms}
         problems = sorted(holes.problems, key=lambda each: each.minor)
         columns = {
             name: np.array([getattr(each, field) for each in problems], dtype=kind)
             for name, (field, kind) in _PROBLEM_COLUMNS.items()
         }
-        return polylines(holes.vertices, holes.counts, arrays), Table(columns)
+        return polylines(holes.vertices, holes.counts, holes.log.arrays()), Table(columns)

@@ -13,6 +13,7 @@ from gossan.filters.core.reader import TABLES
 from gossan.formats import las
 from gossan.formats.collars import Collars
 from gossan.formats.drillholes import read_collars
+from gossan.formats.sniffing import WELL_LOG
 
 
 class LASReader(CollarReader):
@@ -23,7 +24,7 @@ class LASReader(CollarReader):
     """
 
     title = "LAS Reader"
-    opens = "las"
+    opens, reads = "las", WELL_LOG
     outputs = (Output("Logs", POLYDATA),)
 
     file_names = FilePaths("The logs.", extensions="las LAS")
@@ -41,7 +42,9 @@ class LASReader(CollarReader):
         if not (paths := list(dict.fromkeys(filter(None, self.file_names)))):
             raise InputError("Choose the logs in File Names.")
         conventions, collars, survey = self.conventions(), None, None
-        logs = [las.read_log(path, self.length_unit, conventions) for path in feedback.stages(paths)]
+        logs = [
+            las.read_log(path, self.length_unit, conventions) for path in feedback.stages(paths)
+        ]
         if self.collar_file or self.survey_file:
             table, survey = read_collars(self.collar_file, self.survey_file, conventions)
             self.layout().check([table, *filter(None, [survey])])

@@ -11,6 +11,7 @@ from gossan.filters.core.reader import TABLES, PointTableReader, column_heading
 from gossan.formats.block_models import lists_cells
 from gossan.formats.headings import COORDINATES
 from gossan.formats.points import points_of
+from gossan.formats.sniffing import POINTS
 from gossan.formats.table import read_table
 
 
@@ -22,6 +23,7 @@ class PointsReader(PointTableReader):
     """
 
     title = "Points Reader"
+    reads = POINTS
     outputs = (Output("Points", POLYDATA),)
 
     file_name = FilePath("The table, with a row for each point.", extensions=TABLES)

@@ -1,0 +1,58 @@
+"""A quick look at a file, to tell which reader suits it."""
+
+from __future__ import annotations
+
+from contextlib import suppress
+from pathlib import Path
+
+from gossan.algorithms import feedback
+from gossan.algorithms.errors import InputError
+from gossan.formats import gslib, workbook
+from gossan.formats.block_models import centroid_blocks
+from gossan.formats.delimited import read_delimited
+from gossan.formats.files import decode, read_bytes
+from gossan.formats.headings import COORDINATES, HOLE, X, Y
+from gossan.formats.las import is_las
+from gossan.formats.table import read_table
+
+POINTS, BLOCKS, WELL_LOG = "points", "blocks", "well log"
+_START = 65_536  # bytes
+_SHARED_EXTENSIONS = (".dat", ".out", ".las")  # which unrelated formats use too
+
+
+class _Deaf(feedback.Listener):
+    def warn(self, message: str) -> None:
+        """Leave the warning to the reader."""
+
+
+def contents_of(path: str | Path) -> set[str]:
+    """Return what a file may hold. A faulty table is left to a reader to explain."""
+    extension = Path(path).suffix.lower()
+    with suppress(InputError), feedback.listening(_Deaf()):
+        start = read_bytes(path, _START)
+        if start.startswith(workbook.SIGNATURES):
+            return _of_located_rows(path)
+        text = decode(start, "")
+        if is_las(text):
+            return {WELL_LOG}
+        if header := gslib.read_header(text, ""):
+            if _are_located(header.names) and not header.is_placed:
+                return _of_located_rows(path)
+            return {BLOCKS} if header.grid else {POINTS, BLOCKS}
+        if extension in _SHARED_EXTENSIONS:
+            names = tuple(read_delimited(text.rpartition("\n")[0], "").columns)
+            return _of_located_rows(path) if _are_located(names) else set()
+    return set() if extension in _SHARED_EXTENSIONS else {POINTS, BLOCKS}
+
+
+def _are_located(names: tuple[str, ...]) -> bool:
+    return bool(X.candidates(names) and Y.candidates(names))
+
+
+def _of_located_rows(path: str | Path) -> set[str]:
+    with suppress(InputError):
+        table = read_table(path, wanted=COORDINATES)
+        if not HOLE.candidates(table.names):
+            centroid_blocks(table)
+            return {POINTS, BLOCKS}
+    return {POINTS}
