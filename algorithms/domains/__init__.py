@@ -1,0 +1,1 @@
+"""Rock domains, and the uncertainty of their contacts."""

@@ -1,0 +1,206 @@
+"""Boundary simulation: each contact is where a smooth random field crosses its thresholds.
+
+The thresholds hold all that the samples say, so a realization needs no kriging.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+from scipy.special import ndtr
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.domains.hierarchy import Split
+from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.simulation.gaussian_field import GaussianField
+from gossan.algorithms.threads import chunks, run_tasks
+from gossan.algorithms.variography.model import Structure, Variogram
+
+_LINES = 128  # sine waves in a field; the share above any threshold is right to 0.0005
+_NODES_PER_RANGE = 8  # so neighbouring nodes correlate by 0.95
+_CELLS_PER_TASK = 1 << 19
+
+
+@dataclass(frozen=True, eq=False)
+class Boundary:
+    """One split. A place that reaches it goes inside if the field there exceeds its threshold.
+
+    The field is standard normal, with a Gaussian variogram of these `ranges`. An infinite
+    threshold leaves no doubt, and NaN leaves the place unclassified.
+    """
+
+    split: Split
+    thresholds: Floats
+    ranges: Ellipsoid
+
+
+@dataclass(frozen=True, eq=False)
+class Boundaries:
+    """The boundaries of a whole hierarchy, each after its parent, on one region."""
+
+    samples: RockSamples
+    region: Region
+    members: Sequence[Boundary]
+
+    def honoring_cells(self) -> Boundaries:
+        """Give each cell that holds samples their commonest rock, in every realization."""
+        region, members = self.region, []
+        cells, labels = sampled_cells(self.samples, region)
+        for boundary in self.members:
+            thresholds = boundary.thresholds.copy()
+            thresholds[cells[np.isin(labels, boundary.split.inside)]] = -np.inf
+            thresholds[cells[np.isin(labels, boundary.split.outside)]] = np.inf
+            members.append(replace(boundary, thresholds=thresholds))
+        return replace(self, members=members)
+
+    def probabilities(self) -> Floats:
+        """Return the (rocks, locations) shares that many realizations tend to."""
+        splits = [boundary.split for boundary in self.members]
+        thresholds = [boundary.thresholds for boundary in self.members]
+        return rock_chances(splits, thresholds, self.samples.rocks.count)
+
+    @cached_property
+    def zone(self) -> Booleans:
+        """Whether each location's rock can differ between realizations."""
+        reached = {self.members[0].split.rocks: np.ones(self.region.target.size, bool)}
+        zone = np.zeros(self.region.target.size, bool)
+        for boundary in self.members:
+            split, thresholds = boundary.split, boundary.thresholds
+            here = reached.pop(split.rocks)
+            zone |= here & np.isfinite(thresholds)
+            reached[split.inside] = here & (thresholds < np.inf)
+            reached[split.outside] = here & (thresholds > -np.inf)
+        return zone
+
+    def draw(self, seed: int, realization: int) -> Categories:
+        """Return one realization."""
+        # Until it is down to one rock, a group goes by its lowest label.
+        labels = np.full(self.region.target.size, self.members[0].split.rocks[0], np.int16)
+        for number, boundary in enumerate(feedback.stages(self.members)):
+            variogram = Variogram(0.0, (Structure("gaussian", 1.0, boundary.ranges),))
+            corner = self.samples.points.min(axis=0)
+            field = GaussianField(
+                variogram, seed, "boundary", number, realization, lines=_LINES, origin=corner
+            )
+            strides = self._strides(boundary.ranges)
+            if strides.prod() > 2:
+                self._descend_on_lattice(boundary, field, strides, labels)
+            else:
+                self._descend_exactly(boundary, field, labels)
+        return self.samples.rocks.relabelled(labels)
+
+    def _strides(self, ranges: Ellipsoid) -> Integers:
+        whole = self.region.whole
+        if not whole or not self.region.target.grid:
+            return np.ones(3, np.int64)
+        reach = 1 / (_NODES_PER_RANGE * ranges.distance(whole.steps))
+        return np.clip(reach.round(6), 1, whole.counts).astype(np.int64)
+
+    def _descend_exactly(self, boundary: Boundary, field: GaussianField, labels: Integers) -> None:
+        split = boundary.split
+        here = np.flatnonzero(labels == split.rocks[0])
+        thresholds, values = boundary.thresholds[here], np.zeros(len(here))
+        in_doubt = np.isfinite(thresholds)
+        values[in_doubt] = field.at(self.region.target.points(here[in_doubt]))
+        labels[here] = np.select(
+            [values > thresholds, values <= thresholds], [split.inside[0], split.outside[0]], MISSING
+        )
+
+    def _descend_on_lattice(
+        self, boundary: Boundary, field: GaussianField, strides: Integers, labels: Integers
+    ) -> None:
+        start, counts = self.region.window
+        first = start // strides * strides
+        nodes = self.region.nodes(strides, first, (start + counts - 1 - first) // strides + 2)
+        values = field.on(nodes).reshape(nodes.shape)
+        correlations = np.exp(-3 * boundary.ranges.distance(nodes.steps) ** 2)
+        along_x, along_y, along_z = (
+            _between_nodes(start[axis] - first[axis], counts[axis], strides[axis], correlations[axis])
+            for axis in range(3)
+        )
+        split, shape = boundary.split, counts[::-1]
+        groups = (split.rocks[0], split.inside[0], split.outside[0])
+        thresholds, cells = boundary.thresholds.reshape(shape), labels.reshape(shape)
+
+        def descend(layers: slice) -> None:
+            _descend(
+                values, along_x, along_y, along_z[layers], thresholds[layers], groups, cells[layers]
+            )
+
+        run_tasks(descend, chunks(counts[2], 1 + _CELLS_PER_TASK // (counts[0] * counts[1])))
+
+
+def sampled_cells(samples: RockSamples, region: Region) -> tuple[Integers, Integers]:
+    """Return the active cells of a region that hold samples, and the commonest rock in each."""
+    if not region.whole or not region.target.grid:
+        return np.empty(0, np.int64), np.empty(0, np.int32)
+    cells, labels = samples.in_cells(region.whole)
+    cells = region.target.grid.locate(region.whole.centers(cells))
+    kept = cells >= 0
+    if region.target.mask is not None:
+        kept &= region.target.mask[cells]
+    return cells[kept], labels[kept]
+
+
+def rock_chances(splits: Sequence[Split], thresholds: Sequence[Floats] | Floats, count: int) -> Floats:
+    """Return the (rocks, ...) probabilities: the product of the branches down to each rock."""
+    chances = np.zeros((count, *thresholds[0].shape), thresholds[0].dtype)
+    chances[splits[0].rocks[0]] = 1.0
+    for split, threshold in zip(splits, thresholds):
+        reaching = chances[split.rocks[0]].copy()
+        outside = np.where(reaching == 0, 0.0, ndtr(threshold))
+        chances[split.inside[0]] = reaching * (1 - outside)
+        chances[split.outside[0]] = reaching * outside
+    chances[:, np.isnan(chances).any(axis=0)] = np.nan
+    return chances
+
+
+def _between_nodes(offset: int, count: int, stride: int, correlation: float) -> Floats:
+    """Return for each cell on an axis the node before it, and the weights of that and the next.
+
+    The weights are scaled up to give back the variance that interpolation takes away.
+    """
+    node, step = np.divmod(offset + np.arange(count), stride)
+    after = step / stride
+    deviation = np.sqrt(1 - 2 * after * (1 - after) * (1 - correlation))
+    return np.column_stack([node, (1 - after) / deviation, after / deviation])
+
+
+@kernel
+def _descend(
+    field: Floats,
+    along_x: Floats,
+    along_y: Floats,
+    along_z: Floats,
+    thresholds: Floats,
+    groups: tuple[int, int, int],
+    labels: Integers,
+) -> None:
+    parent, inside, outside = groups
+    plane, line = np.empty(field.shape[1:]), np.empty(field.shape[2])
+    for k in range(len(along_z)):
+        for row in range(len(plane)):
+            _blend(field[:, row], along_z[k], plane[row])
+        for j in range(len(along_y)):
+            _blend(plane, along_y[j], line)
+            for i in range(len(along_x)):
+                if labels[k, j, i] == parent:
+                    node, threshold = int(along_x[i, 0]), thresholds[k, j, i]
+                    value = line[node] * along_x[i, 1] + line[node + 1] * along_x[i, 2]
+                    side = inside if value > threshold else outside
+                    labels[k, j, i] = MISSING if np.isnan(threshold) else side
+
+
+@inline
+def _blend(rows: Floats, between: Floats, result: Floats) -> None:
+    node = int(between[0])
+    for column in range(len(result)):
+        result[column] = rows[node, column] * between[1] + rows[node + 1, column] * between[2]

@@ -1,0 +1,63 @@
+"""The Classifier C filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.domains.boundaries import Boundaries
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.parameters import Flag
+from gossan.filters.core.realizations import SimulationFilter
+from gossan.filters.domains.classifying import Classifying
+from gossan.filters.domains.rocks import OntoTarget
+
+
+class ClassifierC(SimulationFilter, Classifying, OntoTarget):
+    """Simulate rock bodies that honour the holes, with uncertain contacts between them.
+
+    Adds realizations of `<Array>` to the target, and `<Array>_zone`, which is 1 wherever they
+    can differ.
+    """
+
+    title = "Classifier C"
+
+    output_distances = Flag(
+        False,
+        "Add `<Array>_distance_<rocks>` for each split: the kriged signed distance, negative in "
+        "those rocks.",
+        advanced=True,
+    )
+    output_probabilities = Flag(
+        False,
+        "Add `<Array>_p_<name>`: the share of each rock that many realizations tend to.",
+        advanced=True,
+    )
+
+    def execute(self) -> Dataset:
+        """Draw one realization."""
+        with feedback.stage(0.0, 0.95):
+            boundaries, arrays = self.shared("boundaries", self._prepare)
+        with feedback.stage(0.95, 1.0):
+            rocks = boundaries.draw(self.seed, self.step)
+        return self.target.with_arrays({self.array: rocks, **arrays})
+
+    def _prepare(self) -> tuple[Boundaries, dict[str, Column]]:
+        samples, region = self.rock_samples(), self.region()
+        with feedback.stage(0.0, 0.3):
+            method = self.fixed_c(samples)
+        with feedback.stage(0.3, 1.0):
+            distances = method.distances(region, self.coarsen)
+        boundaries = method.boundaries(region, distances)
+        if self.honor_cells:
+            boundaries = boundaries.honoring_cells()
+        names = samples.rocks.names
+        arrays: dict[str, Column] = {f"{self.array}_zone": boundaries.zone.view(np.uint8)}
+        if self.output_distances:
+            for split, distance in zip(method.splits, distances):
+                inside = "+".join(names[label] for label in split.inside)
+                arrays[f"{self.array}_distance_{inside}"] = distance
+        if self.output_probabilities:
+            for name, chances in zip(names, boundaries.probabilities()):
+                arrays[f"{self.array}_p_{name}"] = chances
+        return boundaries, arrays

@@ -1,0 +1,53 @@
+"""The Implicit Model filter."""
+
+from __future__ import annotations
+
+from gossan.algorithms import feedback
+from gossan.algorithms.domains.implicit import ImplicitRocks
+from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.geometry.coverage import suggested_cell_size
+from gossan.algorithms.geometry.grid import Grid
+from gossan.filters.core.conditioning import FromSamples
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.geometry import surface
+from gossan.filters.core.parameters import Choice, Flag
+from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.domains.rocks import KrigingDistances, OntoTarget
+
+
+class ImplicitModel(KrigingDistances, OntoTarget):
+    """Build one rock model, with smooth contact surfaces, from kriged signed distances.
+
+    Adds `<Array>` to the target. The surfaces have `<Array>` and, for the rock on their other
+    side, `<Array>_neighbor`. For a target of points they span the samples.
+    """
+
+    title = "Implicit Model"
+    target = Input(FromSamples.target.help)  # whole, so that surfaces have no seams
+    outputs = (Output("Model", "target"), Output("Surfaces", POLYDATA))
+
+    surfaces = Choice(
+        ("Contacts", "Solids"), "Each contact once, or a closed solid around each rock."
+    )
+    output_distances = Flag(False, "Add `<Array>_distance_<name>`, kriged, for each rock.")
+
+    def execute(self) -> tuple[Dataset, Dataset]:
+        """Krige the distances, and contour them."""
+        samples, region = self.rock_samples(), self.region()
+        with feedback.stage(0.0, 0.2):
+            interpolation = self.interpolation(samples)
+        with feedback.stage(0.2, 0.8):
+            model = gridded = ImplicitRocks.interpolated(
+                samples, region, interpolation, self.coarsen
+            )
+        with feedback.stage(0.8, 1.0):
+            if not region.whole:
+                grid = Grid.around(samples.points, 2 * suggested_cell_size(samples.points))
+                gridded = ImplicitRocks.interpolated(samples, Region.of(grid), interpolation)
+            found = gridded.surfaces(closed=self.surfaces == "Solids")
+        arrays: dict[str, Column] = {self.array: model.rocks(self.honor_cells)}
+        if self.output_distances:
+            for label, distances in zip(samples.present, model.distances):
+                arrays[f"{self.array}_distance_{samples.rocks.names[label]}"] = distances
+        sides = {self.array: found.rock, f"{self.array}_neighbor": found.neighbor}
+        return self.target.with_arrays(arrays), surface(found.vertices, found.triangles, sides)

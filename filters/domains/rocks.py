@@ -1,0 +1,176 @@
+"""What the filters that model rocks from signed distances share, as bases to inherit from."""
+
+from __future__ import annotations
+
+import copy
+from dataclasses import replace
+from typing import Any, TypeVar
+
+import numpy as np
+
+from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.domains.distances import Metric
+from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
+from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.variography.text import format_variogram, parse_variogram
+from gossan.filters.core.conditioning import FromSamples, Searching, hole_labels
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.local_field import FollowingField
+from gossan.filters.core.parameters import ArrayName, Choice, Flag, Numbers, Parameter, Text
+from gossan.filters.core.ports import Input
+
+Declaration = TypeVar("Declaration", bound=Parameter[Any])
+
+DISTANCES_NOTE = "signed_distances"
+_GLOBAL_SAMPLES = 5_000
+_MOST_PER_HOLE = 6
+
+
+def only_when(parameter: Declaration, *when: str) -> Declaration:
+    """Return an inherited parameter that applies only at some values of a choice."""
+    twin = copy.copy(parameter)
+    twin.when = when
+    return twin
+
+
+def stated_shape(ranges: tuple[float, ...], angles: tuple[float, ...]) -> Ellipsoid | None:
+    """Return the ellipsoid of a filter's Ranges and Angles, unless the ranges are all zero."""
+    if not any(ranges):
+        if any(angles):
+            raise InputError("Angles have no effect without Ranges. Give three ranges too.")
+        return None
+    if not all(ranges):
+        raise InputError(f"Give all three Ranges, or leave all at zero; not {ranges}.")
+    return Ellipsoid(ranges, angles)
+
+
+class FromRocks(FollowingField):
+    """A filter that reads rocks logged at samples, and measures distances between them."""
+
+    samples = Input("The samples: any dataset, with a rock type on its points or its cells.")
+
+    array = ArrayName(
+        "samples", "The rock type, as text or codes; or one of the arrays of Signed Distance C."
+    )
+    hole_array = copy.copy(FromSamples.hole_array)
+    ranges = Numbers(
+        (0.0, 0.0, 0.0),
+        "How far the bodies run along their major, intermediate and minor axes; only the ratios "
+        "count. Zeros take those of Signed Distance C or of a typed variogram, or else learn "
+        "them from withheld holes.",
+        least=0,
+        group="Anisotropy",
+    )
+    angles = Numbers(
+        (0.0, 0.0, 0.0), "Azimuth, dip and rake of the ranges.", unit="degrees", group="Anisotropy"
+    )
+
+    @property
+    def data(self) -> Dataset:
+        """The samples, at the locations that carry the array."""
+        return self.samples.holding(self.array)
+
+    def measured(self) -> dict[str, Any]:
+        """Return what Signed Distance C recorded, if it made the array or worked from it."""
+        note = self.data.attached(DISTANCES_NOTE) or {}
+        return note if self.array in (note.get("array"), *note.get("rocks", ())) else {}
+
+    @property
+    def is_distance(self) -> bool:
+        """Whether the array is the distance to one rock."""
+        return self.array in self.measured().get("rocks", ())
+
+    def rock_samples(self) -> RockSamples:
+        """Return the samples that have a rock. A distance array makes two: its own, and others."""
+        data = self.data
+        if self.is_distance:
+            name, distances = self.measured()["rocks"][self.array], data.numbers(self.array)
+            inside = np.where(np.isnan(distances), MISSING, np.signbit(distances))
+            rocks = Categories.named(inside, (f"Not {name}", name))
+        else:
+            rocks = data.categories(self.array)
+        return RockSamples.of(data.points, rocks, hole_labels(data, self.hole_array))
+
+    def stated_anisotropy(self) -> Ellipsoid | None:
+        """Return the anisotropy that the user gave, here or upstream."""
+        note = self.measured()
+        upstream = stated_shape(note["ranges"], note["angles"]) if note else None
+        return stated_shape(self.ranges, self.angles) or upstream
+
+
+class OntoTarget(FromRocks, FromSamples):
+    """A filter that puts rocks on a target."""
+
+    honor_cells = Flag(
+        True,
+        "A cell that holds samples takes their commonest rock, whatever is found at its centre.",
+        advanced=True,
+    )
+    coarsen = Flag(
+        True,
+        "On a grid of over 100,000 cells, krige every cell only where a coarser lattice does not "
+        "settle the answer, and interpolate elsewhere.",
+        advanced=True,
+    )
+
+    def region(self) -> Region:
+        """Return this rank's target, and the grid that it is part of."""
+        target, piece, whole = self.locations(), self.target.grid, self.target.whole_grid
+        if not (target.grid and piece and whole):
+            return Region(target)
+        lift = np.subtract(target.grid.origin, piece.origin)
+        return Region(target, Grid(whole.origin + lift, whole.cell_size, whole.counts, whole.axes))
+
+
+class KrigingDistances(Searching, FromRocks):
+    """A filter that kriges signed distances."""
+
+    interpolator = Choice(
+        ("Automatic", "Local Kriging", "Global Kriging"),
+        "Global kriging, a radial basis function through all samples, has no search seams. "
+        f"Automatic takes it for up to {_GLOBAL_SAMPLES:,} samples, unless the search is changed "
+        "or there is an anisotropy field.",
+        group="Interpolation",
+        advanced=True,
+    )
+    variogram = Text(
+        "",
+        "The model of the distances, such as 0.01 nugget + gaussian(1500, 1000, 500; 90, 0, 0). "
+        "Empty takes one that is linear across the samples.",
+        group="Interpolation",
+        advanced=True,
+    )
+    max_neighbors = Searching.max_neighbors.with_default(48)
+    max_per_hole = Searching.max_per_hole.with_default(_MOST_PER_HOLE)
+
+    def interpolation(self, samples: RockSamples) -> Interpolation:
+        """Return how distances are measured and kriged, and put that on record."""
+        field = self.local_field()
+        typed = parse_variogram(self.variogram) if self.variogram.strip() else None
+        shape = self.stated_anisotropy() or (typed.anisotropy if typed else Ellipsoid())
+        metric = Metric(shape, field)
+        variogram = typed or distance_variogram(samples, metric)
+        untouched = all(
+            getattr(self, name) == self.parameters[name].default for name in Searching.parameters
+        )
+        suits_global = untouched and not field and len(samples.points) <= _GLOBAL_SAMPLES
+        interpolator = self.interpolator
+        if interpolator == "Automatic":
+            interpolator = "Global Kriging" if suits_global else "Local Kriging"
+        self.chose(
+            ranges=shape.ranges,
+            angles=shape.angles,
+            variogram=format_variogram(variogram),
+            interpolator=interpolator,
+        )
+        if interpolator == "Global Kriging":
+            return Interpolation(metric, variogram)
+        search = self.search(variogram.anisotropy)
+        if untouched:  # very few holes must still fill the neighbourhood
+            share = -(-search.max_neighbors // len(np.unique(samples.holes)))
+            search = replace(search, max_per_hole=max(search.max_per_hole, share))
+        return Interpolation(metric, variogram, search)

@@ -1,0 +1,60 @@
+"""The Signed Distance C filter."""
+
+from __future__ import annotations
+
+from gossan.algorithms.domains.distances import Band, Metric, signed_distances
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.parameters import ArrayName, Number, Numbers
+from gossan.filters.core.ports import Input, Output
+from gossan.filters.domains.rocks import DISTANCES_NOTE, stated_shape
+
+
+class SignedDistanceC(Filter):
+    """Measure, for each rock, every sample's distance to the nearest on the other side.
+
+    Adds `<Array>_distance_<name>` for each rock that is logged: negative inside it, and at least
+    C from zero. Classifier C and Implicit Model take over the settings from here.
+    """
+
+    title = "Signed Distance C"
+    input = Input("The samples: any dataset, with a rock type on its points or its cells.")
+    outputs = (Output("Distances", "input"),)
+
+    array = ArrayName("input", "The rock type, as text or codes.")
+    c = Number(
+        0.0,
+        "Added to every distance, which opens a band of uncertainty about each contact.",
+        least=0,
+        unit="length",
+    )
+    beta = Number(
+        1.0,
+        "Multiplies distances inside and divides those outside; above 1 it enlarges the rock.",
+        above=0,
+        advanced=True,
+    )
+    ranges = Numbers(
+        (0.0, 0.0, 0.0),
+        "How far the bodies run along their major, intermediate and minor axes. Distances are "
+        "true along the major axis, and stretched across it. Zeros measure true distances.",
+        least=0,
+        group="Anisotropy",
+    )
+    angles = Numbers(
+        (0.0, 0.0, 0.0), "Azimuth, dip and rake of the ranges.", unit="degrees", group="Anisotropy"
+    )
+
+    def execute(self) -> Dataset:
+        """Measure the distances."""
+        data = self.input.holding(self.array)
+        rocks = data.categories(self.array)
+        metric = Metric(stated_shape(self.ranges, self.angles) or Ellipsoid())
+        distances = signed_distances(data.points, rocks, metric, Band(self.c, self.beta))
+        logged = sorted(set(rocks.labels[rocks.known].tolist()))
+        arrays = {f"{self.array}_distance_{rocks.names[label]}": label for label in logged}
+        note = {name: getattr(self, name) for name in self.parameters}
+        note["rocks"] = {name: rocks.names[label] for name, label in arrays.items()}
+        columns = {name: distances[:, label] for name, label in arrays.items()}
+        return data.with_arrays(columns).attach(DISTANCES_NOTE, note)
