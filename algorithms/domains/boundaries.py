@@ -111,7 +111,9 @@ class Boundaries:
         in_doubt = np.isfinite(thresholds)
         values[in_doubt] = field.at(self.region.target.points(here[in_doubt]))
         labels[here] = np.select(
-            [values > thresholds, values <= thresholds], [split.inside[0], split.outside[0]], MISSING
+            [values > thresholds, values <= thresholds],
+            [split.inside[0], split.outside[0]],
+            MISSING,
         )
 
     def _descend_on_lattice(
@@ -123,7 +125,9 @@ class Boundaries:
         values = field.on(nodes).reshape(nodes.shape)
         correlations = np.exp(-3 * boundary.ranges.distance(nodes.steps) ** 2)
         along_x, along_y, along_z = (
-            _between_nodes(start[axis] - first[axis], counts[axis], strides[axis], correlations[axis])
+            _between_nodes(
+                start[axis] - first[axis], counts[axis], strides[axis], correlations[axis]
+            )
             for axis in range(3)
         )
         split, shape = boundary.split, counts[::-1]
@@ -150,7 +154,9 @@ def sampled_cells(samples: RockSamples, region: Region) -> tuple[Integers, Integ
     return cells[kept], labels[kept]
 
 
-def rock_chances(splits: Sequence[Split], thresholds: Sequence[Floats] | Floats, count: int) -> Floats:
+def rock_chances(
+    splits: Sequence[Split], thresholds: Sequence[Floats] | Floats, count: int
+) -> Floats:
     """Return the (rocks, ...) probabilities: the product of the branches down to each rock."""
     chances = np.zeros((count, *thresholds[0].shape), thresholds[0].dtype)
     chances[splits[0].rocks[0]] = 1.0

@@ -57,11 +57,16 @@ class FixedC:
         return Boundaries(self.samples, region, members)
 
     def _kriged(self, split: Split, band: Band, region: Region, coarsen: bool) -> Floats:
-        samples, metric = self.samples.take(self.samples.are(split.rocks)), self.interpolation.metric
+        samples, metric = (
+            self.samples.take(self.samples.are(split.rocks)),
+            self.interpolation.metric,
+        )
         with feedback.stage(0.0, 0.05):
             widened = self.given
             if widened is None:
-                widened = band.widen(metric.signed_distance(samples.points, samples.are(split.inside)))
+                widened = band.widen(
+                    metric.signed_distance(samples.points, samples.are(split.inside))
+                )
             function = self.interpolation.through(samples, widened[:, None])
         refinement = Refinement(metric.detail(self.samples), band.chance_outside, samples.points)
         with feedback.stage(0.05, 1.0):

@@ -38,7 +38,11 @@ class ImplicitRocks:
 
     @classmethod
     def interpolated(
-        cls, samples: RockSamples, region: Region, interpolation: Interpolation, coarsen: bool = True
+        cls,
+        samples: RockSamples,
+        region: Region,
+        interpolation: Interpolation,
+        coarsen: bool = True,
     ) -> ImplicitRocks:
         """Measure the distances at the samples, and krige them all with the same weights."""
         metric, present = interpolation.metric, list(samples.present)
@@ -77,7 +81,7 @@ class ImplicitRocks:
         return Surfaces(vertices, triangles, *map(self.samples.rocks.relabelled, present[sides.T]))
 
     def _skin(self, row: int, grid: Grid) -> tuple[Floats, Integers, Integers]:
-        """Return a rock's closed surface, in cells, and the row of the rock across each triangle."""
+        """Return a rock's closed surface, in cells, and the row of the rock across each face."""
         others = np.delete(np.arange(len(self.distances)), row)
         lead = self.distances[row] - self.distances[others].min(axis=0)
         if not (lead < 0).any():

@@ -51,7 +51,9 @@ class RockSamples:
         points, rocks = points[rows], rocks.relabelled(rocks.labels[rows])
         require_contacts(rocks)
         if holes is not None:
-            return cls(points, rocks, np.unique(np.asarray(holes)[rows], return_inverse=True)[1], rows)
+            return cls(
+                points, rocks, np.unique(np.asarray(holes)[rows], return_inverse=True)[1], rows
+            )
         traced = traced_holes(LocalOrigin.of(points).shift(points))
         feedback.note(f"The samples name no holes; {traced.max() + 1:,} were traced from them.")
         return cls(points, rocks, traced, rows)

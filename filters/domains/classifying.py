@@ -57,7 +57,11 @@ class Classifying(Splitting):
         when=FIXED,
     )
     beta = Number(
-        1.0, "Above 1 enlarges the rocks that each split takes off.", above=0, advanced=True, when=FIXED
+        1.0,
+        "Above 1 enlarges the rocks that each split takes off.",
+        above=0,
+        advanced=True,
+        when=FIXED,
     )
     field_range = Number(
         0.0,
