@@ -1,6 +1,6 @@
-"""From drillhole tables to a rock model with its uncertainty.
+r"""From drillhole tables to a rock model with its uncertainty.
 
-    pvbatch rock_model.py OUT --collar collar.csv --survey survey.csv \\
+    pvbatch rock_model.py OUT --collar collar.csv --survey survey.csv \
         --intervals lith.csv --array rock
 
 Without tables it models the Example Deposit. OUT receives the model (rock_model.vti), the volumes

@@ -7,6 +7,7 @@ clockwise from north, its dip negative downward, and the rake about it.
 from __future__ import annotations
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -66,12 +67,12 @@ class Ellipsoid:
         if not np.isfinite(self.angles).all():
             raise InputError(f"Angles must be finite, not {self.angles}.")
 
-    @property
+    @cached_property
     def axes(self) -> Floats:
         """The unit vectors of the major, intermediate and minor axes, as rows."""
         return axes_from_angles(self.angles)
 
-    @property
+    @cached_property
     def matrix(self) -> Floats:
         """The linear map that takes this ellipsoid to the unit sphere."""
         return self.axes / np.array(self.ranges)[:, None]
@@ -84,7 +85,7 @@ class Ellipsoid:
         """Express (..., 3) lags along the axes, in units of the ranges."""
         lags = np.asarray(lags, dtype=np.float64)
         # Term by term, because a matrix product rounds a row by where it is in the array.
-        return np.ascontiguousarray(sum(lags[..., [k]] * self.matrix[:, k] for k in range(3)))
+        return np.ascontiguousarray(sum(lags[..., k, None] * self.matrix[:, k] for k in range(3)))
 
     def distance(self, lags: ArrayLike) -> Floats:
         """Return the length of (..., 3) lags in units of the ranges: 1 on the ellipsoid.

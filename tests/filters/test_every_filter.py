@@ -1,14 +1,36 @@
+"""What must hold for every filter, tried on its examples."""
+
+import numpy as np
 import pytest
 
+from gossan.filters import simple
 from gossan.filters.core.catalog import all_filters, script_name
-from gossan.filters.core.vtk_arrays import read_note
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.parameters import ArrayName, Choice, Numeric
+from gossan.filters.core.ports import Tables
+from gossan.filters.core.table import Table
 from gossan.filters.examples import all_examples
-from support.pipelines import raw_output
+from support.pipelines import produce, raw_output
+
+CLASSES = {script_name(each): each for each in all_filters()}
+FIRST_EXAMPLES = {example.script_name: example for example in reversed(all_examples().values())}
+
+
+def run(proxy):
+    """Execute, and return the outputs that hold anything."""
+    proxy.UpdatePipeline(0.0)
+    ports = range(len(CLASSES[proxy.GetXMLName()].outputs))
+    outputs = [raw_output(proxy, port) for port in ports]
+    return [
+        each
+        for each in outputs
+        if (each.GetNumberOfRows() if each.IsA("vtkTable") else each.GetNumberOfPoints())
+    ]
 
 
 def test_every_filter_has_an_example():
-    with_example = {example.script_name for example in all_examples().values()}
-    assert with_example == {script_name(each) for each in all_filters()}
+    assert FIRST_EXAMPLES.keys() == CLASSES.keys()
 
 
 @pytest.mark.parametrize("name", all_examples())
@@ -16,6 +38,94 @@ def test_example_runs_and_records_itself(name, scene):
     example = all_examples()[name]
     proxy = example.build(scene)
     assert proxy.GetXMLName() == example.script_name
-    output = raw_output(proxy)
-    assert output.GetNumberOfRows() if output.IsA("vtkTable") else output.GetNumberOfPoints()
-    assert read_note(output.GetFieldData(), "history")[-1]["filter"] == proxy.GetXMLLabel()
+    outputs = run(proxy)
+    assert outputs or not CLASSES[example.script_name].outputs
+    for output in outputs:
+        assert Table.of(output).history[-1]["filter"] == proxy.GetXMLLabel()
+
+
+def values_out_of_range(parameter):
+    if isinstance(parameter, Choice):
+        yield "No such choice"
+    if isinstance(parameter, Numeric):
+        bounds = ((parameter.least, -1), (parameter.above, 0), (parameter.most, 1))
+        numbers = [bound + step for bound, step in bounds if bound is not None]
+        for number in numbers + [np.nan] * (parameter.element is float):
+            is_list = isinstance(parameter.default, tuple)
+            yield [number] * max(len(parameter.default), 1) if is_list else number
+
+
+class Changed:
+    """Gives one property another value for a while."""
+
+    def __init__(self, proxy, name, value):
+        self.proxy, self.name, self.value = proxy, name, value
+
+    def __enter__(self):
+        self.saved = self.proxy.SMProxy.GetProperty(self.name).NewInstance()
+        self.saved.Copy(self.proxy.SMProxy.GetProperty(self.name))
+        setattr(self.proxy, self.name, self.value)
+
+    def __exit__(self, *_):
+        self.proxy.SMProxy.GetProperty(self.name).Copy(self.saved)
+        self.proxy.UpdateVTKObjects()
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_bad_input_gets_one_clear_message_and_the_next_apply_works(name, scene, messages):
+    proxy, declared = FIRST_EXAMPLES[name].build(scene), CLASSES[name]
+    good, algorithm = len(run(proxy)), proxy.GetClientSideObject()
+
+    def refusal(property_name, value):
+        with Changed(proxy, property_name, value):
+            assert not run(proxy), f"{property_name} = {value} left output"
+        return messages.take_error()
+
+    for parameter in declared.parameters.values():
+        if parameter.applies(algorithm):
+            for value in values_out_of_range(parameter):
+                assert parameter.label in refusal(parameter.name, value)
+            if isinstance(parameter, ArrayName) and getattr(
+                proxy, declared.inputs[parameter.of].name
+            ):
+                assert "no array 'absent'" in refusal(parameter.name, "absent")
+
+    for attribute, port in declared.inputs.items():
+        source = getattr(proxy, port.name)
+        if isinstance(port, Tables) or not source:
+            continue
+        assert "is empty" in refusal(port.name, produce(point_cloud(np.empty((0, 3)))))
+        assert port.label in refusal(port.name, produce(Table({"remark": ["not a place"]})))
+        data = raw_output(source, source.Port)
+        arrays = [
+            each.read(algorithm)
+            for each in declared.parameters.values()
+            if isinstance(each, ArrayName) and each.of == attribute and not each.optional
+            if each.applies(algorithm)
+        ]
+        for array in arrays[:1] * data.IsA("vtkDataSet"):
+            holder = Dataset.of(data).holding(array)
+            refusal(port.name, produce(holder.with_arrays({array: np.full(holder.size, np.nan)})))
+            with Changed(
+                proxy, port.name, produce(holder.with_arrays({array: np.ones(holder.size)}))
+            ):
+                outputs = run(proxy)
+            if messages.errors:  # a constant may be refused, or may have an answer
+                assert not outputs
+                messages.take_error()
+
+    assert len(run(proxy)) == good
+
+
+@pytest.mark.parametrize("name", CLASSES)
+def test_defaults_reach_the_filter_unchanged(name):
+    definition = simple.servermanager.ProxyManager().GetPrototypeProxy(
+        CLASSES[name].proxy_group(), name
+    )
+    assert definition.GetXMLLabel().replace(" ", "") == name
+    for parameter in CLASSES[name].parameters.values():
+        stored = definition.GetProperty(parameter.name)
+        values = [stored.GetElement(index) for index in range(stored.GetNumberOfElements())]
+        value = values if isinstance(parameter.default, tuple) else values[-1]
+        assert parameter.convert(value) == parameter.default
+        assert stored.GetDocumentation().GetDescription().strip()

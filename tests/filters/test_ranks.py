@@ -1,0 +1,99 @@
+"""Every filter gives the one-process answer under MPI, and from a client of pvserver."""
+
+import os
+import pickle
+import socket
+import subprocess
+import textwrap
+
+import pytest
+
+from gossan.filters.examples import all_examples
+from support.processes import SUPPORT, pvbatch, run
+from support.snapshots import assert_same
+
+ROUNDING = 1e-6  # sums over ranks are taken in another order
+
+
+def stored(folder):
+    return pickle.loads((folder / "snapshots.pickle").read_bytes())
+
+
+@pytest.fixture(scope="module")
+def one_process(tmp_path_factory):
+    folder = tmp_path_factory.mktemp("one")
+    pvbatch(SUPPORT / "run_examples.py", folder)
+    return stored(folder)
+
+
+def through_a_server(folder):
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        port = probe.getsockname()[1]
+    command = ["pvserver", f"--server-port={port}", "--hostname=localhost"]
+    server = subprocess.Popen(command, env=dict(os.environ), stdout=subprocess.PIPE, text=True)
+    try:
+        assert any("Accepting connection" in line for line in server.stdout)
+        output = run(["pvpython", SUPPORT / "run_examples.py", folder, port])
+        assert "ERR" not in output, output
+    finally:
+        server.kill()
+        server.communicate()
+
+
+@pytest.fixture(scope="module", params=[2, 3, "pvserver"])
+def distributed(request, tmp_path_factory, one_process):
+    folder = tmp_path_factory.mktemp("many")
+    if request.param == "pvserver":
+        through_a_server(folder)
+    else:
+        output = pvbatch(SUPPORT / "run_examples.py", folder, ranks=request.param)
+        assert "ERR" not in output, output
+    return stored(folder)
+
+
+@pytest.mark.parametrize("name", [*all_examples(), "written files"])
+def test_the_answer_is_that_of_one_process(name, one_process, distributed):
+    assert_same(distributed[name], one_process[name], ROUNDING)
+
+
+def script(folder, text):
+    (folder / "script.py").write_text(
+        "from gossan.filters.simple import *\n" + textwrap.dedent(text)
+    )
+    return folder / "script.py"
+
+
+def test_an_error_on_one_rank_stops_all_and_the_next_apply_works(tmp_path):
+    text = """
+        from gossan.algorithms.errors import InputError
+        from gossan.filters.estimation.kriging import Kriging
+
+        def fail(self):
+            raise InputError("only the first rank")
+
+        deposit = GossanExampleDeposit(Holes=5, CellSize=[100, 100, 100])
+        kriging = GossanKriging(
+            Samples=deposit, Target=OutputPort(deposit, 1), Array="Cu", Variogram="sph(99)"
+        )
+        execute, Kriging.execute = Kriging.execute, fail  # the script runs on the first rank alone
+        for kriging.MaxNeighbors in (8, 9):
+            kriging.UpdatePipeline()
+            print("cells:", kriging.GetDataInformation().GetNumberOfCells())
+            Kriging.execute = execute
+    """
+    output = pvbatch(script(tmp_path, text), ranks=2, status=1)
+    assert output.count("only the first rank") == 1
+    assert "cells: 0\n" in output
+    assert "cells: 192\n" in output
+
+
+def test_a_script_whose_filter_fails_runs_on_and_then_exits_with_an_error(tmp_path):
+    text = """
+        GossanBlockModel(CellCounts=[10000, 10000, 10000]).UpdatePipeline()
+        print("the end")
+    """
+    output = pvbatch(script(tmp_path, text), status=1)
+    assert output.count("the limit is") == 1
+    assert "the end" in output
+    assert "Traceback" not in output
