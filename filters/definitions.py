@@ -13,8 +13,9 @@ _FOLDER = Path(__file__).parent
 def definitions() -> str:
     """Return the XML, generating it if any source has changed since it was stored."""
     digest = hashlib.sha256()
-    for source in sorted([*_FOLDER.rglob("*.py"), *(_FOLDER.parent / "algorithms").rglob("*.py")]):
-        digest.update(source.read_bytes())
+    for package in ("algorithms", "formats", "filters"):
+        for source in sorted((_FOLDER.parent / package).rglob("*.py")):
+            digest.update(source.read_bytes())
     stamp, stored = f"<!-- {digest.hexdigest()} -->", _FOLDER / "__pycache__" / "definitions.xml"
     with suppress(OSError):
         if (text := stored.read_text(encoding="utf-8")).endswith(stamp):

@@ -142,8 +142,11 @@ class Searching(Filter):
         0, "The most samples from one hole; 0 for no limit.", least=0, group="Search", advanced=True
     )
 
-    def search(self, anisotropy: Ellipsoid) -> Search:
-        """Return the search; what the user left at zero follows `anisotropy`."""
+    def search(self, anisotropy: Ellipsoid, suffix: str = "") -> Search:
+        """Return the search; what the user left at zero follows `anisotropy`.
+
+        `suffix` tells several searches apart in the record.
+        """
         major, middle, minor = self.search_radii
         bounded = any(self.search_radii)
         if bounded and not major:
@@ -153,7 +156,7 @@ class Searching(Filter):
             self.search_angles if any(self.search_angles) else anisotropy.angles,
         )
         radii = "search_radii" if bounded else "search_shape"
-        self.chose(**{radii: ellipsoid.ranges}, search_angles=ellipsoid.angles)
+        self.chose(**{radii + suffix: ellipsoid.ranges, f"search_angles{suffix}": ellipsoid.angles})
         return Search(
             ellipsoid,
             bounded,

@@ -63,6 +63,7 @@ class Filter(PipelineNode):
         self.error: Exception | None = None
         self._cache: dict[str, tuple[Any, Any, Record]] = {}
         self._sources: dict[str, Any] = {}
+        self._attempt: Any = None
         self._raises = False
         super().__init__()
         self._reporter = self._new_reporter()
@@ -140,25 +141,32 @@ class Filter(PipelineNode):
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
         """Execute. A failure leaves empty outputs, which filters downstream pass on in silence."""
-        self.error, self._reporter = None, self._new_reporter()
         targets = [vtkDataObject.GetData(outputs, port) for port in range(len(self.outputs))]
+        # VTK asks again at every update for an image that came back empty; once is enough.
+        if not self.error or self._attempt != self.attempt:
+            self._attempt, self.error = self.attempt, self._try_executing(targets)
+        if self.error:
+            origin = "" if isinstance(self.error, UpstreamError) else f"Gossan {self.title}: "
+            for target in targets:
+                target.Initialize()
+                write_note(target.GetFieldData(), ERROR_NOTE, origin + _explained(self.error))
+        return 1
+
+    def _try_executing(self, targets: list[vtkDataObject]) -> Exception | None:
+        self._reporter = self._new_reporter()
         try:
             with ranks.together(), feedback.listening(self._reporter):
                 self.input_data = {name: self._receive(name) for name in self.inputs}
                 self._check_parameters()
                 self._deliver(self.execute(), targets)
         except Exception as error:
-            self.error, message = error, _explained(error)
-            if not isinstance(error, UpstreamError):
-                if not self._raises:
-                    show_error(f"Gossan {self.title}", message)
-                message = f"Gossan {self.title}: {message}"
-            for target in targets:
-                target.Initialize()
-                write_note(target.GetFieldData(), ERROR_NOTE, message)
+            if not (self._raises or isinstance(error, UpstreamError)):
+                show_error(f"Gossan {self.title}", _explained(error))
+            traceback.clear_frames(error.__traceback__)  # they may hold large arrays
+            return error
         finally:
             self.input_data = {}
-        return 1
+        return None
 
     def _new_reporter(self) -> Reporter:
         return Reporter(f"Gossan {self.title}", self.UpdateProgress, self.GetAbortExecute)

@@ -38,6 +38,13 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         super().__init__(nInputPorts=len(self.inputs), nOutputPorts=len(self.outputs))
         self.input_data: dict[str, Any] = {}
         self.step = 0
+        self._time = 0.0
+
+    @property
+    def attempt(self) -> tuple[int, float]:
+        """What is being asked for: this changes with the time, and with anything upstream."""
+        timed = self.step_count() is None and any(map(self.input_times, self.inputs))
+        return self.GetExecutive().GetPipelineMTime(), self._time if timed else self.step
 
     def output_grid(self, port: int) -> Grid:
         """Return the grid of an `IMAGE` output. The pipeline asks before the filter executes."""
@@ -118,9 +125,9 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         """Work out which realization is wanted, and ask the inputs for theirs."""
         steps = self.step_count()
         asking = outputs.GetInformationObject(max(request.Get(Keys.FROM_OUTPUT_PORT()), 0))
-        timed = steps and asking and asking.Has(Keys.UPDATE_TIME_STEP())
-        time = asking.Get(Keys.UPDATE_TIME_STEP()) if timed else 0.0
-        self.step = max(0, min(int(time + 1e-6), (steps or 1) - 1))
+        timed = asking and asking.Has(Keys.UPDATE_TIME_STEP())
+        self._time = asking.Get(Keys.UPDATE_TIME_STEP()) if timed else 0.0
+        self.step = max(0, min(int(self._time + 1e-6), (steps or 1) - 1))
         for attribute in self.inputs:
             if self._input_information(attribute):
                 self._request(attribute, None if steps is None else self.input_step(attribute))
