@@ -64,3 +64,20 @@ def histogram_reproduction(scene: Scene) -> Proxy:
     return simple.GossanHistogramReproduction(
         Input=_numbered(scene), Samples=scene.samples, Array="Cu_1"
     )
+
+
+@example("GossanReport")
+def report(scene: Scene) -> Proxy:
+    tables = [volume_report(scene), simple.OutputPort(grade_tonnage(scene), 1)]
+    return simple.GossanReport(Input=tables, FileName=str(scene.folder / "report.html"))
+
+
+@example("GossanVariogramReproduction")
+def variogram_reproduction(scene: Scene) -> Proxy:
+    return simple.GossanVariogramReproduction(
+        Input=_numbered(scene),
+        Samples=scene.samples,
+        Array="Cu_1",
+        Compare="Normal Scores",
+        Variogram="0.1 nug + 0.9 sph(300, 200, 60)",
+    )

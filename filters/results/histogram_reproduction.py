@@ -18,12 +18,12 @@ from gossan.filters.core.ports import LINE_CHART, TABLE, Input, Output
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.realizations import Ensemble
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.results.reading import ReadingRealizations
+from gossan.filters.results.reproduction import Reproduction
 
 _LEVELS = np.arange(1, 100) / 100
 
 
-class HistogramReproduction(ReadingRealizations):
+class HistogramReproduction(Reproduction):
     """Compare the distribution of each realization with that of the declustered samples.
 
     Charts cumulative frequencies, or the proportions of categories. The second output compares
@@ -34,19 +34,6 @@ class HistogramReproduction(ReadingRealizations):
     samples = Input("The samples that the realizations should resemble.")
     outputs = (Output("Distribution", LINE_CHART), Output("Statistics", TABLE))
 
-    sample_array = ArrayName(
-        "samples", "The samples' values. None takes the array named like the Array.", optional=True
-    )
-    domain_array = ArrayName(
-        "input", "To compare one domain: the array of domains, in model and samples.", optional=True
-    )
-    domain = Text("", "The domain to compare, if there is a Domain Array.")
-    decluster = Flag(
-        True,
-        "Weight the samples: by the weights from Decluster, or else by automatic cells.",
-        advanced=True,
-    )
-
     def execute(self) -> tuple[Table, Table]:
         """Measure each realization as the samples are."""
         ensemble = self.read(self.mask, self.domain_array)
@@ -54,33 +41,11 @@ class HistogramReproduction(ReadingRealizations):
         compare = self._of_categories if self.is_categorical() else self._of_numbers
         return compare(ensemble, self.samples.holding(name), name)
 
-    def counted(self, realization: Dataset) -> Booleans | None:
-        """Count the chosen domain only."""
-        counted = super().counted(realization)
-        if not self.domain_array:
-            return counted
-        domains = realization.categories(self.domain_array)
-        labels = [label for label, name in enumerate(domains.names) if name == self.domain.strip()]
-        return np.isin(domains.labels, labels) & (True if counted is None else counted)
-
-    def _weights(self, samples: Dataset, name: str, known: Booleans) -> Floats:
-        weights = sample_weights(samples, name) if self.decluster else np.ones(samples.size)
-        if self.domain_array:
-            domains = samples.categories(self.domain_array)
-            known = known & (domains.labels == domains.label_of(self.domain))
-        if not known.any():
-            raise InputError(f"'{name}' has no value at any sample to compare.")
-        if weights is None:
-            weights = np.zeros(samples.size)
-            weights[known] = declustering_weights(samples.points[known])
-        weights = usable_weights(np.where(known, 0.0, np.nan), weights)
-        return weights / weights.sum()
-
     def _of_categories(
         self, ensemble: Ensemble, samples: Dataset, name: str
     ) -> tuple[Table, Table]:
         logged = samples.categories(name)
-        wanted = category_volumes(logged, self._weights(samples, name, logged.known))
+        wanted = category_volumes(logged, self.weights(samples, name, logged.known))
         names, amounts = self.amounts(ensemble)
         if not wanted.keys() & set(names):
             raise InputError(f"The samples' '{name}' has none of: {', '.join(names)}.")
@@ -98,7 +63,7 @@ class HistogramReproduction(ReadingRealizations):
 
     def _of_numbers(self, ensemble: Ensemble, samples: Dataset, name: str) -> tuple[Table, Table]:
         values = samples.numbers(name)
-        weights = self._weights(samples, name, ~np.isnan(values))
+        weights = self.weights(samples, name, ~np.isnan(values))
         values, weights = values[weights > 0], weights[weights > 0]
         edges, center = np.unique(weighted_quantiles(values, weights, _LEVELS)), values @ weights
 

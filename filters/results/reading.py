@@ -134,7 +134,8 @@ class MeasuringVolumes(ReadingRealizations):
 
     volume_array = ArrayName(
         "input",
-        "The volume of each block, such as of sub-blocks given as points. None measures the cells.",
+        "The volume of each block. None measures the cells; for sub-blocks given as points, it "
+        "uses the array named 'volume'.",
         optional=True,
         advanced=True,
     )
@@ -173,6 +174,8 @@ class MeasuringVolumes(ReadingRealizations):
             volumes = np.abs(Dataset(sizes.GetOutput(), on_cells=True).numbers("Volume"))
             if volumes.any():
                 return volumes
+        if "volume" in realization.names:
+            return _between(realization, "volume", np.inf, "0 or more")
         raise InputError(
             f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
             "or give a Volume Array or a Block Volume."

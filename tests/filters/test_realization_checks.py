@@ -5,7 +5,11 @@ from scipy.stats import norm
 
 from gossan.algorithms.ensembles.convergence import settled_after
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.geometry import point_cloud
+from gossan.algorithms.geometry.grid import Grid, grid_axes
+from gossan.algorithms.simulation.gaussian_field import GaussianField
+from gossan.algorithms.variography.text import parse_variogram
+from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.results.variogram_reproduction import VariogramReproduction
 from gossan.filters.results.accuracy_plot import AccuracyPlot
 from gossan.filters.results.convergence import Convergence
 from gossan.filters.results.histogram_reproduction import HistogramReproduction
@@ -92,3 +96,34 @@ def test_one_domain_is_compared_with_its_own_samples():
     )
     table = columns(check, 1)
     assert_allclose([table["samples"][0], table["mean"][0]], [2, 3])
+
+
+def misfit(table, axis):
+    return np.nanmax(np.abs(table[f"{axis}_P50"] - table[f"{axis}_model"]))
+
+
+def test_variogram_reproduction_passes_the_true_model_and_fails_a_swapped_axis():
+    true, swapped = (f"sph(14, 5, 3; {azimuth}, 0, 0)" for azimuth in (75, 165))
+    grid = Grid(0.0, 1.0, (50, 50, 1), grid_axes((30, 0, 0)))
+    fields = [GaussianField(parse_variogram(true), 1, k, lines=300).on(grid) for k in range(12)]
+    settings = {
+        "input": Replay(block_model(grid, {"Cu": np.exp(each)}) for each in fields),
+        "samples": row_of_cells(Cu=np.exp(norm.ppf((np.arange(999) + 0.5) / 999))),
+        "array": "Cu",
+        "compare": "Normal Scores",
+        "decluster": False,
+    }
+    right, wrong = (
+        columns(VariogramReproduction(variogram=text, **settings)) for text in (true, swapped)
+    )
+    assert set(right["axis"]) == {"major", "intermediate"}
+    assert right["distance"][0] == pytest.approx(2**0.5)
+    for axis in ("major", "intermediate"):
+        assert misfit(right, axis) < 0.12 < 0.3 < misfit(wrong, axis)
+
+
+def test_categories_are_compared_by_the_share_of_pairs_that_differ():
+    stripes = row_of_cells(rock=np.array(list("aabb" * 50)))
+    check = VariogramReproduction(input=stripes, array="rock", variogram="sph(5)", lags=4)
+    table = columns(check)
+    assert_allclose(table["intermediate_P50"], [1, 0, 1, 0])

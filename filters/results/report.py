@@ -1,0 +1,47 @@
+"""The Report filter."""
+
+from __future__ import annotations
+
+from pathlib import Path
+
+from gossan.algorithms.errors import InputError
+from gossan.filters.core import ranks
+from gossan.filters.core.parameters import FilePath, Text
+from gossan.filters.core.ports import TABLE, Output, Tables
+from gossan.filters.core.realizations import EnsembleFilter
+from gossan.filters.core.table import Table
+from gossan.filters.results.html_page import caption, html_page
+from gossan.formats.atomic import replacing
+
+
+class Report(EnsembleFilter):
+    """Write one self-contained HTML page: tables, their charts, variograms and all parameters.
+
+    Select the tables to report, in order, and add this filter. The page is written again
+    whenever one of them changes.
+    """
+
+    title = "Report"
+    input = Tables("Any number of tables. A model adds only the record of how it was made.")
+    outputs = (Output("Contents", TABLE),)
+
+    file_name = FilePath("The page to write.", extensions="html htm", writes=True)
+    heading = Text("Gossan report", "The title of the page.")
+    remarks = Text("", "A paragraph under the heading, such as the project, author and date.")
+
+    def execute(self) -> Table:
+        """Write the page, and list what is in it."""
+        if Path(self.file_name).suffix.lower() not in (".html", ".htm"):
+            raise InputError("Give a File Name that ends in .html.")
+        tables = [table for table in self.input if table.columns]
+        steps = [step for table in self.input for step in table.history]
+        history = [step for k, step in enumerate(steps) if step not in steps[:k]]
+        if not (tables or history):
+            raise InputError("There is nothing to report. Connect tables or Gossan filters.")
+        if ranks.rank() == 0:
+            with replacing(self.file_name) as file:
+                file.write(html_page(self.heading, self.remarks, tables, history))
+        ranks.gather(None)  # no rank goes on before the page exists
+        counts = [len(next(iter(table.columns.values()))) for table in tables]
+        sections = [*map(caption, tables), "Filters on record"]
+        return Table({"section": sections, "rows": [*counts, len(history)]})

@@ -1,0 +1,186 @@
+"""A table's chart as inline SVG."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from html import escape
+
+import numpy as np
+
+from gossan.algorithms.arrays import Array, Floats
+from gossan.algorithms.ensembles.tonnage import round_steps
+from gossan.filters.core.table import Chart
+from gossan.filters.presentation.palette import series_color
+
+_WIDTH, _HEIGHT = 760, 340
+_LEFT, _RIGHT, _TOP, _BOTTOM = 75, 685, 12, 290
+_MOST_POINTS = 4_000
+_MOST_LABELS = 12
+_PREFIXES = {6: "M", 9: "G"}
+
+
+@dataclass(frozen=True, eq=False)
+class _Axis:
+    ticks: Floats
+    start: float
+    stop: float
+
+    @classmethod
+    def spanning(cls, columns: Sequence[Floats], start: float, stop: float, zero: bool) -> _Axis:
+        """Return an axis for all the values; from zero if asked, or if they come near it."""
+        values = np.concatenate([np.empty(0), *columns])
+        values = values[np.isfinite(values)]
+        low, high = (values.min(), values.max()) if len(values) else (0.0, 1.0)
+        if zero or 0 < low < high / 3:
+            low, high = min(low, 0.0), max(high, 0.0)
+        return cls(round_steps(low, high, 7), start, stop)
+
+    def place(self, values: Floats) -> Floats:
+        share = (values - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+        return self.start + share * (self.stop - self.start)
+
+    def labelled(self) -> Iterator[tuple[float, str]]:
+        power = 3 * math.floor(math.log10(self.ticks[1] - self.ticks[0]) / 3 + 0.34)
+        scale, prefix = (10.0**power, _PREFIXES[power]) if power in _PREFIXES else (1.0, "")
+        for tick, place in zip(self.ticks, self.place(self.ticks)):
+            yield place, f"{tick / scale:,.10g}{prefix}" if tick else "0"
+
+
+def svg_chart(columns: Mapping[str, Array], chart: Chart) -> str:
+    """Return a figure with its legend. Where a column has a P10 and a P90, their band is shown."""
+    drawn = dict.fromkeys((*chart.series, *chart.markers, *chart.right_axis))
+    names = [name for name in drawn if name in columns and columns[name].dtype != object]
+    if not names or chart.x not in columns or not len(columns[chart.x]):
+        return ""
+    plot = _Plot(columns, chart, names)
+    return (
+        f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" '
+        f'aria-label="{escape(chart.title)}">{"".join(plot.frame())}{"".join(plot.marks())}</svg>'
+        f"<figcaption>{''.join(plot.legend())}</figcaption></figure>"
+    )
+
+
+class _Plot:
+    def __init__(self, columns: Mapping[str, Array], chart: Chart, names: list[str]) -> None:
+        rows = slice(None, None, math.ceil(len(columns[chart.x]) / _MOST_POINTS))
+        self.chart, labels = chart, columns[chart.x][rows]
+        self.values = {
+            name: each[rows].astype(np.float64)
+            for name, each in columns.items()
+            if each.dtype != object
+        }
+        self.markers = [name for name in names if name in chart.markers]
+        lines = [name for name in names if name in chart.series or name not in self.markers]
+        self.bars = [name for name in lines if chart.bars and name not in chart.right_axis]
+        self.bands = {name: band for name in names if (band := self._band(name))}
+        edges = {edge for band in self.bands.values() for edge in band}
+        self.lines = [name for name in lines if name not in edges]
+        self.markers = [name for name in self.markers if name not in edges]
+        # The nth markers take the colour of the nth line, as a model and its points do.
+        order = {name: k for group in (self.markers, self.lines) for k, name in enumerate(group)}
+        self.colors = {name: _color(k) for name, k in order.items()}
+        self.left, self.right = (self._y_axis(right) for right in (False, True))
+        if labels.dtype == object:
+            self.slot = (_RIGHT - _LEFT) / len(labels)
+            self.x = _LEFT + (np.arange(len(labels)) + 0.5) * self.slot
+            self.x_labels = list(zip(self.x, labels))[:: math.ceil(len(labels) / _MOST_LABELS)]
+            return
+        x = self.values[chart.x]
+        gaps = np.diff(np.unique(x[np.isfinite(x)]))
+        half = (gaps.min() if len(gaps) else 1.0) / 2 if self.bars else 0.0
+        axis = _Axis.spanning([x - 0.999 * half, x + 0.999 * half], _LEFT, _RIGHT, zero=False)
+        self.slot = 2 * half * (_RIGHT - _LEFT) / np.ptp(axis.ticks)
+        self.x, self.x_labels = axis.place(x), list(axis.labelled())
+
+    def frame(self) -> Iterator[str]:
+        chart, middle = self.chart, (_TOP + _BOTTOM) / 2
+        for y, label in self.left.labelled():
+            yield f'<path class="rule" d="M{_LEFT} {y:.1f}H{_RIGHT}"/>'
+            yield _text(_LEFT - 7, y + 4, label, "end")
+        for y, label in self.right.labelled() if chart.right_axis else ():
+            yield f'<path class="axis" d="M{_RIGHT} {y:.1f}h4"/>'
+            yield _text(_RIGHT + 7, y + 4, label, "start")
+        for x, label in self.x_labels:
+            yield f'<path class="axis" d="M{x:.1f} {_BOTTOM}v4"/>'
+            yield _text(x, _BOTTOM + 18, label)
+        yield f'<path class="axis" d="M{_LEFT} {_BOTTOM}H{_RIGHT}"/>'
+        yield _text((_LEFT + _RIGHT) / 2, _HEIGHT - 10, chart.x_title or chart.x)
+        for x, title in ((13, chart.y_title), (_WIDTH - 10, chart.right_title)):
+            yield f'<g transform="rotate(-90 {x} {middle})">{_text(x, middle, title)}</g>'
+
+    def marks(self) -> Iterator[str]:
+        for name, color in self.colors.items():
+            axis = self.right if name in self.chart.right_axis else self.left
+            y = axis.place(self.values[name])
+            if name in self.bands:
+                low, high = (axis.place(self.values[edge]) for edge in self.bands[name])
+                yield self._band_mark(name, low, high)
+            if name in self.bars:
+                yield self._bar_mark(name, y)
+            elif name in self.lines:
+                path = "".join(_path(self.x[run], y[run]) + "h0" for run in _runs(self.x + y))
+                yield f'<path class="line" stroke="{color}" d="{path}"/>'
+            if name in self.markers:
+                known = np.isfinite(self.x + y)
+                path = "".join(f"M{a:.1f} {b:.1f}h0" for a, b in zip(self.x[known], y[known]))
+                size = 7 if known.sum() < 200 else 3
+                yield f'<path class="dots" stroke="{color}" stroke-width="{size}" d="{path}"/>'
+
+    def legend(self) -> Iterator[str]:
+        for name, color in self.colors.items():
+            shape = "■" if name in self.bars else "━" if name in self.lines else "●"
+            remarks = ", with P10 to P90" if name in self.bands else ""
+            remarks += " (right axis)" if name in self.chart.right_axis else ""
+            yield f'<span><b style="color:{color}">{shape}</b> {escape(name)}{remarks}</span>'
+
+    def _band(self, name: str) -> tuple[str, ...]:
+        if name in self.bars or not (name.endswith("P50") or name == "mean"):
+            return ()
+        stem = "" if name == "mean" else name[:-3]
+        edges = f"{stem}P10", f"{stem}P90"
+        return edges if all(edge in self.values for edge in edges) else ()
+
+    def _y_axis(self, right: bool) -> _Axis:
+        names = [name for name in self.colors if (name in self.chart.right_axis) == right]
+        names += [edge for name in names for edge in self.bands.get(name, ())]
+        columns = [self.values[name] for name in names]
+        return _Axis.spanning(columns, _BOTTOM, _TOP, zero=bool(self.bars) and not right)
+
+    def _band_mark(self, name: str, low: Floats, high: Floats) -> str:
+        x, color = self.x, self.colors[name]
+        if name not in self.lines:
+            rows = np.flatnonzero(np.isfinite(x + low + high))
+            path = "".join(f"M{x[row]:.1f} {low[row]:.1f}V{high[row]:.1f}" for row in rows)
+            return f'<path stroke="{color}" d="{path}"/>'
+        path = "".join(
+            _path(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1])) + "Z"
+            for run in _runs(x + low + high)
+        )
+        return f'<path class="band" fill="{color}" d="{path}"/>'
+
+    def _bar_mark(self, name: str, y: Floats) -> str:
+        width, base = 0.85 * self.slot / len(self.bars), self.left.place(np.zeros(1))[0]
+        lefts = self.x + (self.bars.index(name) - len(self.bars) / 2) * width
+        rows = np.flatnonzero(np.isfinite(lefts + y))
+        path = "".join(f"M{lefts[k]:.1f} {base:.1f}V{y[k]:.1f}h{width:.1f}V{base:.1f}Z" for k in rows)
+        return f'<path fill="{self.colors[name]}" d="{path}"/>'
+
+
+def _runs(values: Floats) -> list[slice]:
+    """Return the stretches that have no gap."""
+    ends = np.flatnonzero(np.diff(np.isfinite(values), prepend=False, append=False))
+    return [slice(start, stop) for start, stop in zip(ends[::2], ends[1::2])]
+
+
+def _path(x: Floats, y: Floats) -> str:
+    return "M" + "L".join(f"{a:.1f} {b:.1f}" for a, b in zip(x, y))
+
+
+def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
+    return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(text)}</text>'
+
+
+def _color(index: int) -> str:
+    return "#" + bytes(round(255 * channel) for channel in series_color(index)).hex()

@@ -1,0 +1,79 @@
+from xml.etree import ElementTree
+
+import numpy as np
+import pytest
+
+from gossan.algorithms.errors import InputError
+from gossan.filters import simple
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.results import report
+from gossan.filters.results.report import Report
+from support.pipelines import fetch
+
+NAME = '<b>&"Jaspelíto'
+
+
+def page(path):
+    """The page is well-formed XML too, so a stray tag or ampersand fails here."""
+    return ElementTree.fromstring(path.read_text(encoding="utf-8"))
+
+
+def texts(root, tag):
+    return [each.text for each in root.iter(tag)]
+
+
+def test_a_pipeline_is_reported_with_its_variogram_and_parameters(scene):
+    model = simple.GossanKriging(
+        Samples=scene.samples, Target=scene.grid, Array="Cu", Variogram="sph(200)", MaxNeighbors=7
+    )
+    volumes = simple.GossanVolumeReport(Input=scene.truth, Array="true_rock")
+    path = scene.folder / "run.html"
+    fetch(simple.GossanReport(Input=[volumes, model], FileName=str(path)))
+    root = page(path)
+    cells = texts(root, "td")
+    assert f"{fetch(volumes)['P50'][0]:,.0f}" in cells
+    assert cells[cells.index("MaxNeighbors") + 1] == "7"
+    assert "spherical(200)" in texts(root, "code")[0]
+    assert len(texts(root, "svg")) == 2
+    assert texts(root, "h3").count("Example Deposit") == 1
+    assert all(each.get("href", "#")[0] == "#" and not each.get("src") for each in root.iter())
+
+
+def test_text_stays_text(tmp_path):
+    chart = Chart("rock", [NAME], [], NAME, NAME, NAME)
+    table = Table({"rock": [NAME, "a,b"], NAME: [1.5, np.nan]}, chart)
+    Report(input=[table], file_name=tmp_path / "a.html", heading=NAME, remarks=NAME).output()
+    root = page(tmp_path / "a.html")
+    for tag in ("title", "h1", "h2", "p", "th", "td", "text"):
+        assert NAME in texts(root, tag)
+    assert texts(root, "td")[1:] == ["1.5", "a,b", None]
+
+
+@pytest.mark.parametrize("values", [[], [3.0], [0.0, 0.0], [np.nan, np.inf], [-1e-9, 7.75e6]])
+@pytest.mark.parametrize("bars", [False, True])
+def test_awkward_columns_are_drawn_at_finite_places(tmp_path, values, bars):
+    table = Table({"x": np.array(values), "y": np.array(values)}, Chart("x", ["y"], ["y"], bars=bars))
+    Report(input=[table], file_name=tmp_path / "a.html").output()
+    paths = [each.get("d") for each in page(tmp_path / "a.html").iter("path")]
+    assert bool(paths) == bool(values)
+    assert not any("nan" in each or "inf" in each for each in paths)
+
+
+def test_points_land_on_their_ticks(tmp_path):
+    table = Table({"x": [0.0, 20, 100], "y": [0.0, 4e6, 5e6]}, Chart("x", markers=["y"]))
+    Report(input=[table], file_name=tmp_path / "a.html").output()
+    root = page(tmp_path / "a.html")
+    ticks = {each.text: each for each in root.iter("text")}
+    x, y = ticks["20"].get("x"), float(ticks["4M"].get("y")) - 4
+    assert f"M{x} {y:.1f}h0" in root.find(".//path[@class='dots']").get("d")
+
+
+def test_a_failure_leaves_the_earlier_page_and_other_files_alone(tmp_path, monkeypatch):
+    table, path = Table({"a": [1]}), tmp_path / "a.html"
+    path.write_text("earlier")
+    monkeypatch.setattr(report, "html_page", lambda *_: "\ud800")
+    with pytest.raises(UnicodeError):
+        Report(input=[table], file_name=path).output()
+    with pytest.raises(InputError, match="ends in"):
+        Report(input=[table], file_name=tmp_path / "assays.csv").output()
+    assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
