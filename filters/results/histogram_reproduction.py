@@ -4,18 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.arrays import Floats
 from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.ensembles.frequencies import category_volumes
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.preparation.declustering import declustering_weights
-from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
+from gossan.algorithms.preparation.weights import weighted_quantiles
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Flag, Text
 from gossan.filters.core.ports import LINE_CHART, TABLE, Input, Output
-from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.realizations import Ensemble
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.results.reproduction import Reproduction

@@ -37,7 +37,7 @@ summary{cursor:pointer}.remarks{white-space:pre-line}
 
 
 def html_page(heading: str, remarks: str, tables: Sequence[Table], history: Sequence[Step]) -> str:
-    """Return the page: each table with its chart, the variogram models, and every filter's record."""
+    """Return the page: each table with its chart, the variograms, and every filter's record."""
     sections = [(caption(table), _results(table)) for table in tables]
     if models := "".join(_variograms(history)):
         sections.append(("Variogram models", models))
@@ -126,7 +126,11 @@ def _variograms(history: Sequence[Step]) -> Iterator[str]:
     for step in history:
         for key, text in step["chosen"].items():
             if "variogram" in key and isinstance(text, str):
-                parts = _title(step), step["parameters"].get("Array"), key.partition("variogram_")[2]
+                parts = (
+                    _title(step),
+                    step["parameters"].get("Array"),
+                    key.partition("variogram_")[2],
+                )
                 users.setdefault(text, []).append(", ".join(filter(None, parts)))
     for text, names in users.items():
         with suppress(InputError):  # other text under such a key is still in the record

@@ -52,4 +52,3 @@ class Reproduction(ReadingRealizations):
             weights[known] = declustering_weights(samples.points[known])
         weights = usable_weights(np.where(known, 0.0, np.nan), weights)
         return weights / weights.sum()
-

@@ -164,7 +164,9 @@ class _Plot:
         width, base = 0.85 * self.slot / len(self.bars), self.left.place(np.zeros(1))[0]
         lefts = self.x + (self.bars.index(name) - len(self.bars) / 2) * width
         rows = np.flatnonzero(np.isfinite(lefts + y))
-        path = "".join(f"M{lefts[k]:.1f} {base:.1f}V{y[k]:.1f}h{width:.1f}V{base:.1f}Z" for k in rows)
+        path = "".join(
+            f"M{lefts[k]:.1f} {base:.1f}V{y[k]:.1f}h{width:.1f}V{base:.1f}Z" for k in rows
+        )
         return f'<path fill="{self.colors[name]}" d="{path}"/>'
 
 

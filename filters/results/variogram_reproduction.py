@@ -69,7 +69,9 @@ class VariogramReproduction(Reproduction):
         figures = {"model": model.gamma(vectors), **bands(np.hstack(list(measured.values())))}
         columns = {"axis": axes, "distance": np.linalg.norm(vectors, axis=1)}
         for axis in steps:
-            columns.update({f"{axis}_{k}": np.where(axes == axis, v, np.nan) for k, v in figures.items()})
+            columns.update(
+                {f"{axis}_{k}": np.where(axes == axis, v, np.nan) for k, v in figures.items()}
+            )
         chart = Chart(
             "distance",
             [f"{axis}_model" for axis in steps],
@@ -117,7 +119,9 @@ class VariogramReproduction(Reproduction):
     def _values(
         self, realization: Dataset, name: str, categorical: bool, table: ScoreTable | None
     ) -> Floats:
-        values = indicators(realization.categories(name)) if categorical else realization.numbers(name)
+        values = (
+            indicators(realization.categories(name)) if categorical else realization.numbers(name)
+        )
         values = table.forward(values) if table else values.copy()
         if (counted := self.counted(realization)) is not None:
             values[~counted] = np.nan

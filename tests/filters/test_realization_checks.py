@@ -9,10 +9,10 @@ from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters.core.geometry import block_model, point_cloud
-from gossan.filters.results.variogram_reproduction import VariogramReproduction
 from gossan.filters.results.accuracy_plot import AccuracyPlot
 from gossan.filters.results.convergence import Convergence
 from gossan.filters.results.histogram_reproduction import HistogramReproduction
+from gossan.filters.results.variogram_reproduction import VariogramReproduction
 from support.replay import Replay, columns, replayed, row_of_cells
 
 

@@ -52,7 +52,9 @@ def test_text_stays_text(tmp_path):
 @pytest.mark.parametrize("values", [[], [3.0], [0.0, 0.0], [np.nan, np.inf], [-1e-9, 7.75e6]])
 @pytest.mark.parametrize("bars", [False, True])
 def test_awkward_columns_are_drawn_at_finite_places(tmp_path, values, bars):
-    table = Table({"x": np.array(values), "y": np.array(values)}, Chart("x", ["y"], ["y"], bars=bars))
+    table = Table(
+        {"x": np.array(values), "y": np.array(values)}, Chart("x", ["y"], ["y"], bars=bars)
+    )
     Report(input=[table], file_name=tmp_path / "a.html").output()
     paths = [each.get("d") for each in page(tmp_path / "a.html").iter("path")]
     assert bool(paths) == bool(values)
