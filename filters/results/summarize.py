@@ -70,10 +70,11 @@ class Summarize(ReadingRealizations):
         if len(ensemble) == 1:
             feedback.warn(f"'{self.array}' has one realization only, so it shows no uncertainty.")
         summarize = self._of_categories if self._reads_categories() else self._of_numbers
-        arrays = {
-            f"{ensemble.name}_{name}": each for name, each in summarize(ensemble, data).items()
-        }
-        return self.constant_part(ensemble).with_arrays(arrays)
+        arrays, result = summarize(ensemble, data), self.constant_part(ensemble)
+        while arrays:  # one at a time, so that no more than one is held twice
+            name, column = arrays.popitem()
+            result = result.with_arrays({f"{ensemble.name}_{name}": column})
+        return result
 
     def _reads_categories(self) -> bool:
         if self.kind != "Automatic":

@@ -67,7 +67,7 @@ class _Plot:
         rows = slice(None, None, math.ceil(len(columns[chart.x]) / _MOST_POINTS))
         self.chart, labels = chart, columns[chart.x][rows]
         self.values = {
-            name: each[rows].astype(np.float64)
+            name: np.where(np.isfinite(each[rows]), each[rows], np.nan)
             for name, each in columns.items()
             if each.dtype != object
         }
