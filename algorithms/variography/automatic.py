@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers, as_points, as_values
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
@@ -18,6 +19,8 @@ from gossan.algorithms.variography.fitting import (
     PLAN,
     SPHERE,
     TRIAXIAL,
+    UNTURNED,
+    UNTURNED_PLAN,
     Fit,
     Symmetry,
     fit_draft,
@@ -36,8 +39,9 @@ _TWO = ("spherical", "spherical")
 _NESTINGS = (("spherical",), ("exponential",), _TWO, ("spherical",) * 3)
 _WORTH_A_STRUCTURE = 0.9  # what each further one must bring the misfit down to
 _OUTLYING = 0.005  # the share of the values at either end that is pulled in
-_CLEAR_GAIN = 2.0  # standard errors
-_FAIR_FIT, _FAR_BETTER_FIT = 0.8, 0.5  # of the simpler model's misfit
+# Against a freer model's misfit over a simpler one's: by how many standard errors it must also
+# predict better. One that fits far better need only not be clearly worse.
+_PROOF_NEEDED = ((0.35, 0.65, 0.8, 1.0), (-1.0, 0.0, 1.0, 2.0))
 
 
 def fit_automatically(
@@ -47,6 +51,7 @@ def fit_automatically(
     *,
     draft: Draft | None = None,
     anisotropy: str = "Automatic",
+    field: AnisotropyField | None = None,
 ) -> Variogram:
     """Fit a nugget and up to three structures, with the variance as their total sill.
 
@@ -64,22 +69,27 @@ def fit_automatically(
         The shapes to use and the numbers to lock.
     anisotropy
         One of `ANISOTROPIES`. All but "Automatic" impose the kind of ellipsoid.
+    field
+        If given, three ranges are fitted along its local axes, and no angles.
     """
     if anisotropy not in ANISOTROPIES:
         raise InputError(f"Anisotropy must be one of {', '.join(ANISOTROPIES)}: '{anisotropy}'.")
     draft = draft or Draft()
     if draft.model:
         return draft.model
-    points, columns, labels = _distinct(points, values, holes)
+    given = as_points(points, "samples")
+    points, columns, rows = _distinct(given, values)
     if len(points) < _LEAST_SAMPLES or not np.ptp(columns, axis=0).any():
         return _stand_in(points, columns, draft)
-    fitter = _Fitter(points, _standardized(columns), float(columns.var(axis=0).sum()), draft)
-    symmetries = _symmetries(points, draft, anisotropy)
+    variance, turns = float(columns.var(axis=0).sum()), field.turns(given[rows]) if field else None
+    fitter = _Fitter(points, _standardized(columns), variance, draft, turns)
+    symmetries = _symmetries(points, draft, anisotropy, local=field is not None)
     candidates = [fitter.sphere()]
     for symmetry in feedback.stages(symmetries):
         candidates.append(fitter.refined(candidates[-1], symmetry))
     chosen = candidates[-1]
-    if symmetries and anisotropy == "Automatic" and not draft.locks_geometry:
+    if symmetries and anisotropy == "Automatic" and not (draft.locks_geometry or field):
+        labels = None if holes is None else np.asarray(holes)[rows]
         chosen = fitter.supported(candidates, Trial(points, fitter.standardized, labels))
     return tidied(fitter.nested(chosen), draft)
 
@@ -102,9 +112,10 @@ class _Fitter:
     standardized: Floats
     variance: float
     draft: Draft
+    turns: Floats | None
 
     def sphere(self) -> _Candidate:
-        pooled = pool_lags(self.points, self.standardized, Ellipsoid())
+        pooled = pool_lags(self.points, self.standardized, Ellipsoid(), self.turns)
         return _Candidate(SPHERE, Ellipsoid(), pooled, self._fit(pooled, SPHERE, None))
 
     def refined(self, simpler: _Candidate, symmetry: Symmetry) -> _Candidate:
@@ -115,25 +126,18 @@ class _Fitter:
             found = fit.variogram.anisotropy
             if np.linalg.cond(found.matrix @ np.linalg.inv(frame.matrix)) < _SETTLED:
                 break
-            frame, pooled = found, pool_lags(self.points, self.standardized, found)
+            frame, pooled = found, pool_lags(self.points, self.standardized, found, self.turns)
             fit = self._fit(pooled, symmetry, found)
         return _Candidate(symmetry, frame, pooled, fit)
 
     def supported(self, candidates: list[_Candidate], trial: Trial) -> _Candidate:
-        """Return the simplest candidate that no freer one beats.
-
-        The better the freer one fits the pairs, the less proof is asked of its predictions.
-        """
+        """Return the simplest candidate that no freer one beats."""
         best, best_errors = candidates[0], trial.errors(candidates[0].fit.variogram)
         for rival in candidates[1:]:
             errors = trial.errors(rival.fit.variogram)
             # Each is judged on the other's pools too, since a frame favours its own model.
             ratio = np.prod([_misfit_ratio(rival, best, each.pooled) for each in (rival, best)])
-            gain = advantage(errors, best_errors)
-            needed = np.interp(
-                np.sqrt(ratio), (_FAR_BETTER_FIT, _FAIR_FIT, 1), (-1, 1, _CLEAR_GAIN)
-            )
-            if gain > needed:
+            if advantage(errors, best_errors) > np.interp(np.sqrt(ratio), *_PROOF_NEEDED):
                 best, best_errors = rival, errors
         return best
 
@@ -168,7 +172,7 @@ def _misfit_ratio(rival: _Candidate, best: _Candidate, pooled: PooledLags) -> fl
     return float((pooled.weights @ errors[0] ** 2) / (pooled.weights @ errors[1] ** 2 + 1e-30))
 
 
-def _symmetries(points: Floats, draft: Draft, anisotropy: str) -> list[Symmetry]:
+def _symmetries(points: Floats, draft: Draft, anisotropy: str, local: bool) -> list[Symmetry]:
     """Return the kinds of ellipsoid to try after the sphere, each freer than the last."""
     flat = not np.ptp(points[:, 2])
     few = len(points) < _LEAST_FOR_ANISOTROPY and not draft.locks_geometry
@@ -176,14 +180,13 @@ def _symmetries(points: Floats, draft: Draft, anisotropy: str) -> list[Symmetry]
         return []
     if anisotropy == "Layered":
         return [] if flat else [LAYERED]
+    if local:
+        return [UNTURNED_PLAN if flat else UNTURNED]
     return [PLAN] if flat else [LAYERED, TRIAXIAL]
 
 
-def _distinct(
-    points: ArrayLike, values: ArrayLike, holes: ArrayLike | None
-) -> tuple[Floats, Floats, Integers | None]:
-    """Return the samples that have values, one for each location, in an order of their own."""
-    points = as_points(points, "samples")
+def _distinct(points: Floats, values: ArrayLike) -> tuple[Floats, Floats, Integers]:
+    """Return the points, values and rows of one sample with values at each location, sorted."""
     columns = as_values(values, len(points))
     columns = columns[:, None] if columns.ndim == 1 else columns
     rows = np.flatnonzero(np.isfinite(columns).all(axis=1))
@@ -193,7 +196,7 @@ def _distinct(
     order = np.lexsort(local.T)
     order = order[np.r_[True, np.diff(local[order], axis=0).any(axis=1)]]
     rows = rows[order]
-    return local[order], columns[rows], None if holes is None else np.asarray(holes)[rows]
+    return local[order], columns[rows], rows
 
 
 def _standardized(columns: Floats) -> Floats:

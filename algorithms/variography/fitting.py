@@ -41,6 +41,8 @@ class Symmetry:
 SPHERE = Symmetry((0, 0, 0), 0)
 LAYERED = Symmetry((0, 0, 1), 0)
 PLAN = Symmetry((0, 1, 1), 1)
+UNTURNED = Symmetry((0, 1, 2), 0)
+UNTURNED_PLAN = Symmetry((0, 1, 1), 0)
 TRIAXIAL = Symmetry((0, 1, 2), 3)
 
 

@@ -51,7 +51,7 @@ class Variables:
                 f"A {measure.lower()} takes {wanted} column(s) of values, not {columns.shape[1]}. "
                 "Of categories, choose one."
             )
-        known = np.isfinite(columns).all(axis=1)
+        known = np.asarray(np.isfinite(columns).all(axis=1))
         if known.sum() < 2:
             raise InputError(f"{known.sum()} samples have a value, and a pair needs two.")
         return cls(MEASURES.index(measure), columns - columns[known].mean(axis=0), known)

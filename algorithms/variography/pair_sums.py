@@ -40,9 +40,8 @@ class Window(NamedTuple):
         tolerances = (min(direction.azimuth_tolerance, 90.0), min(direction.dip_tolerance, 90.0))
         angles = map(math.radians, (direction.dip, *tolerances))
         ratios = [ratio(angle) for angle in angles for ratio in (math.sin, math.cos)]
-        return cls(
-            *ratios, float(direction.horizontal_bandwidth), float(direction.vertical_bandwidth)
-        )
+        bands = direction.horizontal_bandwidth, direction.vertical_bandwidth
+        return cls._make(map(float, (*ratios, *bands)))
 
 
 class Slots(NamedTuple):

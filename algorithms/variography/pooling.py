@@ -36,16 +36,23 @@ class PooledLags:
     weights: Floats
 
 
-def pool_lags(points: Floats, standardized: Floats, frame: Ellipsoid) -> PooledLags:
+def pool_lags(
+    points: Floats, standardized: Floats, frame: Ellipsoid, turns: Floats | None = None
+) -> PooledLags:
     """Pool pairs of distinct points by length and direction, both as `frame` measures them.
 
     `standardized` is (n, columns), with mean 0 and variances that sum to 1. Each pool's variogram
     is divided by the variance of its own samples. As in the correlogram, this removes most of the
     noise of skewed grades, and the bias of infill drilling where grades vary most.
+    With `turns`, each lag is first turned by the rotation at one of its ends.
     """
     reduced = frame.reduce(points)
-    tails, heads = _pairs(reduced)
-    offsets = reduced[heads] - reduced[tails]
+    tails, heads = _pairs(reduced if turns is None else points)
+    if turns is None:
+        offsets = reduced[heads] - reduced[tails]
+    else:
+        ends = np.where(np.arange(len(tails)) % 2, tails, heads)
+        offsets = frame.reduce(np.einsum("pij,pj->pi", turns[ends], points[heads] - points[tails]))
     lengths = np.sqrt(np.einsum("ij,ij->i", offsets, offsets))
     longest = max(_REACH * np.linalg.norm(np.ptp(reduced, axis=0)), np.quantile(lengths[::7], 0.3))
     # The small step keeps the lags of a regular grid off the bounds of the classes.

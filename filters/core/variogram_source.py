@@ -7,6 +7,7 @@ import hashlib
 import numpy as np
 
 from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.variography.automatic import fit_automatically
@@ -49,12 +50,13 @@ class UsingVariogram(Filter):
         values: Floats | None = None,
         *,
         holes: Integers | None = None,
+        field: AnisotropyField | None = None,
         label: str = "variogram",
     ) -> Variogram:
         """Return the model that is typed, or else attached under the name `array`, or else fitted.
 
         The fit is to `values`, a row per sample with NaN for those to leave out; by default, to
-        the array. It is cached by its data alone. The model goes on record under `label`.
+        the array. It follows `field`, and is cached by its data alone. The model goes on record under `label`.
         """
         if text := self.variogram.strip() or samples.attached(f"variogram_{array}"):
             variogram = parse_variogram(text)
@@ -62,18 +64,20 @@ class UsingVariogram(Filter):
             if holes is None:
                 holes = hole_labels(samples, getattr(self, "hole_array", ""))
             values = variogram_values(samples, array) if values is None else values
-            variogram = self._fitted(samples.points, values, holes)
+            variogram = self._fitted(samples.points, values, holes, field)
             feedback.note(f"The variogram of '{array}' was fitted automatically.")
         self.chose(**{label: format_variogram(variogram)})
         return variogram
 
-    def _fitted(self, points: Floats, values: Floats, holes: Integers | None) -> Variogram:
-        digest = hashlib.sha256()
-        for part in (points, values, () if holes is None else holes):
+    def _fitted(
+        self, points: Floats, values: Floats, holes: Integers | None, field: AnisotropyField | None
+    ) -> Variogram:
+        digest, turns = hashlib.sha256(), field.turns(points) if field else ()
+        for part in (points, values, () if holes is None else holes, turns):
             digest.update(np.ascontiguousarray(part, dtype=np.float64).data)
         with feedback.stage(0.0, _SHARE_OF_PROGRESS):
             return self.cached(
                 f"variogram {digest.hexdigest()}",
-                lambda: fit_automatically(points, values, holes),
+                lambda: fit_automatically(points, values, holes, field=field),
                 ignoring=(*self.parameters, *self.inputs),
             )
