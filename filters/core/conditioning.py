@@ -32,24 +32,12 @@ def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
     return np.unique(samples.values(name), return_inverse=True)[1] if name else None
 
 
-class FromSamples(Filter):
-    """A filter that takes one array of the samples onto a target."""
+class WithSamples(Filter):
+    """A filter that works on one array of some samples."""
 
     samples = Input("The samples: any dataset, with values on its points or its cells.")
-    target = Input(
-        "Where values are wanted: the cells of a block model, or the points of any other dataset.",
-        split=True,
-    )
-    outputs: ClassVar[tuple[Output, ...]] = (Output("Model", "target"),)
 
     array = ArrayName("samples", "The array of the samples to model.")
-    mask = ArrayName(
-        "target",
-        "Only locations where this array is positive get values. None uses the array named "
-        "'mask', if the target has one.",
-        optional=True,
-        advanced=True,
-    )
     hole_array = ArrayName(
         "samples",
         "The array that names each sample's hole. None looks for a usual name, such as 'hole'.",
@@ -72,6 +60,24 @@ class FromSamples(Filter):
     def holes(self) -> Integers | None:
         """Return each sample's hole, from 0, if the samples say."""
         return hole_labels(self.data, self.hole_array)
+
+
+class FromSamples(WithSamples):
+    """A filter that takes one array of the samples onto a target."""
+
+    target = Input(
+        "Where values are wanted: the cells of a block model, or the points of any other dataset.",
+        split=True,
+    )
+    outputs: ClassVar[tuple[Output, ...]] = (Output("Model", "target"),)
+
+    mask = ArrayName(
+        "target",
+        "Only locations where this array is positive get values. None uses the array named "
+        "'mask', if the target has one.",
+        optional=True,
+        advanced=True,
+    )
 
     def locations(self) -> Target:
         """Return the target, checked against the samples.

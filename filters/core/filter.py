@@ -157,7 +157,7 @@ class Filter(PipelineNode):
         try:
             with ranks.together(), feedback.listening(self._reporter):
                 self.input_data = {name: self._receive(name) for name in self.inputs}
-                self._check_parameters()
+                self.check_parameters()
                 self._deliver(self.execute(), targets)
         except Exception as error:
             if not (self._raises or isinstance(error, UpstreamError)):
@@ -171,7 +171,8 @@ class Filter(PipelineNode):
     def _new_reporter(self) -> Reporter:
         return Reporter(f"Gossan {self.title}", self.UpdateProgress, self.GetAbortExecute)
 
-    def _check_parameters(self) -> None:
+    def check_parameters(self) -> None:
+        """Raise `InputError` for a value out of range, or an array that an input lacks."""
         for attribute, parameter in self.parameters.items():
             if not parameter.applies(self):
                 continue

@@ -50,6 +50,10 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         """Return the grid of an `IMAGE` output. The pipeline asks before the filter executes."""
         raise NotImplementedError
 
+    def check_parameters(self) -> None:
+        """Raise `InputError` if the settings cannot be used."""
+        raise NotImplementedError
+
     def step_count(self) -> int | None:
         """Return how many realizations the filter outputs: 0 for no time, None for its input's."""
         return None
@@ -192,5 +196,6 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         # Whatever goes wrong here goes wrong again at execution, which reports it.
         with suppress(Exception), ranks.together():
             self.input_data = {attribute: self.pull(attribute) for attribute in self.inputs}
+            self.check_parameters()
             return image_of(self.output_grid(port))
         return vtkImageData()

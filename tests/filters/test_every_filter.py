@@ -1,5 +1,8 @@
 """What must hold for every filter, tried on its examples."""
 
+from contextlib import contextmanager
+from string import digits
+
 import numpy as np
 import pytest
 
@@ -55,20 +58,20 @@ def values_out_of_range(parameter):
             yield [number] * max(len(parameter.default), 1) if is_list else number
 
 
-class Changed:
-    """Gives one property another value for a while."""
+@contextmanager
+def changed(proxy, name, value):
+    """Give one property another value for a while."""
+    saved = proxy.GetProperty(name).GetData()
+    setattr(proxy, name, value)
+    yield
+    setattr(proxy, name, [] if saved is None else saved)
 
-    def __init__(self, proxy, name, value):
-        self.proxy, self.name, self.value = proxy, name, value
 
-    def __enter__(self):
-        self.saved = self.proxy.SMProxy.GetProperty(self.name).NewInstance()
-        self.saved.Copy(self.proxy.SMProxy.GetProperty(self.name))
-        setattr(self.proxy, self.name, self.value)
-
-    def __exit__(self, *_):
-        self.proxy.SMProxy.GetProperty(self.name).Copy(self.saved)
-        self.proxy.UpdateVTKObjects()
+def filled(data, array, value):
+    """Return a source in which the array, and any realizations numbered like it, are one value."""
+    holder = Dataset.of(data).holding(array)
+    names = [name for name in holder.names if name.rstrip(digits) == array.rstrip(digits)]
+    return produce(holder.with_arrays({name: np.full(holder.size, value) for name in names}))
 
 
 @pytest.mark.parametrize("name", CLASSES)
@@ -77,7 +80,7 @@ def test_bad_input_gets_one_clear_message_and_the_next_apply_works(name, scene, 
     good, algorithm = len(run(proxy)), proxy.GetClientSideObject()
 
     def refusal(property_name, value):
-        with Changed(proxy, property_name, value):
+        with changed(proxy, property_name, value):
             assert not run(proxy), f"{property_name} = {value} left output"
         return messages.take_error()
 
@@ -104,11 +107,8 @@ def test_bad_input_gets_one_clear_message_and_the_next_apply_works(name, scene, 
             if each.applies(algorithm)
         ]
         for array in arrays[:1] * data.IsA("vtkDataSet"):
-            holder = Dataset.of(data).holding(array)
-            refusal(port.name, produce(holder.with_arrays({array: np.full(holder.size, np.nan)})))
-            with Changed(
-                proxy, port.name, produce(holder.with_arrays({array: np.ones(holder.size)}))
-            ):
+            refusal(port.name, filled(data, array, np.nan))
+            with changed(proxy, port.name, filled(data, array, 1.0)):
                 outputs = run(proxy)
             if messages.errors:  # a constant may be refused, or may have an answer
                 assert not outputs
