@@ -70,7 +70,7 @@ class LocalKriging(Estimator):
     variogram
         The model as the user states it, with a field or without.
     mean
-        With one this is simple kriging, and without one ordinary.
+        With one, or one per variable, this is simple kriging, and without one ordinary.
     block
         Offsets from a location to the points that discretise its block.
     collocated, correlation
@@ -81,7 +81,7 @@ class LocalKriging(Estimator):
     """
 
     variogram: Variogram
-    mean: float | None = None
+    mean: float | Floats | None = None
     block: Floats | None = None
     collocated: bool = False
     correlation: float | None = None
@@ -92,7 +92,7 @@ class LocalKriging(Estimator):
         variogram = stabilized(self.variogram, samples.points, samples.values)
         calibration = self._calibration(samples) if self.collocated else None
         solver = self._solver(samples, variogram)
-        level = self.mean or 0.0
+        level = 0.0 if self.mean is None else self.mean
         residuals = samples.values - level
 
         def weigh(batch: Batch, secondary: Floats | None) -> Columns:

@@ -2,14 +2,24 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.kriging.estimate import krige
-from gossan.filters.core.conditioning import FromSamples, Searching
+import numpy as np
+from scipy.spatial import cKDTree
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.kriging.samples import Observations, cells_holding
+from gossan.filters.core import pieces
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Number
-from gossan.filters.core.variogram_source import UsingVariogram
+from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
+from gossan.filters.estimation.estimating import grades_of
+from gossan.filters.estimation.kriging_options import WITH_SECONDARY, KrigingGrades
+
+_BLOCK = ("support", "Block")
 
 
-class Kriging(Searching, UsingVariogram, FromSamples):
+class Kriging(KrigingGrades):
     """Estimate an array of the samples, with its kriging variance.
 
     Adds `<Array>` and `<Array>_variance` to the target.
@@ -17,25 +27,82 @@ class Kriging(Searching, UsingVariogram, FromSamples):
 
     title = "Kriging"
 
-    type = Choice(
-        ("Ordinary", "Simple"),
-        "Ordinary kriging takes the mean from each neighbourhood; simple kriging is given it.",
+    secondary_array = ArrayName(
+        "target", "The secondary variable, known all over the target.", when=WITH_SECONDARY
     )
-    mean = Number(0.0, "The mean of the array.", when=("type", "Simple"))
+    sample_secondary_array = ArrayName(
+        "samples",
+        "The secondary variable at the samples. None takes the array of the same name, or else "
+        "reads the target at the samples.",
+        optional=True,
+        advanced=True,
+        when=WITH_SECONDARY,
+    )
+    support = Choice(
+        ("Point", "Block"), "Estimate the value at each cell's centre, or its mean over the cell."
+    )
+    discretization = Counts(
+        (4, 4, 2),
+        "The points that stand for a block, along its x, y and z.",
+        least=1,
+        most=10,
+        when=_BLOCK,
+    )
+    block_size = Numbers(
+        (0.0, 0.0, 0.0),
+        "The size of a block about each location. Zeros take the block model's cells.",
+        least=0,
+        unit="length",
+        advanced=True,
+        when=_BLOCK,
+    )
+    diagnostics = Flag(
+        False,
+        "Also add <Array>_slope (of regression), _efficiency, _negative_weights, and the number "
+        "of _samples and _holes used with their mean _distance.",
+    )
 
     def execute(self) -> Dataset:
         """Krige onto the target."""
-        values, target = self.sample_values(), self.locations()
-        variogram = self.model(self.data, self.array)
-        estimate = krige(
-            self.data.points,
-            values,
-            target,
-            variogram,
-            self.search(variogram.anisotropy),
-            mean=self.mean if self.type == "Simple" else None,
-            holes=self.holes(),
-        )
-        return self.target.with_arrays(
-            {self.array: estimate.values, f"{self.array}_variance": estimate.variance}
-        )
+        values, at_samples, at_target = grades_of(self), None, None
+        if self.type in WITH_SECONDARY:
+            at_target = self.target.numbers(self.secondary_array)
+            at_samples = self._secondary_at_samples(values)
+        samples = Observations(self.data.points, values, self.holes(), at_samples)
+        found = self.estimated(samples, at_target, self.diagnostics)
+        arrays = {self.array: found.values, f"{self.array}_variance": found.variance}
+        return self.with_estimate(arrays, found)
+
+    def block(self) -> Floats | None:
+        """Return the offsets that discretise a block; 2-D data get a flat one."""
+        if self.support == "Point":
+            return None
+        grid = self.target.whole_grid
+        if not grid and not all(self.block_size[:2]):
+            raise InputError("The target is not a block model, so give a Block Size.")
+        cell = grid or Grid(0.0, 1.0, 1)
+        size = [given or own for given, own in zip(self.block_size, cell.cell_size)]
+        level = not np.ptp(self.data.points[:, 2]) and cell.counts[2] == 1
+        flat = level or not (grid or self.block_size[2])
+        counts = (*self.discretization[:2], 1 if flat else self.discretization[2])
+        self.chose(discretization=counts)
+        return Grid(0.0, size, 1, cell.axes).discretization(counts)
+
+    def _secondary_at_samples(self, values: Floats) -> Floats:
+        name = self.sample_secondary_array or self.secondary_array
+        if self.sample_secondary_array or name in self.data.names:
+            secondary = self.data.numbers(name)
+        else:
+            feedback.note(f"The samples have no '{name}', so it is read from the target.")
+            whole = Dataset.of(pieces.joined(self.target.vtk, self.target.whole_extent))
+            if whole.grid:
+                rows = cells_holding(whole.grid, self.data.points)
+            else:
+                rows = cKDTree(whole.points).query(self.data.points)[1]
+            secondary = np.where(rows >= 0, whole.numbers(name)[rows], np.nan)
+        lacking = np.isnan(secondary[~np.isnan(values)])
+        if lacking.all():
+            raise InputError(f"No sample has both '{self.array}' and '{name}'.")
+        if lacking.any():
+            feedback.warn(f"{lacking.sum():,} samples have no '{name}', and are not used.")
+        return secondary

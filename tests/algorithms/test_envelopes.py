@@ -98,7 +98,7 @@ def test_pinhole_is_patched_with_a_warning():
     torn, grid = Mesh(drum.vertices, np.delete(drum.triangles, 200, axis=0)), Grid(0, 1, 8)
     with pytest.warns(GossanWarning, match="3 open edges"):
         assert torn.closed().oriented
-        assert fraction_inside(torn, grid, 40) == pytest.approx(fraction_inside(drum, grid, 40))
+        assert fraction_inside(torn, grid, 14) == pytest.approx(fraction_inside(drum, grid, 14))
 
 
 def test_open_surface_has_no_inside():

@@ -1,0 +1,126 @@
+"""The Cross Validation filter."""
+
+from __future__ import annotations
+
+from dataclasses import asdict, replace
+from typing import Any
+
+import numpy as np
+
+from gossan.algorithms.arrays import Integers
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
+from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.kriging.validation import Validation, cross_validate
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import ArrayName, Choice, Number
+from gossan.filters.core.ports import LINE_CHART, TABLE, Output
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.estimation.estimating import count_unestimated, grades_of
+from gossan.filters.estimation.kriging_options import TYPES, WITH_SECONDARY, KrigingGrades
+
+_INVERSE, _NEAREST = "Inverse Distance", "Nearest Neighbor"
+
+
+class CrossValidation(KrigingGrades):
+    """Estimate each sample without itself or its hole, and compare with its true value.
+
+    Adds `<Array>_estimate` and `_error` (estimate minus truth) to the samples, and for kriging
+    `_variance` and `_standardized_error`. The variogram and any anisotropy field come from all
+    samples, which flatters the result a little.
+    """
+
+    title = "Cross Validation"
+    outputs = (
+        Output("Samples", "samples"),
+        Output("Scatter", LINE_CHART),
+        Output("Scores", TABLE),
+    )
+
+    # The samples are their own target.
+    target: Any = None
+    mask: Any = ""
+    target_domain_array: Any = ""
+
+    type = Choice((*TYPES, _INVERSE, _NEAREST), "The type of kriging, or another estimator.")
+    secondary_array = ArrayName("samples", "The secondary variable.", when=WITH_SECONDARY)
+    power = Number(2.0, "The power of the distance.", least=0, when=("type", _INVERSE))
+    withhold = Choice(
+        ("Automatic", "Hole", "Sample"),
+        "What is withheld with a sample. Its neighbours down the hole make an estimator look far "
+        "better than it will be between holes, so Automatic withholds holes if there are several.",
+    )
+    buffer = Number(0.0, "Also withhold all samples closer than this.", least=0, unit="length")
+
+    def execute(self) -> tuple[Dataset, Table, Table]:
+        """Estimate every sample."""
+        data = self.data
+        secondary = data.numbers(self.secondary_array) if self.type in WITH_SECONDARY else None
+        samples = Observations(data.points, grades_of(self), self.holes(), secondary)
+        if not samples.complete.any():
+            raise InputError(f"No sample has both '{self.array}' and '{self.secondary_array}'.")
+        named = data.categories(self.domain_array) if self.domain_array else None
+        domains = self.domains(named.labels) if named else None
+        groups = self._groups(samples)
+        estimator = self.estimators(samples, domains) if domains else self.estimator(samples, "")
+        found = cross_validate(
+            estimator, samples, groups=groups, buffer=self.buffer, domains=domains
+        )
+        count_unestimated(found.estimates, Target(samples.points, samples.complete), split=False)
+        arrays = {"error": found.errors, "estimate": found.estimates}
+        if self.type in TYPES:
+            arrays.update(variance=found.variance, standardized_error=found.standardized_errors)
+        return (
+            data.with_arrays({f"{self.array}_{name}": each for name, each in arrays.items()}),
+            self._scatter(found),
+            _scores(found, named),
+        )
+
+    def estimator(self, samples: Observations, domain: str) -> Estimator:
+        """Return the estimator under test."""
+        if self.type in TYPES:
+            return super().estimator(samples, domain)
+        around = self.neighborhood(Ellipsoid(), domain)
+        if self.type == _INVERSE:
+            return InverseDistance(around, self.power)
+        single = replace(around.search, max_neighbors=1, min_neighbors=1)
+        return InverseDistance(replace(around, search=single, later_passes=()))
+
+    def _groups(self, samples: Observations) -> Integers | None:
+        several = samples.holes is not None and bool(np.ptp(samples.holes[samples.complete]))
+        if self.withhold == "Hole" and not several:
+            raise InputError("Withholding holes needs two or more. Choose a Hole Array.")
+        by_hole = several and self.withhold != "Sample"
+        self.chose(withhold="Hole" if by_hole else "Sample")
+        return samples.holes if by_hole else None
+
+    def _scatter(self, found: Validation) -> Table:
+        order = np.argsort(found.estimates, kind="stable")[: found.scores().count]
+        estimates, actual, scores = found.estimates[order], found.actual[order], found.scores()
+        line = actual.mean() + scores.slope * (estimates - estimates.mean())
+        chart = Chart(
+            "estimate",
+            series=("unbiased", "regression"),
+            markers=("actual",),
+            title=f"Cross-validation: RMSE {scores.rmse:.3g}, slope {scores.slope:.2f}",
+            x_title=f"Estimated {self.array}",
+            y_title=f"Actual {self.array}",
+        )
+        columns = {
+            "estimate": estimates,
+            "actual": actual,
+            "unbiased": estimates,
+            "regression": line,
+        }
+        return Table(columns, chart)
+
+
+def _scores(found: Validation, domains: Categories | None) -> Table:
+    names, rows = ["All"], [asdict(found.scores())]
+    if domains:
+        names += domains.names
+        rows += [asdict(found.scores(domains.labels == label)) for label in range(domains.count)]
+    return Table({"domain": names, **{key: [row[key] for row in rows] for key in rows[0]}})

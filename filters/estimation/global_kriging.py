@@ -1,0 +1,52 @@
+"""The Global Kriging filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.kriging import dual
+from gossan.filters.core import ranks
+from gossan.filters.core.conditioning import FromSamples
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import Choice, Flag, Number
+from gossan.filters.core.variogram_source import UsingVariogram
+from gossan.filters.estimation.estimating import count_unestimated, grades_of
+
+
+class GlobalKriging(UsingVariogram, FromSamples):
+    """Krige from all samples at once, which gives the smooth surfaces that implicit models need.
+
+    This is radial basis function interpolation; the variogram `power(1)` is the linear basis.
+    Adds `<Array>` to the target. It takes up to 15,000 samples.
+    """
+
+    title = "Global Kriging"
+
+    type = Choice(
+        ("Ordinary", "Simple", "Linear Trend"),
+        "The mean is an unknown constant, or given, or an unknown plane.",
+    )
+    mean = Number(0.0, "The mean of the array.", when=("type", "Simple"))
+    variance = Flag(False, "Also add <Array>_variance, which takes far longer than the estimate.")
+
+    def execute(self) -> Dataset:
+        """Factorize once, and evaluate on the target."""
+        values, target = grades_of(self), self.locations()
+        dual.check_size(
+            int(np.isfinite(values).sum()), ranks.total(len(target.active)), self.variance
+        )
+        variogram = self.model(self.data, self.array)
+        with feedback.stage(0.02, 0.3):
+            interpolator = dual.GlobalKriging(
+                self.data.points,
+                values,
+                variogram,
+                mean=self.mean if self.type == "Simple" else None,
+                trend=self.type == "Linear Trend",
+            )
+        with feedback.stage(0.3, 1.0):
+            found = interpolator.onto(target, self.variance)
+        count_unestimated(found.values, target)
+        variance = {f"{self.array}_variance": found.variance} if self.variance else {}
+        return self.target.with_arrays({self.array: found.values, **variance})

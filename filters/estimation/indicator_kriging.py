@@ -1,0 +1,141 @@
+"""The Indicator Kriging filter."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.kriging.classification import most_probable
+from gossan.algorithms.kriging.estimate import Estimate
+from gossan.algorithms.kriging.estimators import Estimator
+from gossan.algorithms.kriging.indicators import (
+    category_probabilities,
+    class_means,
+    corrections,
+    exceedance_probabilities,
+    expected_values,
+)
+from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.preparation.coding import exceedances, indicators
+from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
+from gossan.algorithms.variography.text import parse_variogram
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.parameters import Choice, NumberList, TextList
+from gossan.filters.core.prepared import sample_weights
+from gossan.filters.estimation.estimating import rows_of
+from gossan.filters.estimation.kriging_options import UsingKriging
+
+_USUAL_QUANTILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
+
+
+class IndicatorKriging(UsingKriging):
+    """Estimate the probability of each category, or of a value above each threshold.
+
+    For categories, adds `<Array>_p_<name>`, and the most probable as `<Array>`; Classify gives a
+    map that keeps their proportions. For numbers, adds `<Array>_p_above_<threshold>`, and the
+    E-type estimate as `<Array>`.
+    """
+
+    title = "Indicator Kriging"
+
+    kind = Choice(
+        ("Automatic", "Continuous", "Categorical"),
+        "Automatic takes text and named codes as categories, and integers too if there are no "
+        "thresholds.",
+    )
+    thresholds = NumberList(
+        (),
+        "For numbers. Empty takes the deciles and the 95th percentile.",
+        when=("kind", "Automatic", "Continuous"),
+    )
+    type = Choice(
+        ("Ordinary", "Simple"),
+        "Ordinary kriging takes the proportions from each neighbourhood. Simple kriging takes "
+        "those of all samples, by their declustering weights if they have any.",
+    )
+    indicator_variograms = TextList(
+        (),
+        "A model for each category or threshold that has its own. The others share one model, "
+        "and so one solution.",
+        columns=("Category or Threshold", "Variogram"),
+        advanced=True,
+    )
+
+    _own_model = ""  # of the indicators that are being kriged
+
+    def execute(self) -> Dataset:
+        """Krige the indicators, and correct them to probabilities."""
+        data, categorical = self.data, self.kind == "Categorical"
+        if self.kind == "Automatic":
+            whole = data.values(self.array).dtype.kind in "iu" and not self.thresholds
+            categorical = whole or data.is_categorical(self.array)
+            self.chose(kind="Categorical" if categorical else "Continuous")
+        if categorical:
+            return self._of_categories(data.categories(self.array))
+        return self._of_thresholds(self.sample_values())
+
+    def estimator(self, samples: Observations, domain: str) -> Estimator:
+        """Return kriging of the indicators that share a model."""
+        own, values = self._own_model, samples.values
+        variogram = parse_variogram(own) if own else self.domain_model(values, domain)
+        mean = self.sample_mean(values, domain) if self.type == "Simple" else None
+        return self.local_kriging(variogram, domain, mean=mean)
+
+    def _of_categories(self, categories: Categories) -> Dataset:
+        own = {
+            categories.label_of(name): text for name, text in rows_of(self.indicator_variograms, 2)
+        }
+        found = self._kriged(indicators(categories), own)
+        probabilities = _noting_corrections(found.values, category_probabilities(found.values))
+        likeliest = categories.relabelled(most_probable(probabilities))
+        return self._output(likeliest, list(categories.names), probabilities, found)
+
+    def _of_thresholds(self, values: Floats) -> Dataset:
+        weights = usable_weights(values, sample_weights(self.data, self.array))
+        usual = (
+            float(f"{each:.4g}") for each in weighted_quantiles(values, weights, _USUAL_QUANTILES)
+        )
+        thresholds = np.unique(self.thresholds or list(usual))
+        self.chose(thresholds=thresholds)
+        names = [f"{threshold:.10g}" for threshold in thresholds]
+        own = {_position(name, names): text for name, text in rows_of(self.indicator_variograms, 2)}
+        found = self._kriged(exceedances(values, thresholds), own)
+        probabilities = _noting_corrections(found.values, exceedance_probabilities(found.values))
+        expected = expected_values(probabilities, class_means(values, weights, thresholds))
+        return self._output(expected, [f"above_{name}" for name in names], probabilities, found)
+
+    def _kriged(self, coded: Floats, own: dict[int, str]) -> Estimate:
+        """Krige the columns that share a model together."""
+        models = [own.get(column, "") for column in range(coded.shape[1])]
+        kriged, holes = np.empty((self.target.size, len(models))), self.holes()
+        for self._own_model in feedback.stages(sorted(set(models), reverse=True)):
+            columns = np.flatnonzero(np.array(models) == self._own_model)
+            found = self.estimated(Observations(self.data.points, coded[:, columns], holes))
+            kriged[:, columns] = found.values
+        return replace(found, values=kriged)
+
+    def _output(self, main: Column, names: list[str], chances: Floats, found: Estimate) -> Dataset:
+        arrays = {f"{self.array}_p_{name}": each.copy() for name, each in zip(names, chances.T)}
+        return self.with_estimate({self.array: main, **arrays}, found)
+
+
+def _position(threshold: str, names: list[str]) -> int:
+    try:
+        return names.index(f"{float(threshold):.10g}")
+    except ValueError:
+        raise InputError(
+            f"Indicator Variograms names '{threshold}', but the thresholds are {', '.join(names)}."
+        ) from None
+
+
+def _noting_corrections(kriged: Floats, probabilities: Floats) -> Floats:
+    changes = corrections(kriged, probabilities)
+    counts, largest = zip(*ranks.gather((len(changes), changes.max(initial=0.0))))
+    feedback.note(f"{sum(counts):,} locations needed a correction, of at most {max(largest):.3f}.")
+    return probabilities

@@ -1,0 +1,48 @@
+"""The Nearest Neighbor filter."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.kriging.classification import most_probable
+from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
+from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.preparation.coding import indicators
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.estimation.estimating import Estimating
+
+
+class NearestNeighbor(Estimating):
+    """Give each location the value or category of the nearest sample.
+
+    Adds `<Array>` and the sample's `<Array>_distance` to the target. The mean of this model is a
+    declustered mean of the samples, against which to check other estimates.
+    """
+
+    title = "Nearest Neighbor"
+
+    # One sample leaves these nothing to choose, so they are constants here, and not in the panel.
+    max_neighbors: Any = 1
+    min_neighbors: Any = 1
+    max_per_octant: Any = 0
+    max_per_hole: Any = 0
+    later_passes: Any = ()
+    hole_array: Any = ""
+
+    def execute(self) -> Dataset:
+        """Copy the samples onto the target."""
+        data = self.data
+        categories = data.categories(self.array) if data.is_categorical(self.array) else None
+        values = indicators(categories) if categories else self.sample_values()
+        found = self.estimated(Observations(data.points, values), diagnostics=True)
+        nearest: Column = found.values
+        if categories:
+            nearest = categories.relabelled(most_probable(found.values))
+        return self.target.with_arrays(
+            {self.array: nearest, f"{self.array}_distance": found.diagnostics["distance"]}
+        )
+
+    def estimator(self, samples: Observations, domain: str) -> Estimator:
+        """Return the weighting of one sample."""
+        return InverseDistance(self.neighborhood(Ellipsoid(), domain))
