@@ -63,7 +63,7 @@ class UsingKriging(Estimating, UsingVariogram):
                 variogram = parse_variogram(text)
                 self.chose(**{label: format_variogram(variogram)})
                 return variogram
-        return self.model(self.data, self.array, values, label=label)
+        return self.model(self.data, self.array, values, label=label, field=self.local_field())
 
     def sample_mean(self, values: Floats, domain: str) -> Floats:
         """Return the mean of each variable, by the declustering weights if there are any."""
