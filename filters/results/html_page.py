@@ -12,6 +12,7 @@ import numpy as np
 
 from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.threads import chunks
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters.core.table import Chart, Table
@@ -19,6 +20,7 @@ from gossan.filters.results.svg_chart import svg_chart
 
 Step = Mapping[str, Any]
 MOST_ROWS = 1_000
+_MOST_COLUMNS = 10
 _OPEN_CELLS = 120  # a charted table with more than this starts folded
 _STYLE = """
 body{font:15px/1.45 system-ui,sans-serif;color:#222;max-width:62em;margin:2em auto;padding:0 1em}
@@ -29,9 +31,7 @@ th,td{padding:.2em .7em;border-bottom:1px solid #ddd;text-align:left;vertical-al
 th{background:#f4efe9}.number{text-align:right;font-variant-numeric:tabular-nums}
 td.number{white-space:nowrap}.record td{overflow-wrap:anywhere}.record td:first-child{width:14em}
 figure{margin:0;max-width:760px;break-inside:avoid}figcaption{text-align:center;font-size:13px}
-figcaption span{display:inline-block;margin:0 .7em}svg text{font-size:12px;fill:#333}
-.rule{stroke:#e4e4e4}.axis{stroke:#555}.line{fill:none;stroke-width:2}.band{opacity:.2}
-.line,.dots{stroke-linecap:round;stroke-linejoin:round}.aside,summary{color:#666;font-size:13px}
+figcaption span{display:inline-block;margin:0 .7em}.aside,summary{color:#666;font-size:13px}
 summary{cursor:pointer}.remarks{white-space:pre-line}
 """
 
@@ -86,13 +86,23 @@ def _results(table: Table) -> str:
         _figures(each[:MOST_ROWS].tolist()) if is_number else each[:MOST_ROWS]
         for each, is_number in zip(columns.values(), numeric)
     ]
-    rows = f'<div class="rows">{_grid(list(columns), zip(*cells), numeric)}</div>'
+    rows = ""
+    for part in _parts(numeric):
+        heads, kinds = [list(columns)[k] for k in part], [numeric[k] for k in part]
+        rows += f'<div class="rows">{_grid(heads, zip(*(cells[k] for k in part)), kinds)}</div>'
     if count > MOST_ROWS:
         rows += f'<p class="aside">The first {MOST_ROWS:,} of {count:,} rows.</p>'
     figure = svg_chart(columns, table.chart) if table.chart else ""
     if figure and count * len(columns) > _OPEN_CELLS:
         rows = f"<details><summary>Table of {count:,} rows</summary>{rows}</details>"
     return figure + rows
+
+
+def _parts(numeric: Sequence[bool]) -> list[list[int]]:
+    """Cut a wide table to fit a page, repeating the columns up to its first number."""
+    keys = numeric.index(True) + 1 if any(numeric) else 1
+    others = list(range(keys, len(numeric)))
+    return [[*range(keys), *others[part]] for part in chunks(max(len(others), 1), _MOST_COLUMNS)]
 
 
 def _figures(numbers: Sequence[float]) -> list[str]:

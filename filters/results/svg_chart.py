@@ -18,7 +18,6 @@ _WIDTH, _HEIGHT = 760, 340
 _LEFT, _RIGHT, _TOP, _BOTTOM = 75, 685, 12, 290
 _MOST_POINTS = 4_000
 _MOST_LABELS = 12
-_PREFIXES = {6: "M", 9: "G"}
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,8 +41,7 @@ class _Axis:
         return self.start + share * (self.stop - self.start)
 
     def labelled(self) -> Iterator[tuple[float, str]]:
-        power = 3 * math.floor(math.log10(self.ticks[1] - self.ticks[0]) / 3 + 0.34)
-        scale, prefix = (10.0**power, _PREFIXES[power]) if power in _PREFIXES else (1.0, "")
+        scale, prefix = (1e6, "M") if self.ticks[1] - self.ticks[0] >= 5e5 else (1.0, "")
         for tick, place in zip(self.ticks, self.place(self.ticks)):
             yield place, f"{tick / scale:,.10g}{prefix}" if tick else "0"
 
@@ -56,7 +54,7 @@ def svg_chart(columns: Mapping[str, Array], chart: Chart) -> str:
         return ""
     plot = _Plot(columns, chart, names)
     return (
-        f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" '
+        f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" font-size="12" '
         f'aria-label="{escape(chart.title)}">{"".join(plot.frame())}{"".join(plot.marks())}</svg>'
         f"<figcaption>{''.join(plot.legend())}</figcaption></figure>"
     )
@@ -97,15 +95,15 @@ class _Plot:
     def frame(self) -> Iterator[str]:
         chart, middle = self.chart, (_TOP + _BOTTOM) / 2
         for y, label in self.left.labelled():
-            yield f'<path class="rule" d="M{_LEFT} {y:.1f}H{_RIGHT}"/>'
+            yield f'<path stroke="#e4e4e4" d="M{_LEFT} {y:.1f}H{_RIGHT}"/>'
             yield _text(_LEFT - 7, y + 4, label, "end")
         for y, label in self.right.labelled() if chart.right_axis else ():
-            yield f'<path class="axis" d="M{_RIGHT} {y:.1f}h4"/>'
+            yield f'<path stroke="#555" d="M{_RIGHT} {y:.1f}h4"/>'
             yield _text(_RIGHT + 7, y + 4, label, "start")
         for x, label in self.x_labels:
-            yield f'<path class="axis" d="M{x:.1f} {_BOTTOM}v4"/>'
+            yield f'<path stroke="#555" d="M{x:.1f} {_BOTTOM}v4"/>'
             yield _text(x, _BOTTOM + 18, label)
-        yield f'<path class="axis" d="M{_LEFT} {_BOTTOM}H{_RIGHT}"/>'
+        yield f'<path stroke="#555" d="M{_LEFT} {_BOTTOM}H{_RIGHT}"/>'
         yield _text((_LEFT + _RIGHT) / 2, _HEIGHT - 10, chart.x_title or chart.x)
         for x, title in ((13, chart.y_title), (_WIDTH - 10, chart.right_title)):
             yield f'<g transform="rotate(-90 {x} {middle})">{_text(x, middle, title)}</g>'
@@ -120,13 +118,10 @@ class _Plot:
             if name in self.bars:
                 yield self._bar_mark(name, y)
             elif name in self.lines:
-                path = "".join(_path(self.x[run], y[run]) + "h0" for run in _runs(self.x + y))
-                yield f'<path class="line" stroke="{color}" d="{path}"/>'
-            if name in self.markers:
-                known = np.isfinite(self.x + y)
-                path = "".join(f"M{a:.1f} {b:.1f}h0" for a, b in zip(self.x[known], y[known]))
-                size = 7 if known.sum() < 200 else 3
-                yield f'<path class="dots" stroke="{color}" stroke-width="{size}" d="{path}"/>'
+                path = "".join(_path(self.x[run], y[run]) for run in _runs(self.x + y))
+                yield f'<path fill="none" stroke="{color}" stroke-width="2" d="{path}"/>'
+            if name not in self.bars:
+                yield from self._dots(name, y)
 
     def legend(self) -> Iterator[str]:
         for name, color in self.colors.items():
@@ -158,7 +153,15 @@ class _Plot:
             _path(np.append(x[run], x[run][::-1]), np.append(low[run], high[run][::-1])) + "Z"
             for run in _runs(x + low + high)
         )
-        return f'<path class="band" fill="{color}" d="{path}"/>'
+        return f'<path fill-opacity="0.2" fill="{color}" d="{path}"/>'
+
+    def _dots(self, name: str, y: Floats) -> Iterator[str]:
+        """Mark the markers, and any point of a line that has no neighbour to join."""
+        runs = [run for run in _runs(self.x + y) if name in self.markers or run.stop - run.start == 1]
+        rows, color = [row for run in runs for row in range(run.start, run.stop)], self.colors[name]
+        radius = 3.5 if len(rows) < 200 else 1.5
+        for row in rows:
+            yield f'<circle cx="{self.x[row]:.1f}" cy="{y[row]:.1f}" r="{radius}" fill="{color}"/>'
 
     def _bar_mark(self, name: str, y: Floats) -> str:
         width, base = 0.85 * self.slot / len(self.bars), self.left.place(np.zeros(1))[0]

@@ -58,8 +58,9 @@ class TonnageTables:
     @cached_property
     def _summary(self) -> dict[str, Floats]:
         summary = self._figures(self.sums.mean(axis=0))
-        for name, figures in self._figures(self.sums).items() if len(self.sums) > 1 else ():
-            summary.update(bands(figures, f"{name}_"))
+        figures = self._figures(self.sums) if len(self.sums) > 1 else {}
+        for name in sorted(figures, key=lambda name: name not in _MAIN):
+            summary.update(bands(figures[name], f"{name}_"))
         return summary
 
     def _figures(self, sums: Floats) -> dict[str, Floats]:

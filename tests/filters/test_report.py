@@ -56,7 +56,8 @@ def test_awkward_columns_are_drawn_at_finite_places(tmp_path, values, bars):
         {"x": np.array(values), "y": np.array(values)}, Chart("x", ["y"], ["y"], bars=bars)
     )
     Report(input=[table], file_name=tmp_path / "a.html").output()
-    paths = [each.get("d") for each in page(tmp_path / "a.html").iter("path")]
+    root = page(tmp_path / "a.html")
+    paths = [str(each.attrib) for tag in ("path", "circle") for each in root.iter(tag)]
     assert bool(paths) == bool(values)
     assert not any("nan" in each or "inf" in each for each in paths)
 
@@ -67,7 +68,15 @@ def test_points_land_on_their_ticks(tmp_path):
     root = page(tmp_path / "a.html")
     ticks = {each.text: each for each in root.iter("text")}
     x, y = ticks["20"].get("x"), float(ticks["4M"].get("y")) - 4
-    assert f"M{x} {y:.1f}h0" in root.find(".//path[@class='dots']").get("d")
+    dot = list(root.iter("circle"))[1]
+    assert (dot.get("cx"), dot.get("cy")) == (x, f"{y:.1f}")
+
+
+def test_a_wide_table_is_cut_into_parts_that_repeat_its_keys(tmp_path):
+    table = Table({"domain": ["ore"], **{f"c{k}": [k] for k in range(13)}})
+    Report(input=[table], file_name=tmp_path / "a.html").output()
+    cells = texts(page(tmp_path / "a.html"), "td")
+    assert cells == ["ore", *map(str, range(11)), "ore", "0", "11", "12"]
 
 
 def test_a_failure_leaves_the_earlier_page_and_other_files_alone(tmp_path, monkeypatch):
