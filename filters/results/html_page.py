@@ -23,16 +23,17 @@ MOST_ROWS = 1_000
 _MOST_COLUMNS = 10
 _OPEN_CELLS = 120  # a charted table with more than this starts folded
 _STYLE = """
-body{font:15px/1.45 system-ui,sans-serif;color:#222;max-width:62em;margin:2em auto;padding:0 1em}
+body{font:15px/1.45 system-ui,sans-serif;color:#222;max-width:72em;margin:2em auto;padding:0 1em}
 h1{border-bottom:3px solid #a4501e;padding-bottom:.2em}h2{margin:1.8em 0 .4em}
 h3{margin:1.4em 0 .3em}h2,h3{break-after:avoid}a{color:#a4501e}nav ol{columns:2}
 .rows{overflow-x:auto}table{border-collapse:collapse;font-size:13px;margin:.5em 0}
 th,td{padding:.2em .7em;border-bottom:1px solid #ddd;text-align:left;vertical-align:top}
 th{background:#f4efe9}.number{text-align:right;font-variant-numeric:tabular-nums}
-td.number{white-space:nowrap}.record td{overflow-wrap:anywhere}.record td:first-child{width:14em}
+.rows td{white-space:nowrap}.record td{overflow-wrap:anywhere}.record td:first-child{width:14em}
 figure{margin:0;max-width:760px;break-inside:avoid}figcaption{text-align:center;font-size:13px}
 figcaption span{display:inline-block;margin:0 .7em}.aside,summary{color:#666;font-size:13px}
 summary{cursor:pointer}.remarks{white-space:pre-line}
+@media print{.rows table{font-size:9px}th,td{padding:.2em .4em}}
 """
 
 

@@ -157,7 +157,9 @@ class _Plot:
 
     def _dots(self, name: str, y: Floats) -> Iterator[str]:
         """Mark the markers, and any point of a line that has no neighbour to join."""
-        runs = [run for run in _runs(self.x + y) if name in self.markers or run.stop - run.start == 1]
+        runs = [
+            run for run in _runs(self.x + y) if name in self.markers or run.stop - run.start == 1
+        ]
         rows, color = [row for run in runs for row in range(run.start, run.stop)], self.colors[name]
         radius = 3.5 if len(rows) < 200 else 1.5
         for row in rows:
