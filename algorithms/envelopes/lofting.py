@@ -94,7 +94,7 @@ def _wall(lower: Floats, upper: Floats) -> Integers:
     middles = [(shares + np.r_[shares[1:], 1.0]) / 2 for shares in (below, above)]
     middles[1] = (middles[1] - turn) % 1.0
     is_upper = np.argsort(np.concatenate(middles), kind="stable") >= len(lower)
-    low = np.cumsum(~is_upper) - ~is_upper
+    low: Integers = np.cumsum(~is_upper) - ~is_upper
     high = middles[1].argmin() + np.cumsum(is_upper) - is_upper
     reached = np.where(is_upper, len(lower) + (high + 1) % len(upper), (low + 1) % len(lower))
     return np.column_stack([low % len(lower), reached, len(lower) + high % len(upper)])

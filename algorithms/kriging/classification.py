@@ -8,6 +8,7 @@ from numpy.typing import ArrayLike
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.kriging.samples import complete_rows
 
 
 def most_probable(probabilities: Floats) -> Integers:
@@ -52,7 +53,7 @@ def keeping_proportions(probabilities: Floats, proportions: ArrayLike | None = N
 
 
 def _known(probabilities: Floats) -> np.ndarray:
-    return np.isfinite(probabilities).all(axis=1) & (probabilities > 0).any(axis=1)
+    return complete_rows(probabilities) & (probabilities > 0).any(axis=1)
 
 
 def _largest_remainders(shares: Floats, total: int) -> Integers:

@@ -14,7 +14,7 @@ from gossan.algorithms.geometry.search import Search, Withheld
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.estimators import Columns, Estimator, LocalKriging
 from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood, withheld_from
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.kriging.samples import Observations, complete_rows
 from gossan.algorithms.threads import run_tasks
 from gossan.algorithms.variography.model import Variogram
 
@@ -51,7 +51,7 @@ def estimate(
         raise InputError("A secondary variable is needed at both the samples and the target.")
     if secondary is not None:
         secondary = as_values(secondary, where.size, "secondary values")
-        where = where.within(np.isfinite(secondary).all(axis=tuple(range(1, secondary.ndim))))
+        where = where.within(complete_rows(secondary))
     usable, rows = samples.usable()
     withheld = withheld_from(withheld, samples=rows)
     finder = NeighborFinder(estimator.neighborhood, usable.points, usable.holes)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Array, Floats, Integers, as_points, as_values
+from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points, as_values
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
@@ -56,9 +56,9 @@ class Observations:
         )
 
     @property
-    def complete(self) -> Array:
+    def complete(self) -> Booleans:
         """Whether each sample has all its values."""
-        return np.isfinite(self._table).all(axis=1)
+        return complete_rows(self._table)
 
     def take(self, rows: Array) -> Observations:
         """Return some of the samples."""
@@ -79,6 +79,11 @@ class Observations:
         return np.column_stack([each for each in (self.values, self.secondary) if each is not None])
 
 
+def complete_rows(values: Floats) -> Booleans:
+    """Return whether each row of (n,) or (n, variables) values is without gaps."""
+    return np.asarray(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
+
+
 def usable_samples(points: ArrayLike, values: ArrayLike) -> Samples:
     """Drop samples that lack a value, and average those that coincide.
 
@@ -86,7 +91,7 @@ def usable_samples(points: ArrayLike, values: ArrayLike) -> Samples:
     """
     points = as_points(points, "samples")
     values = as_values(values, len(points))
-    rows = np.flatnonzero(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
+    rows = np.flatnonzero(complete_rows(values))
     if not len(rows):
         raise InputError("No sample has a value.")
     points, values = points[rows], values[rows]

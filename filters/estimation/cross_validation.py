@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import asdict, replace
-from typing import Any
 
 import numpy as np
 
@@ -16,11 +15,11 @@ from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Validation, cross_validate
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Choice, Number
+from gossan.filters.core.parameters import ArrayName, Choice, Number, Text
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.estimation.estimating import count_unestimated, grades_of
 from gossan.filters.estimation.kriging_options import TYPES, WITH_SECONDARY, KrigingGrades
+from gossan.filters.estimation.weighing import count_unestimated, grades_of
 
 _INVERSE, _NEAREST = "Inverse Distance", "Nearest Neighbor"
 
@@ -40,12 +39,8 @@ class CrossValidation(KrigingGrades):
         Output("Scores", TABLE),
     )
 
-    # The samples are their own target.
-    target: Any = None
-    mask: Any = ""
-    target_domain_array: Any = ""
-
     type = Choice((*TYPES, _INVERSE, _NEAREST), "The type of kriging, or another estimator.")
+    variogram = Text("", KrigingGrades.variogram.help, when=("type", *TYPES))
     secondary_array = ArrayName("samples", "The secondary variable.", when=WITH_SECONDARY)
     power = Number(2.0, "The power of the distance.", least=0, when=("type", _INVERSE))
     withhold = Choice(
@@ -65,7 +60,11 @@ class CrossValidation(KrigingGrades):
         named = data.categories(self.domain_array) if self.domain_array else None
         domains = self.domains(named.labels) if named else None
         groups = self._groups(samples)
-        estimator = self.estimators(samples, domains) if domains else self.estimator(samples, "")
+        estimator = (
+            self.estimators(self.estimator, samples, domains)
+            if domains
+            else self.estimator(samples, "")
+        )
         found = cross_validate(
             estimator, samples, groups=groups, buffer=self.buffer, domains=domains
         )

@@ -1,8 +1,8 @@
-"""What the filters that estimate from neighbours share: passes, domains and a local field."""
+"""The base of the filters that estimate a target from neighbouring samples."""
 
 from __future__ import annotations
 
-from dataclasses import replace
+from collections.abc import Mapping
 
 import numpy as np
 
@@ -10,74 +10,20 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.kriging.boundaries import Domains, estimate_by_domain
+from gossan.algorithms.kriging.boundaries import estimate_by_domain
 from gossan.algorithms.kriging.estimate import Estimate, estimate
-from gossan.algorithms.kriging.estimators import Estimator
-from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.core import ranks
-from gossan.filters.core.conditioning import FromSamples, Searching
+from gossan.filters.core.conditioning import FromSamples
 from gossan.filters.core.dataset import Column, Dataset
-from gossan.filters.core.local_field import FollowingField
-from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
-
-_SOFT = ("boundaries", "Soft")
+from gossan.filters.core.parameters import ArrayName
+from gossan.filters.estimation.weighing import Chooser, Weighing, count_unestimated
 
 
-def rows_of(table: tuple[str, ...], width: int) -> list[tuple[str, ...]]:
-    """Return the rows of a `TextList` that are not blank."""
-    cells = [cell.strip() for cell in table]
-    return [row for row in zip(*(cells[column::width] for column in range(width))) if any(row)]
+class Estimating(Weighing, FromSamples):
+    """A filter that weights samples onto a target, domain by domain if asked."""
 
-
-def suffix_of(domain: str) -> str:
-    """Return what tells a domain's choices from the others' in the record."""
-    return f"_{domain}" if domain else ""
-
-
-def grades_of(source: FromSamples) -> Floats:
-    """Return the array to estimate, which must not be categories: their codes have no mean."""
-    if source.data.is_categorical(source.array):
-        raise InputError(
-            f"'{source.array}' holds text or categories. Use Indicator Kriging or Nearest Neighbor."
-        )
-    return source.sample_values()
-
-
-def count_unestimated(values: Floats, target: Target, split: bool = True) -> None:
-    """Refuse a target of which nothing was estimated, and tell how much of another was not."""
-    estimated = np.isfinite(values).all(axis=tuple(range(1, values.ndim))).sum()
-    counts = np.array([estimated, len(target.active)])
-    estimated, wanted = ranks.total(counts) if split else counts
-    remedy = "Widen the search, lower Min Neighbors, or check the domains and secondary values."
-    if not wanted:
-        raise InputError("The target's mask keeps no location. Choose another Mask.")
-    if not estimated:
-        raise InputError(f"None of the {wanted:,} locations got an estimate. {remedy}")
-    if estimated < wanted:
-        feedback.warn(f"{wanted - estimated:,} of {wanted:,} locations got no estimate. {remedy}")
-
-
-class Estimating(FollowingField, Searching, FromSamples):
-    """A filter that weights the samples near each location. It says how in `estimator`."""
-
-    later_passes = TextList(
-        (),
-        "Searches to try in turn where the one before finds too few samples: a multiple of the "
-        "Search Radii, and limits that are the first search's if left blank. Adds <Array>_pass.",
-        columns=("Radius Factor", "Min Neighbors", "Max Neighbors"),
-        group="Search",
-        advanced=True,
-    )
-    domain_array = ArrayName(
-        "samples",
-        "The samples' rock type or domain. Each domain is then estimated from its own samples.",
-        optional=True,
-        group="Domains",
-    )
     target_domain_array = ArrayName(
         "target",
         "The target's domains, matched to the samples' by name. None takes the array of the same "
@@ -85,89 +31,36 @@ class Estimating(FollowingField, Searching, FromSamples):
         optional=True,
         group="Domains",
     )
-    boundaries = Choice(
-        ("Hard", "Soft"),
-        "Across a soft boundary, a domain also uses nearby samples of others.",
-        group="Domains",
-        advanced=True,
-    )
-    soft_distance = Number(
-        10.0,
-        "A domain uses the samples of others that lie this close to one of its own.",
-        above=0,
-        unit="length",
-        group="Domains",
-        advanced=True,
-        when=_SOFT,
-    )
-    soft_contacts = TextList(
-        (),
-        "Which boundaries are soft, and which way. Empty makes all soft both ways.",
-        columns=("Domain", "Uses Samples Of"),
-        group="Domains",
-        advanced=True,
-        when=_SOFT,
-    )
-
-    def estimator(self, samples: Observations, domain: str) -> Estimator:
-        """Return the estimator of a domain, or of all (""); values outside it are NaN."""
-        raise NotImplementedError
 
     def estimated(
-        self, samples: Observations, secondary: Floats | None = None, diagnostics: bool = False
+        self,
+        choose: Chooser,
+        samples: Observations,
+        secondary: Floats | None = None,
+        diagnostics: bool = False,
     ) -> Estimate:
         """Estimate the samples' values on the target."""
         target = self.locations()
         if self.domain_array:
             domains = self.domains(self._target_domains(target))
-            estimators = self.estimators(samples, domains)
+            estimators = self.estimators(choose, samples, domains)
             found = estimate_by_domain(
                 estimators, samples, target, domains, secondary=secondary, diagnostics=diagnostics
             )
         elif self.target_domain_array:
             raise InputError("Target Domain Array needs the samples' Domain Array too.")
         else:
-            estimator = self.estimator(samples, "")
+            estimator = choose(samples, "")
             found = estimate(
                 estimator, samples, target, secondary=secondary, diagnostics=diagnostics
             )
         count_unestimated(found.values, target)
         return found
 
-    def with_estimate(self, arrays: dict[str, Column], found: Estimate) -> Dataset:
+    def with_estimate(self, arrays: Mapping[str, Column], found: Estimate) -> Dataset:
         """Return the target with these arrays and the diagnostics."""
         diagnostics = {f"{self.array}_{name}": each for name, each in found.diagnostics.items()}
         return self.target.with_arrays({**arrays, **diagnostics})
-
-    def neighborhood(self, anisotropy: Ellipsoid, domain: str) -> Neighborhood:
-        """Return the passes and the field; what the user left at zero follows `anisotropy`."""
-        first = self.search(anisotropy, suffix_of(domain))
-        later = tuple(_later_pass(first, row) for row in rows_of(self.later_passes, 3))
-        return Neighborhood(first, later, self.local_field())
-
-    def domains(self, of_target: Integers) -> Domains:
-        """Return the boundaries, given the target's domains as labels of the samples'."""
-        named = self.data.categories(self.domain_array)
-        if self.boundaries == "Hard":
-            return Domains(named.labels, of_target)
-        contacts = rows_of(self.soft_contacts, 2)
-        pairs = [(named.label_of(user), named.label_of(lender)) for user, lender in contacts]
-        return Domains(named.labels, of_target, self.soft_distance, pairs)
-
-    def estimators(self, samples: Observations, domains: Domains) -> dict[int, Estimator]:
-        """Return an estimator for each domain that has both samples and locations."""
-        names, estimators = self.data.categories(self.domain_array).names, {}
-        if lacking := (samples.complete & (domains.of_samples < 0)).sum():
-            feedback.warn(f"{lacking:,} samples have no '{self.domain_array}', and are not used.")
-        wanted = set().union(*ranks.gather(set(np.unique(domains.of_target).tolist())))
-        for label in sorted(wanted - {MISSING}):
-            own = (domains.of_samples == label) & samples.complete
-            if not own.any():
-                feedback.warn(f"No sample of '{names[label]}' has a value, so it is not estimated.")
-                continue
-            values = np.where(own, samples.values.T, np.nan).T
-            estimators[label] = self.estimator(replace(samples, values=values), names[label])
-        return estimators
 
     def _target_domains(self, target: Target) -> Integers:
         """Return the label, among the samples' domains, of each location that is not masked."""
@@ -198,19 +91,3 @@ class Estimating(FollowingField, Searching, FromSamples):
 
 def _keys(categories: Categories, by_code: bool) -> list[str]:
     return [str(key) for key in (categories.codes if by_code else categories.names)]
-
-
-def _later_pass(first: Search, row: tuple[str, ...]) -> Search:
-    try:
-        factor = float(row[0] or 1)
-        least, most = int(row[1] or first.min_neighbors), int(row[2] or first.max_neighbors)
-    except ValueError:
-        raise InputError(
-            f"A row of Later Passes needs a number and two whole numbers, not: {', '.join(row)}."
-        ) from None
-    if not first.bounded:
-        raise InputError(
-            "Later Passes are multiples of the Search Radii, which are zero. Set them."
-        )
-    ellipsoid = first.ellipsoid.scaled(factor)
-    return replace(first, ellipsoid=ellipsoid, min_neighbors=least, max_neighbors=most)

@@ -11,7 +11,7 @@ from gossan.filters.core.conditioning import FromSamples
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, Flag, Number
 from gossan.filters.core.variogram_source import UsingVariogram
-from gossan.filters.estimation.estimating import count_unestimated, grades_of
+from gossan.filters.estimation.weighing import count_unestimated, grades_of
 
 
 class GlobalKriging(UsingVariogram, FromSamples):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
@@ -28,13 +29,14 @@ from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.parameters import Choice, NumberList, TextList
 from gossan.filters.core.prepared import sample_weights
-from gossan.filters.estimation.estimating import rows_of
+from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import UsingKriging
+from gossan.filters.estimation.weighing import rows_of
 
 _USUAL_QUANTILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
 
-class IndicatorKriging(UsingKriging):
+class IndicatorKriging(UsingKriging, Estimating):
     """Estimate the probability of each category, or of a value above each threshold.
 
     For categories, adds `<Array>_p_<name>`, and the most probable as `<Array>`; Classify gives a
@@ -67,8 +69,6 @@ class IndicatorKriging(UsingKriging):
         advanced=True,
     )
 
-    _own_model = ""  # of the indicators that are being kriged
-
     def execute(self) -> Dataset:
         """Krige the indicators, and correct them to probabilities."""
         data, categorical = self.data, self.kind == "Categorical"
@@ -80,9 +80,9 @@ class IndicatorKriging(UsingKriging):
             return self._of_categories(data.categories(self.array))
         return self._of_thresholds(self.sample_values())
 
-    def estimator(self, samples: Observations, domain: str) -> Estimator:
-        """Return kriging of the indicators that share a model."""
-        own, values = self._own_model, samples.values
+    def _estimator(self, own: str, samples: Observations, domain: str) -> Estimator:
+        """Return kriging of indicators with their own model, or else with the common one."""
+        values = samples.values
         variogram = parse_variogram(own) if own else self.domain_model(values, domain)
         mean = self.sample_mean(values, domain) if self.type == "Simple" else None
         return self.local_kriging(variogram, domain, mean=mean)
@@ -114,9 +114,10 @@ class IndicatorKriging(UsingKriging):
         """Krige the columns that share a model together."""
         models = [own.get(column, "") for column in range(coded.shape[1])]
         kriged, holes = np.empty((self.target.size, len(models))), self.holes()
-        for self._own_model in feedback.stages(sorted(set(models), reverse=True)):
-            columns = np.flatnonzero(np.array(models) == self._own_model)
-            found = self.estimated(Observations(self.data.points, coded[:, columns], holes))
+        for model in feedback.stages(sorted(set(models), reverse=True)):
+            columns = np.flatnonzero(np.array(models) == model)
+            samples = Observations(self.data.points, coded[:, columns], holes)
+            found = self.estimated(partial(self._estimator, model), samples)
             kriged[:, columns] = found.values
         return replace(found, values=kriged)
 

@@ -7,7 +7,8 @@ from gossan.algorithms.kriging import estimators
 from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number
-from gossan.filters.estimation.estimating import Estimating, grades_of
+from gossan.filters.estimation.estimating import Estimating
+from gossan.filters.estimation.weighing import grades_of
 
 
 class InverseDistance(Estimating):
@@ -27,7 +28,7 @@ class InverseDistance(Estimating):
     def execute(self) -> Dataset:
         """Estimate onto the target."""
         samples = Observations(self.data.points, grades_of(self), self.holes())
-        found = self.estimated(samples, diagnostics=self.diagnostics)
+        found = self.estimated(self.estimator, samples, diagnostics=self.diagnostics)
         return self.with_estimate({self.array: found.values}, found)
 
     def estimator(self, samples: Observations, domain: str) -> estimators.Estimator:

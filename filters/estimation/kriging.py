@@ -13,13 +13,14 @@ from gossan.algorithms.kriging.samples import Observations, cells_holding
 from gossan.filters.core import pieces
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
-from gossan.filters.estimation.estimating import grades_of
+from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import WITH_SECONDARY, KrigingGrades
+from gossan.filters.estimation.weighing import grades_of
 
 _BLOCK = ("support", "Block")
 
 
-class Kriging(KrigingGrades):
+class Kriging(KrigingGrades, Estimating):
     """Estimate an array of the samples, with its kriging variance.
 
     Adds `<Array>` and `<Array>_variance` to the target.
@@ -69,7 +70,7 @@ class Kriging(KrigingGrades):
             at_target = self.target.numbers(self.secondary_array)
             at_samples = self._secondary_at_samples(values)
         samples = Observations(self.data.points, values, self.holes(), at_samples)
-        found = self.estimated(samples, at_target, self.diagnostics)
+        found = self.estimated(self.estimator, samples, at_target, self.diagnostics)
         arrays = {self.array: found.values, f"{self.array}_variance": found.variance}
         return self.with_estimate(arrays, found)
 

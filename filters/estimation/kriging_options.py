@@ -16,14 +16,14 @@ from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.parameters import Choice, Number, TextList
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.variogram_source import UsingVariogram
-from gossan.filters.estimation.estimating import Estimating, rows_of, suffix_of
+from gossan.filters.estimation.weighing import Weighing, rows_of, suffix_of
 
 DRIFT, COLLOCATED = "External Drift", "Collocated Cokriging"
 TYPES = ("Ordinary", "Simple", DRIFT, COLLOCATED)
 WITH_SECONDARY = ("type", DRIFT, COLLOCATED)
 
 
-class UsingKriging(Estimating, UsingVariogram):
+class UsingKriging(Weighing, UsingVariogram):
     """A filter that kriges, with a variogram for each domain."""
 
     domain_variograms = TextList(
@@ -120,7 +120,7 @@ class KrigingGrades(UsingKriging):
 
 def _residuals(samples: Observations) -> Floats:
     """Return what a line in the secondary variable leaves, which the variogram must describe."""
-    terms = np.column_stack([np.ones(len(samples.values)), samples.secondary])
+    terms = np.c_[np.ones(len(samples.values)), samples.secondary]
     terms[:, 1:] -= terms[samples.complete, 1:].mean(axis=0)
     line = np.linalg.lstsq(terms[samples.complete], samples.values[samples.complete], rcond=None)[0]
     return samples.values - terms @ line
