@@ -7,8 +7,6 @@ has none of the steps that a moving neighbourhood leaves, which suits implicit m
 
 from __future__ import annotations
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.linalg import cho_solve, cholesky, solve_triangular
@@ -22,11 +20,11 @@ from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.target import BATCH, Target
 from gossan.algorithms.kriging.estimate import Estimate
 from gossan.algorithms.kriging.samples import stabilized, usable_samples
-from gossan.algorithms.lanes import WIDTH, if_less, load, spread, store, workspace
+from gossan.algorithms.lanes import WIDTH, if_less, load, spread, sqrt, store, workspace
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.shapes import correlation
+from gossan.algorithms.variography.shapes import POWER, PackedVariogram, correlation
 
 _REMEDY = "Use fewer samples or locations, or krige with a search."
 SAMPLES = Limit("samples in one system", 15_000, "Use longer composites, or krige with a search.")
@@ -34,18 +32,7 @@ _PAIRS = Limit("pairs of a sample and a location", 500_000_000_000, _REMEDY)
 _PRODUCTS = Limit("products for the variance", 20_000_000_000_000, _REMEDY)
 _PAIRS_PER_TASK = 4_000_000
 _PANEL = 256  # columns factorized between two reports of progress
-_NUGGET = -1  # a shape, beside those of the structures
 _FLAT = 1e-6  # of the samples' extent: too thin to show a trend
-
-
-class _Basis(NamedTuple):
-    """The terms of a unit-sill variogram, the nugget among them, and the samples."""
-
-    shapes: Integers
-    sills: Floats
-    exponents: Floats
-    matrices: Floats
-    samples: Floats
 
 
 class GlobalKriging:
@@ -76,7 +63,8 @@ class GlobalKriging:
         variogram = stabilized(variogram, samples.points, samples.values)
         self._origin, self._sill, self._mean = LocalOrigin.of(samples.points), variogram.sill, mean
         local = self._origin.shift(samples.points)
-        self._basis, self._center = _basis(variogram, local), local.mean(axis=0)
+        self._samples, self._center = np.ascontiguousarray(local), local.mean(axis=0)
+        self._variogram = variogram.with_sill(1.0).packed()
         self._trend_axes = _spanning_axes(local - self._center) if trend else np.empty((3, 0))
         # Adding the variogram to one point along rows and columns makes a power structure
         # positive definite, and changes no weights that sum to one.
@@ -97,7 +85,8 @@ class GlobalKriging:
     def at(self, points: ArrayLike) -> Floats:
         """Return the estimates at points. Several threads may call this at once."""
         local = self._origin.shift(as_points(points))
-        sums = _dual_sums(self._basis, _in_lanes(local), self._coefficients)[: len(local)]
+        sums = _dual_sums(self._samples, self._variogram, _in_lanes(local), self._coefficients)
+        sums = sums[: len(local)]
         for term, drift in zip(self._terms(local).T, self._drift):
             sums += term[:, None] * drift
         return (sums + self._level).reshape(len(local), *self._shape)
@@ -127,7 +116,7 @@ class GlobalKriging:
         return Estimate(values, variances)
 
     def _covariances(self, local: Floats) -> Floats:
-        return _covariance_rows(self._basis, _in_lanes(local))[: len(local)]
+        return _covariance_rows(self._samples, self._variogram, _in_lanes(local))[: len(local)]
 
     def _terms(self, local: Floats) -> Floats:
         constant = np.ones((len(local), int(self._mean is None)))
@@ -159,14 +148,6 @@ def check_size(samples: int, locations: int, variance: bool = False) -> None:
     _PRODUCTS.check(samples**2 * locations * variance)
 
 
-def _basis(variogram: Variogram, local: Floats) -> _Basis:
-    nugget, shapes, sills, exponents, matrices = variogram.with_sill(1.0).packed()
-    if nugget:
-        shapes, sills, exponents = np.r_[shapes, _NUGGET], np.r_[sills, nugget], np.r_[exponents, 1]
-        matrices = np.concatenate([matrices, np.eye(3)[None]])
-    return _Basis(shapes, sills, exponents, matrices, local)
-
-
 def _spanning_axes(offsets: Floats) -> Floats:
     """Return, as columns, the directions in which the samples spread, scaled by that spread."""
     _, spreads, axes = np.linalg.svd(offsets, full_matrices=False)
@@ -180,24 +161,27 @@ def _in_lanes(points: Floats) -> Floats:
 
 
 @kernel
-def _fill_row(basis: _Basis, targets: Floats, row: Floats) -> None:
+def _fill_row(samples: Floats, variogram: PackedVariogram, targets: Floats, row: Floats) -> None:
     """Put in `row` the covariance of each sample with eight targets."""
-    samples = basis.samples
     x, y, z = load(targets, (0,)), load(targets, (1,)), load(targets, (2,))
-    row[:] = 0.0
-    for term in range(len(basis.sills)):
-        shape, sill, exponent = basis.shapes[term], basis.sills[term], basis.exponents[term]
-        first, second = _triple(basis.matrices[term], 0), _triple(basis.matrices[term], 1)
-        third = _triple(basis.matrices[term], 2)
+    nugget, shapes, sills, exponents, matrices = variogram
+    for sample in range(len(samples)):
+        dx, dy, dz = x - samples[sample, 0], y - samples[sample, 1], z - samples[sample, 2]
+        store(row, (sample,), if_less(0.0, dx * dx + dy * dy + dz * dz, 0.0, nugget))
+    for structure in range(len(sills)):
+        shape, sill, exponent = shapes[structure], sills[structure], exponents[structure]
+        matrix = matrices[structure]
+        first, second, third = _triple(matrix, 0), _triple(matrix, 1), _triple(matrix, 2)
         for sample in range(len(samples)):
             dx, dy, dz = x - samples[sample, 0], y - samples[sample, 1], z - samples[sample, 2]
             u = first[0] * dx + first[1] * dy + first[2] * dz
             v = second[0] * dx + second[1] * dy + second[2] * dz
             w = third[0] * dx + third[1] * dy + third[2] * dz
-            if shape == _NUGGET:
-                value = if_less(0.0, u * u + v * v + w * w, 0.0, 1.0)
+            square = u * u + v * v + w * w
+            if shape == POWER and exponent == 1.0:  # the linear basis needs no call of pow
+                value = 1.0 - sqrt(square)
             else:
-                value = correlation(shape, exponent, u * u + v * v + w * w)
+                value = correlation(shape, exponent, square)
             store(row, (sample,), load(row, (sample,)) + sill * value)
 
 
@@ -207,11 +191,11 @@ def _triple(matrix: Floats, row: int) -> tuple[float, float, float]:
 
 
 @kernel
-def _covariance_rows(basis: _Basis, targets: Floats) -> Floats:
-    count = len(basis.samples)
+def _covariance_rows(samples: Floats, variogram: PackedVariogram, targets: Floats) -> Floats:
+    count = len(samples)
     result, row = np.empty((len(targets) * WIDTH, count)), workspace(1, count)[0]
     for group in range(len(targets)):
-        _fill_row(basis, targets[group], row)
+        _fill_row(samples, variogram, targets[group], row)
         for lane in range(WIDTH):
             for sample in range(count):
                 result[group * WIDTH + lane, sample] = row[sample, lane]
@@ -219,12 +203,14 @@ def _covariance_rows(basis: _Basis, targets: Floats) -> Floats:
 
 
 @kernel
-def _dual_sums(basis: _Basis, targets: Floats, coefficients: Floats) -> Floats:
+def _dual_sums(
+    samples: Floats, variogram: PackedVariogram, targets: Floats, coefficients: Floats
+) -> Floats:
     variables, count = coefficients.shape
     result = np.empty((len(targets) * WIDTH, variables))
     row, sums = workspace(1, count)[0], np.empty((1, WIDTH))
     for group in range(len(targets)):
-        _fill_row(basis, targets[group], row)
+        _fill_row(samples, variogram, targets[group], row)
         for variable in range(variables):
             total = spread(0.0)
             for sample in range(count):
