@@ -20,7 +20,7 @@ from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
 from gossan.algorithms.geometry.graph import Graph, distinct_links
-from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.geometry.landmark_mds import landmark_mds
 from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
@@ -88,21 +88,17 @@ def _lattice(field: AnisotropyField, cover: Floats, nodes: int) -> Grid:
     _NODES.check(nodes)
     angles = np.zeros(3)
     if field.flat:
-        plane = frames_from_normals(field.axes[[np.argmax(field.known)], 2])[0]
-        cover = cover - ((cover - cover[0]) @ plane[2])[:, None] * plane[2]
-        angles = angles_from_axes(plane)
-    spans = np.ptp(
-        (cover - cover[0]) @ np.array(Grid.around(cover[:1], 1.0, angles).axes).T, axis=0
-    )
-    used = spans > 1e-6 * spans.max()
-    if not used.any():
+        angles = angles_from_axes(frames_from_normals(field.axes[field.known][:1, 2]))[0]
+    spans = np.ptp((cover - cover[0]) @ grid_axes(angles).T, axis=0)
+    if not spans.any():
         raise InputError("The samples and the target are all at one place; there is no space.")
-    size = (spans[used].prod() / nodes) ** (1 / used.sum())
-    counts = np.maximum(np.round(spans / size), 1)
+    used = spans > 1e-6 * spans.max()
+    # The size that spends the nodes on the longest one, two or three sides, whichever is largest.
+    longest = np.sort(spans)[::-1]
+    size = ((np.cumprod(longest) / nodes) ** (1 / np.arange(1, 4))).max()
     # Nodes lie on the faces of the box, so that no point is extrapolated.
-    lattice = Grid.around(cover, np.where(used, spans / counts, size), angles)
-    _NODES.check(lattice.size / 8)
-    return lattice
+    steps = np.maximum(np.round(spans / size), 1)
+    return Grid.around(cover, np.where(used, spans / steps, size), angles)
 
 
 def _links(lattice: Grid, centers: Floats, field: AnisotropyField) -> Integers:

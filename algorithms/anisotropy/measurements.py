@@ -44,6 +44,6 @@ def facets(vertices: Floats, triangles: Integers) -> tuple[Floats, Floats]:
     proper = np.linalg.norm(normals, axis=1) > 1e-7
     if not proper.any():
         raise InputError(
-            "The surface has no triangle with an area. For points, use PCA Anisotropy."
+            "The surface has no triangle with an area."
         )
     return corners[proper].mean(axis=1), unit(normals[proper])

@@ -8,11 +8,11 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
 from gossan.algorithms.anisotropy.reference import Reference, reference_grid
 from gossan.algorithms.kriging.samples import Observations
-from gossan.filters.anisotropy.settings import LimitingRatios
+from gossan.filters.anisotropy.settings import PASSES, LimitingRatios
 from gossan.filters.core.conditioning import hole_labels
 from gossan.filters.core.dataset import MASK, Dataset
 from gossan.filters.core.local_field import with_field
-from gossan.filters.core.parameters import ArrayName, Choice, Flag, Integer, Number
+from gossan.filters.core.parameters import ArrayName, Choice, Flag, Number
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.core.variogram_source import variogram_values
 
@@ -38,13 +38,7 @@ class GradientAnisotropy(LimitingRatios):
         least=0,
         unit="length",
     )
-    passes = Integer(
-        4,
-        "For samples: how often they are kriged onto the grid, each time along the last field.",
-        least=1,
-        most=50,
-        advanced=True,
-    )
+    passes = PASSES
     raw_ratios = Choice(
         ("Ranges", "Eigenvalues"),
         "Ratios of ranges are the square roots of those of the structure tensor's eigenvalues.",

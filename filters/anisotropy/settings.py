@@ -9,8 +9,15 @@ from gossan.algorithms.anisotropy.ratios import RatioLimits
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import Choice, Number, Numbers
+from gossan.filters.core.parameters import Choice, Integer, Number, Numbers
 
+PASSES = Integer(
+    4,
+    "How often samples are estimated onto a grid, each time along the last field.",
+    least=1,
+    most=50,
+    advanced=True,
+)
 AVERAGE = Choice(
     ("Axes and ratios", "Log-Euclidean"),
     "Axes and ratios are averaged apart, which keeps the strength of the anisotropy. "

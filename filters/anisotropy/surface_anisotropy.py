@@ -2,10 +2,6 @@
 
 from __future__ import annotations
 
-import numpy as np
-from vtkmodules.vtkFiltersCore import vtkTriangleFilter
-from vtkmodules.vtkFiltersGeometry import vtkDataSetSurfaceFilter
-
 from gossan.algorithms.anisotropy.measurements import facets
 from gossan.algorithms.errors import InputError
 from gossan.filters.anisotropy.settings import OrientingPlanes, StatingRatios
@@ -13,7 +9,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.local_field import with_field
 from gossan.filters.core.ports import POLYDATA, Input, Output
-from gossan.filters.core.vtk_arrays import to_numpy
+from gossan.filters.data.meshes import mesh_of
 
 
 class SurfaceAnisotropy(StatingRatios, OrientingPlanes):
@@ -31,12 +27,7 @@ class SurfaceAnisotropy(StatingRatios, OrientingPlanes):
         """Return a point with an ellipsoid for each triangle."""
         if self.input.grid:
             raise InputError("Input is a block model, not a surface. Use PCA Anisotropy.")
-        skin, cutter = vtkDataSetSurfaceFilter(), vtkTriangleFilter()
-        skin.SetInputData(self.input.vtk)
-        cutter.SetInputConnection(skin.GetOutputPort())
-        cutter.Update()
-        mesh = cutter.GetOutput()
-        triangles = to_numpy(mesh.GetPolys().GetConnectivityArray()).reshape(-1, 3)
-        centers, normals = facets(Dataset.of(mesh).points, triangles.astype(np.int64))
+        mesh = mesh_of(self.input)
+        centers, normals = facets(mesh.vertices, mesh.triangles)
         ratios = self.stated_ratios(len(centers))
         return with_field(point_cloud(centers), self.frames_in(normals), ratios)

@@ -58,3 +58,38 @@ def smooth_anisotropy(scene: Scene) -> Proxy:
 @example("GossanConvertAngles")
 def convert_angles(scene: Scene) -> Proxy:
     return simple.GossanConvertAngles(Input=gradient_anisotropy(scene), WantedConvention="Leapfrog")
+
+
+@example("GossanSpatialDeformation")
+def spatial_deformation(scene: Scene) -> Proxy:
+    return simple.GossanSpatialDeformation(
+        Samples=scene.samples, Target=gradient_anisotropy(scene), Nodes=500, Landmarks=16
+    )
+
+
+@example("GossanUndoDeformation")
+def undo_deformation(scene: Scene) -> Proxy:
+    deformed = spatial_deformation(scene)
+    estimates = simple.GossanKriging(
+        Samples=simple.OutputPort(deformed, 0),
+        Target=simple.OutputPort(deformed, 1),
+        Array="Cu",
+        Variogram="0.1 nug + exp(300)",
+        MaxNeighbors=8,
+    )
+    return simple.GossanUndoDeformation(Input=estimates, Target=scene.truth)
+
+
+@example("GossanChooseField")
+def choose_field(scene: Scene) -> Proxy:
+    return simple.GossanChooseField(
+        Samples=scene.samples,
+        Target=scene.grid,
+        Array="Cu",
+        FieldArray="rock",
+        Windows=[80],
+        LowestRatios=[0.2],
+        Variogram="0.1 nug + exp(400)",
+        Passes=1,
+        Folds=2,
+    )

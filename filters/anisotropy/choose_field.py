@@ -1,0 +1,149 @@
+"""The Choose Field filter."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy import choice
+from gossan.algorithms.anisotropy.choice import Candidate, Contest, Recipe, deal_folds
+from gossan.algorithms.anisotropy.gradient import suggested_window
+from gossan.algorithms.anisotropy.interpolation import interpolate
+from gossan.algorithms.anisotropy.reference import Reference, reference_grid
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.kriging.validation import Scores
+from gossan.algorithms.variography.text import format_variogram, parse_variogram
+from gossan.filters.anisotropy.settings import PASSES
+from gossan.filters.core.conditioning import FromSamples, Searching
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.local_field import with_field
+from gossan.filters.core.parameters import ArrayName, Choice, Flag, Integer, NumberList, Text
+from gossan.filters.core.ports import TABLE, Output
+from gossan.filters.core.table import Table
+from gossan.filters.core.variogram_source import variogram_values
+
+_SCORES = {"RMSE": "rmse", "MAE": "mae", "Median absolute error": "median_absolute_error"}
+_WINDOW_FACTORS = (0.5, 1.0, 2.0)
+
+
+class ChooseField(Searching, FromSamples):
+    """Rank gradient fields and estimators by cross-validation, and keep the best field.
+
+    Each fold of holes is estimated with fields built without it. The first output is the target
+    with the best field, rebuilt from all samples, for Kriging to follow. The second ranks every
+    candidate beside kriging with a global variogram.
+    """
+
+    title = "Choose Field"
+    outputs = (Output("Field", "target"), Output("Ranking", TABLE))
+
+    field_array = ArrayName(
+        "samples",
+        "The array whose gradients give the field, such as the rock type. None uses Array.",
+        optional=True,
+    )
+    windows = NumberList(
+        (),
+        "The windows to try, as in Gradient Anisotropy. Empty tries the automatic one, its half "
+        "and its double.",
+        above=0,
+        unit="length",
+    )
+    lowest_ratios = NumberList(
+        (0.15, 0.3, 0.6),
+        "The lower limits of the minor ratio to try. The upper limit is 1.",
+        above=0,
+        most=1,
+    )
+    score = Choice(tuple(_SCORES), "The error by which candidates are ranked.")
+    try_convolution = Flag(True, "Whether to try kernel convolution beside moving windows.")
+    try_inverse_distance = Flag(True, "Whether to try inverse squared distance.")
+    try_deformation = Flag(False, "Whether to try spatial deformation, which is slow.")
+    variogram = Text(
+        "",
+        "The model along the local axes; a single range takes each field's ratios. Empty fits "
+        "one for each window.",
+        advanced=True,
+    )
+    image_powers = NumberList(
+        (0.0,),
+        "The images to try: 0 is kriged, and any other number a power of inverse distance.",
+        least=0,
+        most=20,
+        advanced=True,
+    )
+    passes = PASSES
+    folds = Integer(5, "The groups of holes, or of samples, withheld in turn.", least=2)
+    seed = Integer(69069, "The same seed deals the same folds.", advanced=True)
+
+    def execute(self) -> tuple[Dataset, Table]:
+        """Return the target with the best field, and the ranking."""
+        target, contest = self.locations(), self._contest()
+        if not np.nanstd(contest.samples.values) > 0:
+            raise InputError(f"'{self.array}' is constant, so no field can estimate it better.")
+        with feedback.stage(0.0, 0.85):
+            results = self.cached(
+                "scores", lambda: self._try(contest), ignoring=("target", "mask", "score")
+            )
+        ranked = sorted(results, key=lambda each: getattr(each[1], _SCORES[self.score]))
+        best, recipe = next((each, each.recipe) for each, _ in ranked if each.recipe)
+        if not ranked[0][0].recipe:
+            feedback.warn(f"No field does better than {ranked[0][0].estimator.lower()} here.")
+        self.search(best.variogram.anisotropy)  # puts the winner's search on record
+        self.chose(
+            estimator=best.estimator,
+            window=recipe.window,
+            lowest_ratio=recipe.lowest_ratio,
+            image_power=recipe.reference.power,
+            variogram=format_variogram(best.variogram),
+        )
+        with feedback.stage(0.85, 0.95):
+            field = contest.field(recipe)
+        with feedback.stage(0.95, 1.0):
+            axes, ratios = interpolate(field, target)
+        return with_field(self.target, axes, ratios, field.flat), _ranking(ranked)
+
+    def _contest(self) -> Contest:
+        samples = Observations.of(self.data.points, self.sample_values(), self.holes())
+        guide = replace(samples, values=variogram_values(self.data, self.field_array or self.array))
+        model = parse_variogram(self.variogram) if self.variogram.strip() else None
+        return Contest(samples, guide, reference_grid(samples.points), self.search, model)
+
+    def _try(self, contest: Contest) -> list[tuple[Candidate, Scores]]:
+        if not (self.lowest_ratios and self.image_powers):
+            raise InputError("Lowest Ratios and Image Powers each need a number or more.")
+        windows = self.windows or [suggested_window(contest.grid) * f for f in _WINDOW_FACTORS]
+        references = [Reference(self.passes, power) for power in self.image_powers]
+        recipes = [Recipe(*each) for each in product(references, windows, self.lowest_ratios)]
+        wanted = {
+            choice.MOVING_WINDOWS: True,
+            choice.CONVOLUTION: self.try_convolution,
+            choice.INVERSE_DISTANCE: self.try_inverse_distance,
+            choice.DEFORMATION: self.try_deformation,
+        }
+        folds = deal_folds(contest.samples, self.folds, self.seed)
+        with feedback.stage(0.0, 0.3):
+            candidates = contest.candidates(recipes, [name for name in wanted if wanted[name]])
+        with feedback.stage(0.3, 1.0):
+            return list(zip(candidates, contest.scores(candidates, folds)))
+
+
+def _ranking(ranked: list[tuple[Candidate, Scores]]) -> Table:
+    candidates, scores = zip(*ranked)
+    recipes = [each.recipe for each in candidates]
+    return Table(
+        {
+            "rank": np.arange(1, len(ranked) + 1),
+            "estimator": [each.estimator for each in candidates],
+            "window": [each.window if each else np.nan for each in recipes],
+            "lowest_ratio": [each.lowest_ratio if each else np.nan for each in recipes],
+            "image_power": [each.reference.power if each else np.nan for each in recipes],
+            **{name: [getattr(each, name) for each in scores] for name in _SCORES.values()},
+            "count": [each.count for each in scores],
+            "variogram": [format_variogram(each.variogram) for each in candidates],
+        }
+    )
