@@ -61,13 +61,16 @@ def declustering_weights(
 def declustered_means(
     points: ArrayLike, values: ArrayLike, cell_sizes: ArrayLike, origins: int = ORIGINS
 ) -> Floats:
-    """Return the weighted mean at each of a list of cell sizes: the size scan."""
+    """Return the weighted mean at each of a list of cell sizes: the size scan.
+
+    `values` is (n,), or (n, columns) for a row of means at each size.
+    """
     points = as_points(points, "samples")
-    known = np.isfinite(values := as_values(values, len(points)))
+    known = np.isfinite(values := as_values(values, len(points))).reshape(len(points), -1).all(axis=1)
     points, present = points[known], values[known]
 
-    def mean(size: Floats) -> float:
-        return float(np.average(present, weights=declustering_weights(points, size, origins)))
+    def mean(size: Floats) -> Floats:
+        return np.average(present, axis=0, weights=declustering_weights(points, size, origins))
 
     return np.array(run_tasks(mean, list(np.asarray(cell_sizes))))
 

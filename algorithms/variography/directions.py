@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.spatial import cKDTree
@@ -14,10 +14,10 @@ from gossan.algorithms.geometry.coverage import round_number
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 from gossan.algorithms.geometry.grid import grid_axes
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.preparation.spacing import sample_spacing
 
 AXES = ("Major", "Intermediate", "Minor")
 _MOST_PROBES = 2_000
+_FEW_SAMPLES = 4
 
 
 @dataclass(frozen=True)
@@ -59,20 +59,18 @@ class Direction:
         return axes_from_angles((self.azimuth, self.dip, 0.0))[0] @ grid_axes(self.frame)
 
 
-def principal_directions(
-    angles: Triple, tolerance: float = 22.5, bandwidths: tuple[float, float] = (math.inf, math.inf)
-) -> list[Direction]:
+_CONE = Direction(azimuth_tolerance=22.5, dip_tolerance=22.5)
+
+
+def principal_directions(angles: Triple, like: Direction = _CONE) -> list[Direction]:
     """Return the directions of an ellipsoid's major, intermediate and minor axes.
 
-    The bandwidths are those within the plane of the first two axes, and across it. The minor
-    direction is a cone, as wide as the first allows.
+    The first two have the tolerances of `like`. The third is a cone of its dip tolerance, within
+    a cylinder of its horizontal bandwidth.
     """
-    within, across = bandwidths
-    return [
-        Direction(0.0, 0.0, tolerance, tolerance, within, across, angles),
-        Direction(90.0, 0.0, tolerance, tolerance, within, across, angles),
-        Direction(0.0, -90.0, 90.0, tolerance, math.inf, within, angles),
-    ]
+    major = replace(like, azimuth=0.0, dip=0.0, frame=angles)
+    minor = Direction(0.0, -90.0, 90.0, like.dip_tolerance, math.inf, like.horizontal_bandwidth)
+    return [major, replace(major, azimuth=90.0), replace(minor, frame=angles)]
 
 
 @dataclass(frozen=True)
@@ -109,21 +107,19 @@ def suggested_lag(
 ) -> float:
     """Return a round lag of which `count` span half the samples, and that their spacing allows.
 
-    The span is the one along `vector`, or with `holes` that of a typical hole.
+    The span is the one along `vector`; or with `holes`, half that of a long hole.
     """
     points = LocalOrigin.of(points).shift(points)
+    span = np.ptp(points, axis=0).max() if vector is None else np.ptp(points @ vector)
     if holes is not None:
         order = np.argsort(holes, kind="stable")
         firsts = np.flatnonzero(np.diff(holes[order], prepend=-1))
-        sides = np.maximum.reduceat(points[order], firsts) - np.minimum.reduceat(
-            points[order], firsts
-        )
-        span = float(np.quantile(np.linalg.norm(sides, axis=1), 0.75)) / 2
-    else:
-        span = float(np.ptp(points, axis=0).max() if vector is None else np.ptp(points @ vector))
+        low, high = (end.reduceat(points[order], firsts) for end in (np.minimum, np.maximum))
+        span = np.quantile(np.linalg.norm(high - low, axis=1), 0.75) / 2
     probes = points[:: -(-len(points) // _MOST_PROBES)]
-    gaps = cKDTree(points, balanced_tree=False).query(probes, k=[2])[0]
-    nearest = float(np.median(gaps))
-    if nearest >= span / (2 * count) and nearest > 0:
-        return float(f"{nearest:.2g}")  # so that regular samples fall in the middle of classes
-    return round_number(span / (2 * count) or sample_spacing(points) or 1.0)
+    nearest = np.median(cKDTree(points, balanced_tree=False).query(probes, k=[2])[0])
+    lag = float(span) / (2 * count)
+    if 0 < nearest < np.inf and lag < _FEW_SAMPLES * nearest:
+        # A whole number of spacings puts regular samples in the middle of their classes.
+        return float(f"{nearest * max(round(lag / nearest), 1):.2g}")
+    return round_number(lag) if lag else 1.0

@@ -13,6 +13,7 @@ from gossan.algorithms.errors import InputError
 
 MEASURES = ("Variogram", "Covariance", "Correlogram", "Madogram", "Cross Variogram")
 VARIOGRAM, COVARIANCE, CORRELOGRAM, MADOGRAM, CROSS_VARIOGRAM = range(len(MEASURES))
+BIGAUSSIAN_RATIO = np.pi**-0.5
 # The sums that are kept for each class.
 SUMS = 7
 PAIRS, LENGTH, TERM, TAIL, HEAD, TAIL_SQUARED, HEAD_SQUARED = range(SUMS)
@@ -96,6 +97,16 @@ class Variables:
                 varies = (variances > 1e-12 * squares).all(axis=0)
                 values = np.where(varies, values / np.sqrt(variances.prod(axis=0)), np.nan)
         return Experimental(means[LENGTH], values, np.ceil(sums[..., PAIRS]).astype(np.int64))
+
+
+def madogram_ratio(madogram: ArrayLike, variogram: ArrayLike) -> Floats:
+    """Return the madogram over the root of the variogram: `BIGAUSSIAN_RATIO` for normal pairs.
+
+    >>> float(madogram_ratio(0.34449, 0.46583).round(3))
+    0.505
+    """
+    roots = np.sqrt(np.asarray(variogram, dtype=np.float64))
+    return np.asarray(madogram) / np.where(roots > 0, roots, np.nan)
 
 
 def reversed_pairs(sums: Floats) -> Floats:

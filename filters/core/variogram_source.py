@@ -56,7 +56,8 @@ class UsingVariogram(Filter):
         """Return the model that is typed, or else attached under the name `array`, or else fitted.
 
         The fit is to `values`, a row per sample with NaN for those to leave out; by default, to
-        the array. It follows `field`, and is cached by its data alone. The model goes on record under `label`.
+        the array. It follows `field`, and is cached by its data alone. The model goes on record
+        under `label`.
         """
         if text := self.variogram.strip() or samples.attached(f"variogram_{array}"):
             variogram = parse_variogram(text)

@@ -201,9 +201,9 @@ def test_principal_directions_are_the_ellipsoids_axes():
 def test_constant_field_gives_the_ordinary_variograms():
     angles = (40.0, -25.0, 30.0)
     field = AnisotropyField.constant(Ellipsoid((3, 2, 1), angles))
-    unturned = principal_directions((0, 0, 0), 25, (40, 20))
+    unturned = principal_directions((0, 0, 0), Direction(0, 0, 25, 25, 40, 20))
     local = experimental_variogram(POINTS, VALUES, LAGS, unturned, field=field)
-    plain = experimental_variogram(POINTS, VALUES, LAGS, principal_directions(angles, 25, (40, 20)))
+    plain = experimental_variogram(POINTS, VALUES, LAGS, principal_directions(angles, Direction(0, 0, 25, 25, 40, 20)))
     assert_array_equal(local.pairs, plain.pairs)
     assert_allclose(local.values, plain.values)
 
@@ -214,7 +214,7 @@ def test_rings_are_continuous_along_the_local_major_axis_only():
     axes = axes_from_angles(np.outer(tangents, (1, 0, 0)))
     rings = np.sin(np.hypot(points[:, 0], points[:, 1]) / 4)
     field = AnisotropyField(points, axes, np.ones((1500, 2)))
-    directions = principal_directions((0, 0, 0), 10)[:2]
+    directions = principal_directions((0, 0, 0), Direction(0, 0, 10, 10))[:2]
     along, across = experimental_variogram(
         points, rings, Lags(4, 3), directions, field=field
     ).values

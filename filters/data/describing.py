@@ -1,0 +1,81 @@
+"""What the filters that prepare samples share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+import numpy as np
+
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.limits import Limit
+from gossan.algorithms.preparation.weights import usable_weights
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.filter import Filter
+from gossan.filters.core.parameters import ArrayName
+from gossan.filters.core.ports import Input
+from gossan.filters.core.prepared import sample_weights
+
+ALL = "All samples"
+_DOMAINS = Limit("domains", 1_000, "Merge categories, or choose another Domain Array.")
+
+
+def grades(data: Dataset, name: str) -> Floats:
+    """Return an array of numbers that are not codes, of which there must be some."""
+    if data.is_categorical(name):
+        raise InputError(f"'{name}' holds categories, where numbers such as grades are needed.")
+    values = data.numbers(name)
+    if np.isnan(values).all():
+        raise InputError(f"'{name}' has no value at any sample.")
+    return values
+
+
+def known_categories(data: Dataset, name: str) -> Categories:
+    """Return an array of categories, of which there must be some."""
+    categories = data.categories(name)
+    if not categories.known.any():
+        raise InputError(f"'{name}' has no category at any sample.")
+    return categories
+
+
+def domains(data: Dataset, name: str, among: Booleans) -> dict[str, Booleans]:
+    """Return the samples of each category of an array that has any; none without an array."""
+    if not name:
+        return {}
+    categories = known_categories(data, name)
+    _DOMAINS.check(categories.count)
+    members = (among & (categories.labels == label) for label in range(categories.count))
+    return {domain: inside for domain, inside in zip(categories.names, members) if inside.any()}
+
+
+def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
+    """Turn rows with the same keys into a table's columns."""
+    return {name: [row[name] for row in rows] for name in rows[0]}
+
+
+class OnWeightedGrades(Filter):
+    """A filter of one array of the samples, which takes up their declustering weights."""
+
+    input = Input("The samples: any dataset, with values on its points or its cells.")
+
+    array = ArrayName("input", "The array of grades, or other numbers.")
+    weight_array = ArrayName(
+        "input",
+        "The weight of each sample, such as its length. None uses the weights that Decluster "
+        "gave this array, if there are any.",
+        optional=True,
+        advanced=True,
+    )
+
+    @property
+    def data(self) -> Dataset:
+        """The samples, at the locations that carry the array."""
+        return self.input.holding(self.array)
+
+    def weighted_values(self) -> tuple[Floats, Floats]:
+        """Return the values and their weights, which are 0 where a value is missing."""
+        values = grades(self.data, self.array)
+        weights = sample_weights(self.data, self.array, self.weight_array)
+        return values, usable_weights(values, weights)

@@ -1,0 +1,60 @@
+"""The Normal Scores filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.preparation.normal_scores import TIES, normal_scores
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import Choice, Integer, Number
+from gossan.filters.core.ports import LINE_CHART, Output
+from gossan.filters.core.prepared import attach_score_table, score_name
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.data.describing import OnWeightedGrades
+
+_CHARTED_SCORES = np.arange(-80, 81) / 20
+_TAILS = ("Data", "Extend")
+
+
+class NormalScores(OnWeightedGrades):
+    """Transform an array to a standard normal distribution, keeping its order.
+
+    Adds `<Array>_score`, and attaches the table by which Back Transform and the simulations
+    return to the array's units.
+    """
+
+    title = "Normal Scores"
+    outputs = (Output("Samples", "input"), Output("Transform", LINE_CHART))
+
+    ties = Choice(
+        TIES,
+        "How equal values, such as those at a detection limit, are ranked: at random, by the mean "
+        "of the samples around them, or not at all.",
+    )
+    lower_tail = Choice(_TAILS, "Whether values go back no lower than the data, or extend below.")
+    lowest = Number(0.0, "The least possible value.", when=("lower_tail", "Extend"))
+    upper_tail = Choice(_TAILS, "Whether values go back no higher than the data, or extend above.")
+    highest = Number(100.0, "The greatest possible value.", when=("upper_tail", "Extend"))
+    seed = Integer(
+        1, "Each seed ranks ties another way.", advanced=True, when=("ties", *TIES[:2])
+    )
+
+    def execute(self) -> tuple[Dataset, Table]:
+        """Transform."""
+        values, weights = self.weighted_values()
+        if np.nanmin(values) == np.nanmax(values):
+            raise InputError(f"'{self.array}' is the same at every sample, so it has no order.")
+        result = normal_scores(
+            values,
+            weights,
+            ties=self.ties,
+            seed=self.seed,
+            points=self.data.points if self.ties == "Local Mean" else None,
+            lowest=self.lowest if self.lower_tail == "Extend" else None,
+            highest=self.highest if self.upper_tail == "Extend" else None,
+        )
+        samples = self.data.with_arrays({score_name(self.array): result.scores})
+        curve = {"score": _CHARTED_SCORES, "value": result.table.back(_CHARTED_SCORES)}
+        chart = Chart("score", ["value"], (), "Normal scores", "Score", self.array)
+        return attach_score_table(samples, self.array, result.table), Table(curve, chart)

@@ -1,0 +1,35 @@
+"""The Experimental Variogram filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms.variography.measures import Variables
+from gossan.filters.core.ports import LINE_CHART, Output
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.variography.curves import curve_columns
+from gossan.filters.variography.directing import Directing
+from gossan.filters.variography.pairing import Measuring
+
+
+class ExperimentalVariogram(Directing, Measuring):
+    """Chart how samples differ with the distance between them, in several directions.
+
+    Each row has its `direction`, `lag`, mean `distance`, `pairs` and `value`. `Uncorrelated` is
+    the level that independent samples would give: for a variogram, the variance.
+    """
+
+    title = "Experimental Variogram"
+    outputs = (Output("Variogram", LINE_CHART),)
+
+    def execute(self) -> Table:
+        """Compute the measure in each direction."""
+        values, measure = self.measured()
+        columns = curve_columns(self.curves(values, measure))
+        names = list(dict.fromkeys(columns["direction"].tolist()))
+        plateau = Variables.of(values, len(values), measure).plateau
+        columns["Uncorrelated"] = np.full(len(columns["lag"]), plateau)
+        chart = Chart(
+            "distance", [*names, "Uncorrelated"], names, self.array, "Distance", self.measure
+        )
+        return Table(columns, chart)
