@@ -66,7 +66,9 @@ def declustered_means(
     `values` is (n,), or (n, columns) for a row of means at each size.
     """
     points = as_points(points, "samples")
-    known = np.isfinite(values := as_values(values, len(points))).reshape(len(points), -1).all(axis=1)
+    known = (
+        np.isfinite(values := as_values(values, len(points))).reshape(len(points), -1).all(axis=1)
+    )
     points, present = points[known], values[known]
 
     def mean(size: Floats) -> Floats:

@@ -11,7 +11,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.geometry.coverage import round_number
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.variography.directions import AXES, Direction, Lags
 from gossan.algorithms.variography.experimental import experimental_variogram
 from gossan.algorithms.variography.measures import Experimental
@@ -64,14 +64,18 @@ def axis_curves(
     named = {"All directions": (0, Direction())}
     if any(len(set(each.ellipsoid.ranges)) > 1 for each in model.structures):
         directions = _directions(Ellipsoid(shape.ranges) if field else shape, tolerance)
-        named = {AXES[axis]: (axis, directions[axis]) for axis in np.flatnonzero(spans > 1e-6 * size)}
+        named = {
+            AXES[axis]: (axis, directions[axis]) for axis in range(3) if spans[axis] > 1e-6 * size
+        }
     curves = {}
     for name, (axis, direction) in feedback.stages(list(named.items())):
         reach = min(_PAST_THE_RANGE * outer.ranges[axis], size / 2) if model.bounded else size / 2
         lags = Lags(lag or round_number(reach / count), count)
         found = experimental_variogram(points, values, lags, [direction], field=field)
         distances = lags.reach * _LINE_STEPS
-        curves[name] = AxisCurve(found, distances, model.gamma(np.outer(distances, outer.axes[axis])))
+        curves[name] = AxisCurve(
+            found, distances, model.gamma(np.outer(distances, outer.axes[axis]))
+        )
     return curves
 
 

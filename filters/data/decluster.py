@@ -71,7 +71,7 @@ class Decluster(Filter):
         means = declustered_means(points, columns, sizes, self.origins)
         if self.method != "Cell Size":
             if data.is_categorical(self.array):
-                raise InputError(f"Categories have no mean. Set the Method to 'Cell Size'.")
+                raise InputError("Categories have no mean. Set the Method to 'Cell Size'.")
             size = sizes[means.argmin() if self.method == "Least Mean" else means.argmax()]
         weights = np.full(data.size, np.nan)
         weights[known] = declustering_weights(points, size, self.origins)

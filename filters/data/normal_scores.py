@@ -36,9 +36,7 @@ class NormalScores(OnWeightedGrades):
     lowest = Number(0.0, "The least possible value.", when=("lower_tail", "Extend"))
     upper_tail = Choice(_TAILS, "Whether values go back no higher than the data, or extend above.")
     highest = Number(100.0, "The greatest possible value.", when=("upper_tail", "Extend"))
-    seed = Integer(
-        1, "Each seed ranks ties another way.", advanced=True, when=("ties", *TIES[:2])
-    )
+    seed = Integer(1, "Each seed ranks ties another way.", advanced=True, when=("ties", *TIES[:2]))
 
     def execute(self) -> tuple[Dataset, Table]:
         """Transform."""

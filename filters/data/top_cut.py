@@ -79,7 +79,8 @@ class TopCut(OnWeightedGrades):
         return cuts
 
     def _curve(self, values: Floats, weights: Floats) -> Table:
-        cuts = np.linspace(*weighted_quantiles(values, weights, (_CURVE_FROM, 1)), _CURVE_STEPS)
+        lowest, highest = weighted_quantiles(values, weights, (_CURVE_FROM, 1))
+        cuts = np.linspace(lowest, highest, _CURVE_STEPS)
         chart = Chart(
             "cut",
             ["metal_lost"],

@@ -27,7 +27,9 @@ def curves_of(found: Experimental, first_lag: int = 0, least_pairs: int = 1) -> 
     """Return each direction's classes that have enough pairs."""
     lags = first_lag + np.arange(found.pairs.shape[1])
     return [
-        Curve(lags[kept], found.distances[row, kept], found.values[row, kept], found.pairs[row, kept])
+        Curve(
+            lags[kept], found.distances[row, kept], found.values[row, kept], found.pairs[row, kept]
+        )
         for row, kept in enumerate(found.pairs >= least_pairs)
     ]
 

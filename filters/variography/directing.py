@@ -104,7 +104,10 @@ class Directing(Pairing):
         )
     )
     domain_array = ArrayName(
-        "input", "Pairs that cross between these categories are left out.", optional=True, advanced=True
+        "input",
+        "Pairs that cross between these categories are left out.",
+        optional=True,
+        advanced=True,
     )
     hole_array = ArrayName(
         "input",
@@ -180,7 +183,9 @@ class Directing(Pairing):
         blanks = list(vars(north).values())[: len(_COLUMNS)]
         for row in _rows(self.direction_list, blanks, "Direction List"):
             azimuth, dip, in_plan, in_section, side, up = row
-            direction = Direction(azimuth, dip, in_plan, in_section, side or math.inf, up or math.inf)
+            direction = Direction(
+                azimuth, dip, in_plan, in_section, side or math.inf, up or math.inf
+            )
             name = f"Azimuth {azimuth:g}, dip {dip:g}"
             named[f"{name} ({len(named) + 1})" if name in named else name] = direction
         if not named:

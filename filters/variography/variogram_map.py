@@ -40,7 +40,9 @@ class VariogramMap(Measuring):
         low, high = points.min(axis=0), points.max(axis=0)
         counts = np.where(high > low, self.lag_counts, 0)
         spans = np.where(high > low, high - low, (high - low).max() or 1.0)
-        sizes = np.array([round_number(each) for each in spans / (2 * np.maximum(self.lag_counts, 1))])
+        sizes = np.array(
+            [round_number(each) for each in spans / (2 * np.maximum(self.lag_counts, 1))]
+        )
         if grid:  # whole cells, or the map would show stripes
             sizes = np.maximum(np.round(sizes / grid.cell_size), 1) * grid.cell_size
         return map_grid((low + high) / 2, np.where(self.lags, self.lags, sizes), counts)

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 from vtkmodules.vtkFiltersSources import vtkSphereSource
 

@@ -203,7 +203,9 @@ def test_constant_field_gives_the_ordinary_variograms():
     field = AnisotropyField.constant(Ellipsoid((3, 2, 1), angles))
     unturned = principal_directions((0, 0, 0), Direction(0, 0, 25, 25, 40, 20))
     local = experimental_variogram(POINTS, VALUES, LAGS, unturned, field=field)
-    plain = experimental_variogram(POINTS, VALUES, LAGS, principal_directions(angles, Direction(0, 0, 25, 25, 40, 20)))
+    plain = experimental_variogram(
+        POINTS, VALUES, LAGS, principal_directions(angles, Direction(0, 0, 25, 25, 40, 20))
+    )
     assert_array_equal(local.pairs, plain.pairs)
     assert_allclose(local.values, plain.values)
 
