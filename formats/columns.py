@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections.abc import Collection
 from contextlib import suppress
 from dataclasses import dataclass
@@ -78,7 +79,9 @@ class RawColumn:
             text[1:] if text.startswith("'") and FORMULA.match(text) else text
             for text in self.texts
         )
-        return Categories.of(np.array(list(unguarded), dtype=object))
+        categories = Categories.of(np.array(list(unguarded), dtype=object))
+        self._report_lookalikes(categories.names)
+        return categories
 
     @cached_property
     def _plain(self) -> Floats | None:
@@ -120,6 +123,18 @@ class RawColumn:
         ):
             if texts:
                 report(f"{self.place}: {self._counted(texts)} {outcome}.")
+
+    def _report_lookalikes(self, names: tuple[str, ...]) -> None:
+        """Tell of names such as `Oxide` and `OXIDE`, which stay apart: `Qa` and `QA` may be two."""
+        firsts: dict[str, str] = {}
+        for name in names:
+            key = "".join(unicodedata.normalize("NFKC", name).casefold().split()).rstrip(".")
+            if (first := firsts.setdefault(key, name)) != name:
+                feedback.warn(
+                    f"{self.place}: '{first}' and '{name}' were kept as two categories. "
+                    "If they are one, spell them alike."
+                )
+                return
 
     def _counted(self, texts: Collection[str]) -> str:
         found = [index for index, text in enumerate(self.texts) if text in texts]

@@ -42,7 +42,11 @@ def decode(content: bytes, label: str, encoding: str = "") -> str:
     except UnicodeError as error:
         raise InputError(f"{label} is not {encoding} text ({error}). Change Encoding.") from None
     if "\0" in text:
-        raise InputError(f"{label} is not a text file or a workbook. Export it as CSV.")
+        row = text.count("\n", 0, text.index("\0")) + 1
+        raise InputError(
+            f"{label} has a zero byte in row {row}: it is damaged, or is neither text nor a "
+            "workbook. Export it as CSV."
+        )
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 

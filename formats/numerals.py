@@ -47,6 +47,8 @@ def read_numeral(cell: str) -> Numeral | None:
     """
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", cell).replace("\u2212", "-").replace("\u2013", "-")
+    if cell.endswith(("-", ")")):  # as accountants write negative numbers
+        cell = re.sub(r"^\(([\d.,]+)\)$|^([\d.,]+)-$", r"-\1\2", cell)
     if not (match := _NUMERAL.fullmatch(cell)):
         return None
     limit, sign, digits, exponent, unit = match.groups("")

@@ -1,0 +1,87 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.geometry.grid import Grid, grid_axes
+from gossan.filters import simple
+from gossan.filters.core.geometry import block_model
+from support.pipelines import fetch, produce
+
+WRITERS = {"gslib": "GSLIB", "sgems": "SGeMS", "csv": "CSV", "xlsx": "Workbook"}
+
+
+def save(source, path, **settings):
+    writer = getattr(simple, f"Gossan{WRITERS[path.suffix[1:]]}Writer")
+    writer(Input=source, FileName=str(path), **settings).UpdatePipeline()
+    return str(path)
+
+
+def simulation(scene, target):
+    return simple.GossanTurningBands(
+        Samples=scene.samples, Target=target, Array="Cu", Variogram="sph(200)", Realizations=3
+    )
+
+
+@pytest.fixture
+def small_grid():
+    return simple.GossanBlockModel(CellSize=[200, 200, 200], CellCounts=[4, 3, 2])
+
+
+@pytest.mark.parametrize("extension", WRITERS)
+@pytest.mark.parametrize("angles", [(0, 0, 0), (30, -10, 5)])
+def test_a_masked_model_round_trips_at_utm_coordinates(extension, angles, tmp_path):
+    grid = Grid((650_000.123, 7_750_000.456, -999), (10, 12.5, 4), (5, 4, 3), grid_axes(angles))
+    mask = np.arange(60) % 7 != 3
+    grades = np.where(mask, np.random.default_rng(1).lognormal(size=60), np.nan)
+    rocks = Categories.of(np.where(mask, np.resize(["=1+1", "a,b", "<b>&"], 60), ""))
+    source = produce(block_model(grid, {"Cu": grades, "kind": rocks, "mask": mask}))
+    read = fetch(simple.GossanBlockModelReader(FileName=save(source, tmp_path / f"a.{extension}")))
+    assert_allclose(read.grid.corners(), grid.corners(), atol=1e-6, rtol=0)
+    assert_array_equal(read.mask(), mask)
+    assert_array_equal(read.numbers("Cu"), grades)
+    assert_array_equal(read.categories("kind").spelled(), rocks.spelled())
+
+
+@pytest.mark.parametrize("extension", ["gslib", "sgems", "xlsx"])
+def test_save_data_and_file_open_round_trip_samples(extension, scene):
+    path = str(scene.folder / f"a.{extension}")
+    simple.SaveData(path, scene.samples)
+    read, samples = fetch(simple.OpenDataFile(path)), fetch(scene.deposit, 2)
+    assert_array_equal(read.points, samples.points)
+    assert_array_equal(read.categories("hole").spelled(), samples.categories("hole").spelled())
+
+
+def test_save_data_keeps_paraviews_own_csv_writer_first(scene):
+    writer = simple.CreateWriter(str(scene.folder / "a.csv"), scene.samples)
+    assert not writer.GetXMLName().startswith("Gossan")
+
+
+@pytest.mark.parametrize(
+    ("extension", "last"), [("gslib", "Cu_3"), ("sgems", "Cu__real2"), ("csv", "Cu_3")]
+)
+def test_all_realizations_come_back_as_an_ensemble(extension, last, scene, small_grid):
+    source = simulation(scene, small_grid)
+    path = save(source, scene.folder / f"a.{extension}", AllRealizations=1)
+    reader = simple.GossanBlockModelReader(FileName=path)
+    drawn = [fetch(source, step=step).numbers("Cu") for step in range(3)]
+    assert_array_equal(fetch(reader).numbers(last), drawn[2])
+    summary = fetch(simple.GossanSummarize(Input=reader, Array=last))
+    assert_allclose(summary.numbers("Cu_mean"), np.mean(drawn, axis=0), rtol=1e-6)
+
+
+def test_the_realization_shown_is_saved_even_after_saving_all(scene, small_grid):
+    source = simulation(scene, small_grid)
+    shown = fetch(source, step=1).numbers("Cu")
+    save(source, scene.folder / "all.gslib", AllRealizations=1)
+    path = save(source, scene.folder / "one.gslib", Arrays=["Cu"])
+    assert_array_equal(np.loadtxt(path, skiprows=3), shown)
+
+
+def test_a_failure_after_the_first_realization_leaves_the_earlier_file(scene, small_grid, messages):
+    rich = simple.Threshold(Input=simulation(scene, small_grid), Scalars=["CELLS", "Cu"])
+    rich.LowerThreshold, rich.UpperThreshold = 0.08, 99
+    (scene.folder / "a.csv").write_text("earlier")
+    save(rich, scene.folder / "a.csv", AllRealizations=1)
+    assert "different places" in messages.take_error()
+    assert [each.read_text() for each in scene.folder.iterdir()] == ["earlier"]

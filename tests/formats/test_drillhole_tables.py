@@ -1,0 +1,120 @@
+import numpy as np
+import pytest
+from numpy.testing import assert_allclose, assert_array_equal
+
+from gossan.algorithms.errors import InputError
+from gossan.formats.collars import Layout
+from gossan.formats.drillholes import read_drillholes
+from gossan.formats.headings import AZIMUTH, DIP
+
+COLLARS = "BHID,X,Y,Z\nA,0,0,0\nB,100,0,0\nC,200,0,0\n"
+WHOLE = "BHID,FROM,TO,Cu\nA,0,10,1\nB,0,10,1\nC,0,10,1\n"
+DROP = 10 * np.sin(np.radians(60))
+
+
+@pytest.fixture
+def read(file):
+    def read(survey="", intervals=(WHOLE,), collars=COLLARS, **options):
+        tables = [file(each, f"intervals{number}.csv") for number, each in enumerate(intervals)]
+        survey = survey and file(survey, "survey.csv")
+        return read_drillholes(file(collars, "collars.csv"), survey, tables, **options)
+
+    return read
+
+
+def toes(holes):
+    return holes.vertices[np.cumsum(holes.counts) - 1]
+
+
+def kinds(holes):
+    return sorted((each.kind, each.hole) for each in holes.problems if each.kind != "No survey")
+
+
+@pytest.mark.parametrize(("down", "words"), [(60, "positive down"), (-60, "negative down")])
+def test_the_sign_of_dips_is_detected_and_a_hole_may_go_up(down, words, read, heard):
+    holes = read(f"BHID,AT,BRG,DIP\nA,0,90,{down}\nB,0,0,{down}\nC,0,90,{-down}\n")
+    assert_allclose(toes(holes), [[5, 0, -DROP], [100, 5, -DROP], [205, 0, DROP]], atol=1e-9)
+    assert f"{words}, so 1 holes go upward" in heard.warnings
+
+
+@pytest.mark.parametrize(("convention", "z"), [("Negative down", DROP), ("From vertical", -5)])
+def test_the_sign_of_dips_can_be_overruled(convention, z, read):
+    holes = read("BHID,AT,BRG,DIP\nA,0,90,60\n", layout=Layout(dip_convention=convention))
+    assert toes(holes)[0, 2] == pytest.approx(z)
+
+
+def test_holes_run_straight_beyond_their_stations(read, heard):
+    holes = read("Hole ID,Depth,Azimuth,Dip\nA,4,90,-60\nB,2,0,-60\nB,5,0,-60\n")
+    assert_allclose(toes(holes), [[5, 0, -DROP], [100, 5, -DROP], [200, 0, -10]], atol=1e-9)
+    assert "No survey: 1 (the first is hole 'C'" in heard.warnings
+    assert "Assumed vertical" in heard.warnings
+
+
+def test_a_collar_table_alone_gives_traces(read, heard):
+    holes = read(collars="hole,x,y,z,azimuth,dip,max_depth\nA,0,0,0,90,60,10\n", intervals=())
+    assert_allclose(toes(holes), [[5, 0, -DROP]], atol=1e-9)
+    assert not heard.warnings
+
+
+def test_names_stay_text_and_are_joined_where_unambiguous(read):
+    collars = "hole,x,y,z\n007,0,0,0\n1E5,1,0,0\nDH 1,2,0,0\nab,3,0,0\nAB,4,0,0\n"
+    rows = "".join(f"{name},0,1,1\n" for name in ["007", "7", "7", "1e5", " dh1", "ab", "Ab", "AB"])
+    holes = read(collars=collars, intervals=["hole,depth_from,to_depth,Cu\n" + rows])
+    assert holes.log.holes.spelled().tolist() == ["007", "1E5", "AB", "DH 1", "ab"]
+    orphans = {each.hole: (each.kind, each.action) for each in holes.problems}
+    assert orphans["7"] == ("No collar", "Rows left out: 2")
+    assert orphans["Ab"][0] == "Ambiguous hole"
+
+
+def test_faults_are_listed_and_no_length_counts_twice(read):
+    intervals = "BHID,FROM,TO,Cu\nA,0,4,1\nA,3,6,2\nA,3,5,9\nA,8,9,3\nA,12,10,4\nA,,3,5\nB,0,2,6\n"
+    survey = "BHID,AT,AZ,DIP\nA,0,0,-90\nA,0,0,-50\nA,5,0,-120\nA,7,0,90\nB,0,,-90\n"
+    holes = read(survey, [intervals], COLLARS + "B,150,0,0\nD,,0,0\n")
+    log = holes.log
+    rows = np.column_stack([log.tops, log.bottoms, log.columns["Cu"]])
+    assert rows.tolist() == [[0, 4, 1], [4, 6, 2], [8, 9, 3], [0, 2, 6]]
+    assert toes(holes)[2:].tolist() == [[0, 0, -9], [100, 0, -2]]
+    assert kinds(holes) == [
+        ("From is not above To", "A"),
+        ("Gap", "A"),
+        ("Hole reverses", "A"),
+        ("Incomplete collar", "D"),
+        ("Missing or negative depth", "A"),
+        ("No intervals", "C"),
+        ("Overlap", "A"),
+        ("Overlap", "A"),
+        ("Repeated collar", "B"),
+        ("Repeated station", "A"),
+        ("Unusable station", "A"),
+    ]
+    assert [each.row for each in holes.problems if each.kind == "Overlap"] == [3, 4]
+
+
+def test_tables_are_merged_at_every_boundary(read, heard):
+    log = read(
+        intervals=[
+            "BHID,FROM,TO,Cu\nA,0,4,1\n",
+            "BHID,FROM,TO,rock\nA,1,6,NA\n",
+            "BHID,FROM,TO,CU\nB,0,2,3\n",
+            "BHID,FROM,TO,Cu\nB,0,2,7\n",
+        ]
+    ).log
+    assert (log.tops.tolist(), log.bottoms.tolist()) == ([0, 1, 4, 0], [1, 4, 6, 2])
+    assert_array_equal(log.columns["Cu"], [1, 1, np.nan, 3])
+    assert log.columns["rock"].spelled().tolist() == ["", "NA", "NA", ""]
+    assert log.columns["Cu (table 4)"][3] == 7
+    assert "disagree on 'Cu'" in heard.warnings
+
+
+def test_a_guess_can_be_overruled(read):
+    survey = "BHID,AT,AZ,BRG,DIP\nA,0,0,90,-60\n"
+    with pytest.raises(InputError, match="'AZ' or 'BRG'. Name one in Azimuth Column"):
+        read(survey)
+    assert toes(read(survey, layout=Layout({AZIMUTH: "brg"})))[0, 0] == pytest.approx(5)
+    with pytest.raises(InputError, match="No table has the Dip Column 'slope'"):
+        read(survey, layout=Layout({DIP: "slope"}))
+
+
+def test_tables_without_a_common_hole_are_refused(read):
+    with pytest.raises(InputError, match=r"No hole of intervals0\.csv \(such as 'Q'\)"):
+        read(intervals=["BHID,FROM,TO\nQ,0,1\n"])
