@@ -18,7 +18,6 @@ from gossan.algorithms.errors import InputError
 from gossan.formats.conventions import DECIMAL_MARKS, SHARES_OF_LIMIT, Conventions
 from gossan.formats.numerals import Numeral, evident_mark, means_no_value, read_numeral, spell
 
-FORMULA = re.compile(r"'*[=+\-@]")  # text that an apostrophe keeps a spreadsheet from running
 _CODE = re.compile(r"(0|-?[1-9]\d{0,14})([.,]0*)?|-?\d\.\d+[eE]\+?\d\d")
 _PADDED = re.compile(r"^0\d+$", re.MULTILINE)
 
@@ -75,11 +74,7 @@ class RawColumn:
             codes = {text: float(text.replace(",", ".")) for text in spellings}
             with suppress(InputError):
                 return Categories.of([codes.get(text, np.nan) for text in self.texts], legend)
-        unguarded = (
-            text[1:] if text.startswith("'") and FORMULA.match(text) else text
-            for text in self.texts
-        )
-        categories = Categories.of(np.array(list(unguarded), dtype=object))
+        categories = Categories.of(np.array(self.texts, dtype=object))
         self._report_lookalikes(categories.names)
         return categories
 

@@ -13,6 +13,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.formats.rows import HEAD, Cells, find_table, heading_score
 
+FORMULA = re.compile(r"'*[=+\-@]")  # text that an apostrophe keeps a spreadsheet from running
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _LIKELY_MARKS = {";": ",", ",": "."}
 _DECLARATION = re.compile(r'"?sep=(.)"? *(?=\n)', re.IGNORECASE)
@@ -40,7 +41,13 @@ def read_delimited(text: str, label: str) -> Cells:
         raise InputError(
             f"{label}, row {numbers[-1]}: a quotation mark is not closed. Close or remove it."
         ) from None
+    if "'" in text:
+        rows = [[_unguarded(cell) for cell in row] for row in rows]
     return find_table(rows, numbers, label, _LIKELY_MARKS.get(separator, ""))
+
+
+def _unguarded(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and FORMULA.match(cell) else cell
 
 
 def _split(text: str, separator: str) -> Iterator[tuple[int, list[str]]]:

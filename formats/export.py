@@ -18,7 +18,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
 from gossan.algorithms.geometry.grid import Grid
 from gossan.formats.atomic import replacing
-from gossan.formats.columns import FORMULA
+from gossan.formats.delimited import FORMULA
 from gossan.formats.gslib import EXTRAS
 from gossan.formats.headings import CELL_SIZES, COORDINATES
 from gossan.formats.numerals import read_numeral, spell

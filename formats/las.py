@@ -210,7 +210,7 @@ def _numbers(data: Any, place: str) -> Floats:
 
 
 def _unit_key(unit: str) -> str:
-    return unit.lower().lstrip("0.").removesuffix("s")
+    return re.sub(r"^[0.]+|(?<=met..)s$", "", unit.lower())
 
 
 def _scale(stated: str, wanted: str, what: str) -> float:

@@ -13,7 +13,7 @@ from gossan.formats.delimited import read_delimited
 from gossan.formats.files import decode, read_bytes
 from gossan.formats.headings import COORDINATES, HOLE, X, Y
 from gossan.formats.las import is_las
-from gossan.formats.table import read_table
+from gossan.formats.table import FileTable, read_table
 
 POINTS, BLOCKS, WELL_LOG = "points", "blocks", "well log"
 _START = 65_536  # bytes
@@ -40,8 +40,10 @@ def contents_of(path: str | Path) -> set[str]:
                 return _of_located_rows(path)
             return {BLOCKS} if header.grid else {POINTS, BLOCKS}
         if extension in _SHARED_EXTENSIONS:
-            names = tuple(read_delimited(text.rpartition("\n")[0], "").columns)
-            return _of_located_rows(path) if _are_located(names) else set()
+            table = FileTable("", read_delimited(text.rpartition("\n")[0], ""))
+            if _are_located(tuple(table.names)):
+                table.positions(X.candidates(table.names)[0])  # refuses anything but numbers
+                return _of_located_rows(path)
     return set() if extension in _SHARED_EXTENSIONS else {POINTS, BLOCKS}
 
 

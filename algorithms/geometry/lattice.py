@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from dataclasses import dataclass
 from itertools import permutations
 
 import numpy as np
@@ -19,6 +20,23 @@ _PROBES = 20_000
 _CELLS = limits.Limit("cells", 500_000_000, "Read the blocks with Gossan Points Reader.")
 
 
+@dataclass(frozen=True, eq=False)
+class _Fit:
+    corner: Floats
+    size: Floats
+    axes: Floats
+    indices: Integers
+    misfit: float  # of the centre that lies farthest from its place, in cells
+
+    @property
+    def counts(self) -> Integers:
+        return self.indices.max(axis=0) + 1
+
+    @property
+    def cells(self) -> Integers:
+        return self.indices @ np.cumprod([1, *self.counts[:2]])
+
+
 def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, Integers]:
     """Return the smallest grid whose cells have these centres, and the cell of each.
 
@@ -26,16 +44,18 @@ def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, 
     an axis with one layer of blocks, that is the least of the other sizes.
     """
     centers, given = as_points(centers), np.broadcast_to(np.asarray(cell_size, float), 3)
-    local = centers - centers[0]
+    local, best = centers - centers[0], None
     for axes, spacing in _frames(local):
-        if not (fit := _fitted(local, axes, given, spacing)):
-            continue
-        corner, size, axes, indices = fit
-        counts = indices.max(axis=0) + 1
-        cells = indices @ np.cumprod([1, *counts[:2]])
-        if given.all() or _adjoin(cells, counts):
-            _CELLS.check(counts.prod(dtype=float))
-            return Grid(centers[0] + corner, size, counts, axes), cells
+        fit = _fitted(local, axes, given, spacing)
+        # A later frame must do far better, or rounded coordinates would pass for a rotation.
+        is_better = fit.misfit <= (best.misfit / 3 if best else _SLACK)
+        if is_better and (given.all() or _adjoin(fit.cells, fit.counts)):
+            best = fit
+        if best and best.misfit < 1e-6:
+            break
+    if best:
+        _CELLS.check(best.counts.prod(dtype=float))
+        return Grid(centers[0] + best.corner, best.size, best.counts, best.axes), best.cells
     raise InputError(
         "The blocks do not fill a regular grid"
         + (f" with cells of {' x '.join(f'{each:g}' for each in given)}" if given.all() else "")
@@ -78,10 +98,8 @@ def _shortest_step(points: Floats, measured: Floats) -> Floats:
     return steps[alike].mean(axis=0)
 
 
-def _fitted(
-    points: Floats, axes: Floats, given: Floats, spacing: float
-) -> tuple[Floats, Floats, Floats, Integers] | None:
-    """Return the corner, cell size, axes and indices of the grid near these axes, if it fits."""
+def _fitted(points: Floats, axes: Floats, given: Floats, spacing: float) -> _Fit:
+    """Return the grid with about these axes that comes nearest to the points."""
     indices = np.column_stack(
         [_layers(points @ axis, size, spacing) for axis, size in zip(axes, given)]
     )
@@ -96,9 +114,7 @@ def _fitted(
     size = np.where(given > 0, given, [float(f"{each:.9g}") for each in size])
     misfit = along - (indices + 0.5) * size
     corner = misfit.mean(axis=0)
-    if (np.abs(misfit - corner) > _SLACK * size).any():
-        return None
-    return corner.round(9) @ axes, size, axes, indices
+    return _Fit(corner.round(9) @ axes, size, axes, indices, np.abs((misfit - corner) / size).max())
 
 
 def _layers(positions: Floats, size: float, spacing: float) -> Integers:
@@ -121,5 +137,9 @@ def _adjoin(cells: Integers, counts: Integers) -> bool:
         beside = np.isin(cells + stride, cells) & (index < count - 1)
         if count > 1 and not beside.any():
             return False
-        touching |= beside | (np.isin(cells - stride, cells) & (index > 0))
+        beside |= np.isin(cells - stride, cells) & (index > 0)
+        apart = np.unique(index[~beside])
+        if len(apart) > 2 and (~beside).sum() > 20 and np.gcd.reduce(np.diff(apart)) > 2:
+            return False  # these are parent blocks, on every third layer of their sub-blocks' grid
+        touching |= beside
     return len(cells) == 1 or touching.mean() > 0.8

@@ -16,6 +16,7 @@ from vtkmodules.vtkCommonDataModel import (
 )
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.dataset import Column, Dataset
@@ -75,6 +76,12 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
         points = points_of(_file_table(columns, label))
     except InputError as error:
         raise InputError(f"{error} Gossan Points Reader has those settings.") from None
+    zeros = [name for name, each in columns.items() if is_assay(name) and 0 in each.tolist()]
+    if zeros and not Table.of(table).history:
+        feedback.warn(
+            f"{label}: zeros in {', '.join(zeros)} may be blanks, which ParaView's CSV reader turns "
+            "into 0. Gossan Points Reader keeps them missing."
+        )
     return point_cloud(points.coordinates, points.columns).vtk
 
 

@@ -18,7 +18,8 @@ from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayNames, FilePath, Flag
-from gossan.filters.core.ports import Input
+from gossan.filters.core.ports import TABLE, Input, Output
+from gossan.filters.core.table import Table
 from gossan.filters.core.reader import offer_to
 
 Columns = dict[str, Column]
@@ -32,7 +33,10 @@ def _from_one(name: str, step: int) -> str:
 
 
 class Writer(Filter):
-    """A filter without outputs. Give it `saves`, its extensions, and write `save`.
+    """A filter that writes a file. Give it `saves`, its extensions, and write `save`.
+
+    It is an ordinary filter, whose output names the file, because ParaView cannot tell a Python
+    class behind a `WriterProxy` which time step to write.
 
     Under MPI all ranks draw the realizations together, and the first one writes.
     """
@@ -40,6 +44,7 @@ class Writer(Filter):
     saves: ClassVar[str] = ""
 
     input = Input("The points or block model to save.")
+    outputs = (Output("Written", TABLE),)
 
     file_name = FilePath("The file to write. An earlier one survives a failure.", writes=True)
     all_realizations = Flag(False, "Save every realization, and not only the one shown.")
@@ -52,9 +57,7 @@ class Writer(Filter):
 
     @classmethod
     def extend_proxy(cls, proxy: Element) -> None:
-        """Make the proxy a writer, listed in Save Data and in no menu."""
-        proxy.tag = "WriterProxy"
-        proxy.set("supports_parallel", "1")
+        """List the writer in Save Data, and in no menu."""
         for hints in proxy.findall("Hints"):
             hints.clear()
         for kind in proxy.iter("DataType"):
@@ -67,18 +70,12 @@ class Writer(Filter):
         """Write the file, given the input's locations and its arrays in each realization."""
         raise NotImplementedError
 
-    def Write(self) -> int:
-        """Write now. ParaView calls this, and so can a script without ParaView."""
-        self.Modified()
-        self.Update()
-        return int(self.error is None)
-
     @property
     def realization_count(self) -> int:
         """How many realizations are saved."""
         return max(len(self.input_times("input")), 1) if self.all_realizations else 1
 
-    def execute(self) -> tuple[()]:
+    def execute(self) -> Table:
         """Save the input, and leave the pipeline asking for the realization that it was at."""
         information = self._input_information("input")
         shown = information.Get(Keys.UPDATE_TIME_STEP())
@@ -90,7 +87,7 @@ class Writer(Filter):
             deque(realizations, maxlen=0)
         finally:
             information.Set(Keys.UPDATE_TIME_STEP(), shown)
-        return ()
+        return Table({"file": [self.file_name], "realizations": [self.realization_count]})
 
     def side_by_side(
         self, realizations: Iterator[Columns], naming: Callable[[str, int], str] = _from_one

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from xml.etree.ElementTree import Element
+
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.collar_reader import CollarReader
@@ -9,6 +11,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.parameters import Choice, FilePath, FilePaths
 from gossan.filters.core.ports import POLYDATA, Output
+from gossan.filters.core.property_xml import add
 from gossan.filters.core.reader import TABLES
 from gossan.formats import las
 from gossan.formats.collars import Collars
@@ -36,6 +39,13 @@ class LASReader(CollarReader):
     length_unit = Choice(
         tuple(las.METRES_IN), "The unit of the coordinates. Depths are converted to it."
     )
+
+    @classmethod
+    def extend_proxy(cls, proxy: Element) -> None:
+        """Have File > Open fill in the logs, and not the collar table."""
+        super().extend_proxy(proxy)
+        for hints in proxy.findall("Hints"):
+            add(hints, "DefaultFileNameProperty", name="FileNames")
 
     def execute(self) -> Dataset:
         """Read and place the logs."""

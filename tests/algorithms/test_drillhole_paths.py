@@ -36,9 +36,13 @@ def test_stations_follow_the_textbook_ratio_factor(seed):
     depths = np.append(0, np.cumsum(random.uniform(5, 60, 5)))
     azimuth, dip = random.uniform(0, 360, 6), random.uniform(-89, -10, 6)
     a, i = np.radians(azimuth), np.radians(dip + 90)
-    dogleg = np.arccos(np.cos(np.diff(i)) - np.sin(i[:-1]) * np.sin(i[1:]) * (1 - np.cos(np.diff(a))))
+    dogleg = np.arccos(
+        np.cos(np.diff(i)) - np.sin(i[:-1]) * np.sin(i[1:]) * (1 - np.cos(np.diff(a)))
+    )
     tangents = np.column_stack([np.sin(i) * np.sin(a), np.sin(i) * np.cos(a), -np.cos(i)])
-    steps = (np.diff(depths) * np.tan(dogleg / 2) / dogleg)[:, None] * (tangents[:-1] + tangents[1:])
+    steps = (np.diff(depths) * np.tan(dogleg / 2) / dogleg)[:, None] * (
+        tangents[:-1] + tangents[1:]
+    )
     path = HolePath(np.zeros(3), depths, directions_of(azimuth, dip))
     assert_allclose(path.at(depths[1:]), np.cumsum(steps, axis=0), atol=1e-7)
 

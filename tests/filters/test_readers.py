@@ -1,3 +1,5 @@
+from pathlib import Path
+
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose
@@ -50,7 +52,9 @@ def test_composites_of_the_sample_length_are_the_samples(scene):
 
 def test_composite_takes_thresholded_holes_and_refuses_points(scene, messages):
     holes = files.drillholes(scene)
-    rich = simple.Threshold(Input=holes, Scalars=["CELLS", "Cu"], LowerThreshold=0.4, UpperThreshold=9)
+    rich = simple.Threshold(
+        Input=holes, Scalars=["CELLS", "Cu"], LowerThreshold=0.4, UpperThreshold=9
+    )
     data = fetch(simple.GossanComposite(Input=rich, Length=50, MinimumLength=19))
     assert_allclose([*data.numbers("Cu"), *data.numbers("length")], [0.5, 20])
     fetch(simple.GossanComposite(Input=scene.samples))
@@ -93,21 +97,25 @@ def test_file_open_also_offers_gossan_for_csv_but_not_for_tecplot(tmp_path):
         found = factory.GetReaders(str(tmp_path / name), manager.ActiveConnection.Session)
         return {found.GetString(index) for index in range(1, found.GetLength(), 3)}
 
-    assert offered("a.csv", "x,y\n1,2\n") >= {"CSVReader", "GossanPointsReader", "GossanBlockModelReader"}
+    assert offered("a.csv", "x,y\n1,2\n") >= {
+        "CSVReader",
+        "GossanPointsReader",
+        "GossanBlockModelReader",
+    }
     tecplot = 'TITLE = "t"\nVARIABLES = "X", "Y"\nZONE I=2, F=POINT\n0 0\n1 1\n'
     assert not any(name.startswith("Gossan") for name in offered("b.dat", tecplot))
 
 
-def assert_kriges_to_the_mean_of_the_others(source):
+def assert_kriges_to_the_mean_of_the_others(source, array="CU"):
     """The second sample has no value, and under a pure nugget the others weigh the same."""
     grid = simple.GossanBlockModel(Origin=[2, 2, 0], CellSize=[1, 1, 1], CellCounts=[1, 1, 1])
     kriging = simple.GossanKriging(
-        Samples=source, Target=grid, Array="CU", Variogram="sph(0.1)", SearchRadii=[99, 99, 99]
+        Samples=source, Target=grid, Array=array, Variogram="sph(0.1)", SearchRadii=[99, 99, 99]
     )
-    assert_allclose(fetch(kriging).numbers("CU"), [3], rtol=1e-6)
+    assert_allclose(fetch(kriging).numbers(array), [3], rtol=1e-6)
 
 
-@pytest.mark.parametrize("absent", ["NS", "-99", ""])
+@pytest.mark.parametrize("absent", ["NS", "-99"])
 def test_paraviews_csv_reader_feeds_gossan(absent, tmp_path):
     rows = [f"{x},{y},{z},{value}" for (x, y, z), value in zip(POINTS, [1.5, absent, 2.5, 5])]
     (tmp_path / "a.csv").write_text("\n".join(["Easting,Northing,RL,CU", *rows]))
@@ -118,6 +126,12 @@ def test_paraviews_csv_reader_feeds_gossan(absent, tmp_path):
         assert_kriges_to_the_mean_of_the_others(points)
 
 
+def test_blanks_that_paraviews_csv_reader_made_zeros_are_warned_of(tmp_path, messages):
+    (tmp_path / "a.csv").write_text("X,Y,Cu\n0,0,\n9,9,1.5\n")
+    fetch(simple.GossanFitBlockModel(Input=simple.CSVReader(FileName=str(tmp_path / "a.csv"))))
+    assert any("may be blanks" in each for each in messages.warnings)
+
+
 def test_paraviews_omf_reader_feeds_gossan(tmp_path):
     elements = {"assays": (POINTS[[0, 2, 3]], {"CU": [1, 3, 5]}), "pegs": (POINTS[[1]], {"n": [7]})}
     write_omf(tmp_path / "a.omf", elements)
@@ -125,10 +139,13 @@ def test_paraviews_omf_reader_feeds_gossan(tmp_path):
 
 
 def test_paraviews_datamine_reader_feeds_gossan(tmp_path):
+    plugins = sorted(Path("/usr/lib").glob("*/paraview*/plugins/Datamine/Datamine.so"))
     try:
         simple.LoadDistributedPlugin("Datamine")
-    except RuntimeError:
-        pytest.skip("this ParaView was built without the Datamine plugin")
+    except RuntimeError:  # Debian's pvpython does not list the plugins that come with it
+        simple.LoadPlugin(str(plugins[0]) if plugins else pytest.skip("no Datamine plugin"))
     columns = dict(zip(["XPT", "YPT", "ZPT"], POINTS.T), CU=[1, -1e30, 3, 5])
     write_datamine(tmp_path / "a.dm", columns)
-    assert_kriges_to_the_mean_of_the_others(simple.OpenDataFile(str(tmp_path / "a.dm")))
+    reader = simple.OpenDataFile(str(tmp_path / "a.dm"))
+    reader.Properties = ["CU      "]
+    assert_kriges_to_the_mean_of_the_others(reader, "CU      ")

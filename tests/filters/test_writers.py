@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.geometry.grid import Grid, grid_axes
@@ -17,15 +18,17 @@ def save(source, path, **settings):
     return str(path)
 
 
-def simulation(scene, target):
-    return simple.GossanTurningBands(
-        Samples=scene.samples, Target=target, Array="Cu", Variogram="sph(200)", Realizations=3
-    )
-
-
 @pytest.fixture
-def small_grid():
-    return simple.GossanBlockModel(CellSize=[200, 200, 200], CellCounts=[4, 3, 2])
+def source(tmp_path_factory):
+    """Three realizations of `Cu`, as time steps, beside a `density` that they share."""
+    folder, writer = tmp_path_factory.mktemp("steps"), vtkXMLImageDataWriter()
+    paths = [str(folder / f"{step}.vti") for step in range(3)]
+    for step, path in enumerate(paths):
+        arrays = {"Cu": np.random.default_rng(step).random(24), "density": np.linspace(2, 3, 24)}
+        writer.SetInputData(block_model(Grid(0, 10, (4, 3, 2)), arrays).vtk)
+        writer.SetFileName(path)
+        writer.Write()
+    return simple.XMLImageDataReader(FileName=paths)
 
 
 @pytest.mark.parametrize("extension", WRITERS)
@@ -60,27 +63,34 @@ def test_save_data_keeps_paraviews_own_csv_writer_first(scene):
 @pytest.mark.parametrize(
     ("extension", "last"), [("gslib", "Cu_3"), ("sgems", "Cu__real2"), ("csv", "Cu_3")]
 )
-def test_all_realizations_come_back_as_an_ensemble(extension, last, scene, small_grid):
-    source = simulation(scene, small_grid)
+def test_all_realizations_come_back_as_an_ensemble(extension, last, scene, source):
     path = save(source, scene.folder / f"a.{extension}", AllRealizations=1)
     reader = simple.GossanBlockModelReader(FileName=path)
     drawn = [fetch(source, step=step).numbers("Cu") for step in range(3)]
     assert_array_equal(fetch(reader).numbers(last), drawn[2])
+    assert "density" in fetch(reader).names
     summary = fetch(simple.GossanSummarize(Input=reader, Array=last))
     assert_allclose(summary.numbers("Cu_mean"), np.mean(drawn, axis=0), rtol=1e-6)
 
 
-def test_the_realization_shown_is_saved_even_after_saving_all(scene, small_grid):
-    source = simulation(scene, small_grid)
+def test_the_realization_shown_is_saved_even_after_saving_all(scene, source):
     shown = fetch(source, step=1).numbers("Cu")
     save(source, scene.folder / "all.gslib", AllRealizations=1)
     path = save(source, scene.folder / "one.gslib", Arrays=["Cu"])
     assert_array_equal(np.loadtxt(path, skiprows=3), shown)
 
 
-def test_a_failure_after_the_first_realization_leaves_the_earlier_file(scene, small_grid, messages):
-    rich = simple.Threshold(Input=simulation(scene, small_grid), Scalars=["CELLS", "Cu"])
-    rich.LowerThreshold, rich.UpperThreshold = 0.08, 99
+def test_a_script_can_ask_for_each_realization_in_turn(scene, source):
+    path = scene.folder / "a.gslib"
+    writer = simple.GossanGSLIBWriter(Input=source, FileName=str(path), Arrays=["Cu"])
+    for step in (2, 0):
+        writer.UpdatePipeline(step)
+        assert_array_equal(np.loadtxt(path, skiprows=3), fetch(source, step=step).numbers("Cu"))
+
+
+def test_a_failure_after_the_first_realization_leaves_the_earlier_file(scene, source, messages):
+    rich = simple.Threshold(Input=source, Scalars=["CELLS", "Cu"])
+    rich.LowerThreshold, rich.UpperThreshold = 0.5, 99
     (scene.folder / "a.csv").write_text("earlier")
     save(rich, scene.folder / "a.csv", AllRealizations=1)
     assert "different places" in messages.take_error()

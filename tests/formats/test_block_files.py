@@ -50,7 +50,9 @@ def test_a_bare_grid_needs_counts_and_may_hold_realizations(file):
 @given(
     seed=st.integers(0, 10**6),
     size=st.tuples(*[st.sampled_from([2.5, 5, 10, 12, 25])] * 3),
-    angles=st.sampled_from([(0, 0, 0), (0.3, 0, 0), (30, 0, 0), (45, 0, 0), (290, 0, 0), (25, -15, 10)]),
+    angles=st.sampled_from(
+        [(0, 0, 0), (0.3, 0, 0), (30, 0, 0), (45, 0, 0), (290, 0, 0), (25, -15, 10)]
+    ),
     layers=st.sampled_from([1, 6]),
     decimals=st.sampled_from([2, 3, 9]),
     sizes_given=st.booleans(),

@@ -159,7 +159,7 @@ def test_walker_lake_has_mixed_spacing_and_huge_codes():
 
 
 NUMBERS = st.floats(0, 1e8).map(lambda number: round(number, 4))
-NAMES = st.text("abNA é,;\"|=<&", min_size=1, max_size=6).map(lambda text: f"r{text}".strip())
+NAMES = st.text('abNA é,;"|=<&', min_size=1, max_size=6).map(lambda text: f"r{text}".strip())
 
 
 @settings(max_examples=150)
