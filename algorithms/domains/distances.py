@@ -9,15 +9,19 @@ from numpy.typing import ArrayLike
 from scipy.special import ndtri
 
 from gossan.algorithms.anisotropy.field import AnisotropyField
-from gossan.algorithms.arrays import Booleans, Floats, as_points
+from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.samples import RockSamples, distinct_samples, require_contacts
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.geometry.search import NO_NEIGHBOR, NeighborSearch, Search, Withheld
 from gossan.algorithms.geometry.target import BATCH
 from gossan.algorithms.threads import chunks, run_tasks
+from gossan.algorithms.kriging.neighborhood import withheld_from
+from gossan.algorithms.variography.model import Structure, Variogram
+
+_SPACING_PROBES = 500
 
 
 @dataclass(frozen=True)
@@ -67,36 +71,60 @@ class Metric:
     ellipsoid: Ellipsoid = Ellipsoid()  # noqa: RUF009
     field: AnisotropyField | None = None
 
-    def spacing(self, samples: RockSamples) -> Ellipsoid:
-        """Return the ellipsoid about a sample that typically just reaches another hole."""
-        shape = Ellipsoid() if self.field else self.ellipsoid
-        return shape.scaled(float(f"{samples.spacing(shape):.3g}") / shape.ranges[0])
+    def spacing(self, samples: RockSamples) -> float:
+        """Return the median distance from a sample to the nearest in another hole."""
+        rows = samples.spread(_SPACING_PROBES)
+        withheld = Withheld(samples.groups, samples.groups[rows])
+        distances = self.nearest(samples.points[rows], samples.points, withheld)[1]
+        return float(f"{np.median(distances):.3g}")
 
-    def detail(self, samples: RockSamples) -> Ellipsoid:
-        """Return the steps over which, away from contacts, kriged distances change little."""
-        return self.spacing(samples).scaled(0.5)
+    def reach(self, samples: RockSamples) -> Ellipsoid:
+        """Return the ellipsoid, fixed in space, that typically just reaches another hole."""
+        if self.field:
+            return Metric().reach(samples)
+        return self.ellipsoid.scaled(self.spacing(samples) / self.ellipsoid.ranges[0])
 
-    def to_nearest(self, points: Floats, others: Floats) -> Floats:
-        """Return the distance from each point to the nearest of the others."""
-        search = Search(self.ellipsoid.scaled(1 / self.ellipsoid.ranges[0]), max_neighbors=1)
-        search = self.field.reference_search(search) if self.field else search
-        finder, origin = NeighborSearch(others, search), LocalOrigin.of(others)
+    def search(self, max_neighbors: int, max_per_hole: int = 0) -> Search:
+        """Return the search for the nearest samples, to be used with `local`."""
+        shape = self.ellipsoid.scaled(1 / self.ellipsoid.ranges[0])
+        search = Search(shape, max_neighbors=max_neighbors, max_per_hole=max_per_hole)
+        return self.field.reference_search(search) if self.field else search
 
-        def measure(batch: slice) -> Floats:
-            metrics = self.field.metrics(points[batch]) if self.field else None
-            nearest = others[finder.find(points[batch], metrics)[:, 0]]
-            lags = origin.shift(nearest) - origin.shift(points[batch])
-            if metrics is not None:
-                lags = np.einsum("ijk,ik->ij", metrics, lags)
-            return search.ellipsoid.distance(lags)
+    def variogram(self, shape: str, major_range: float, nugget: float = 0.0) -> Variogram:
+        """Return a model of unit sill that has this anisotropy, to be used with `local`."""
+        ellipsoid = self.ellipsoid.scaled(major_range / self.ellipsoid.ranges[0])
+        variogram = Variogram(nugget, (Structure(shape, 1 - nugget, ellipsoid),))
+        return self.field.reference(variogram) if self.field else variogram
 
-        return np.concatenate(run_tasks(measure, chunks(len(points), BATCH)))
+    def local(self, points: Floats) -> Floats | None:
+        """Return the field's matrices at the points, as the search and the solver take them."""
+        return self.field.metrics(points) if self.field else None
+
+    def lengths(self, points: Floats, lags: Floats) -> Floats:
+        """Return the length of the lag from each point."""
+        if self.field:
+            lags = np.einsum("ijk,ik->ij", self.field.metrics(points), lags)
+        return self.search(1).ellipsoid.distance(lags)
+
+    def nearest(
+        self, points: Floats, others: Floats, withheld: Withheld | None = None
+    ) -> tuple[Integers, Floats]:
+        """Return the nearest of the others to each point, and its distance; inf if none is left."""
+        finder, origin = NeighborSearch(others, self.search(1)), LocalOrigin.of(others)
+
+        def find(batch: slice) -> Integers:
+            rule = withheld_from(withheld, targets=batch)
+            return finder.find(points[batch], self.local(points[batch]), rule)[:, 0]
+
+        found = np.concatenate(run_tasks(find, chunks(len(points), BATCH)))
+        lengths = self.lengths(points, origin.shift(others[found]) - origin.shift(points))
+        return found, np.where(found == NO_NEIGHBOR, np.inf, lengths)
 
     def signed_distance(self, points: Floats, inside: Booleans) -> Floats:
         """Return each sample's distance to the nearest on the other side; there must be both."""
         distances = np.empty(len(points))
-        distances[inside] = -self.to_nearest(points[inside], points[~inside])
-        distances[~inside] = self.to_nearest(points[~inside], points[inside])
+        distances[inside] = -self.nearest(points[inside], points[~inside])[1]
+        distances[~inside] = self.nearest(points[~inside], points[inside])[1]
         return distances
 
 

@@ -68,6 +68,6 @@ class FixedC:
                     metric.signed_distance(samples.points, samples.are(split.inside))
                 )
             function = self.interpolation.through(samples, widened[:, None])
-        refinement = Refinement(metric.detail(self.samples), band.chance_outside, samples.points)
+        refinement = Refinement(metric.reach(self.samples), band.chance_outside, samples.points)
         with feedback.stage(0.05, 1.0):
             return evaluate(function, 1, region, refinement if coarsen else None)[0]

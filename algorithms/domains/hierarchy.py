@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 
@@ -13,7 +14,6 @@ from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.errors import InputError
 
 Group = tuple[int, ...]
-_PROBES = 5_000
 
 
 @dataclass(frozen=True)
@@ -49,12 +49,13 @@ def parse_group(text: str, rocks: Categories) -> Group:
     return tuple(sorted(labels))
 
 
-def build_hierarchy(samples: RockSamples, stated: Sequence[Group] = ()) -> list[Split]:
+def build_hierarchy(
+    samples: RockSamples, stated: Sequence[Group], first_of: Callable[[Group], int]
+) -> list[Split]:
     """Return the splits, each after its parent.
 
-    Each stated group is split from the rocks that it is still with. From the groups that remain,
-    the rock that neighbouring holes agree on best goes first: that is a cover or a late body,
-    whose contact cuts across the others.
+    Each stated group is split from the rocks that it is still with. Groups of more than two that
+    remain lose one rock at a time, the one that `first_of` names; of two, the rarer is inside.
     """
     groups, splits = [samples.present], []
 
@@ -76,17 +77,6 @@ def build_hierarchy(samples: RockSamples, stated: Sequence[Group] = ()) -> list[
             split_off(inside, parents[0])
     while unsplit := [group for group in groups if len(group) > 1]:
         parent = unsplit[0]
-        agreement = _agreement(samples.take(samples.are(parent)), parent)
-        split_off((parent[int(agreement.round(9).argmax())],), parent)
+        rarer = min(parent, key=lambda label: np.count_nonzero(samples.labels == label))
+        split_off((first_of(parent) if len(parent) > 2 else rarer,), parent)
     return splits
-
-
-def _agreement(samples: RockSamples, rocks: Group) -> Floats:
-    """Return Cohen's kappa for each rock, between a sample and the nearest in another hole."""
-    probes = samples.spread(_PROBES)
-    here = samples.labels[probes, None] == rocks
-    there = samples.labels[samples.nearest_in_other_holes(probes), None] == rocks
-    share, other_share = here.mean(axis=0), there.mean(axis=0)
-    by_chance = share * (1 - other_share) + other_share * (1 - share)
-    differing = (here != there).mean(axis=0)
-    return np.where(by_chance > 0, 1 - differing / np.maximum(by_chance, 1e-12), 0.0)

@@ -49,7 +49,7 @@ class ImplicitRocks:
         with feedback.stage(0.0, 0.1):
             measured = signed_distances(samples.points, samples.rocks, metric)[:, present]
             function = interpolation.through(samples, measured)
-        refinement = Refinement(metric.detail(samples), _least, samples.points)
+        refinement = Refinement(metric.reach(samples), _least, samples.points)
         with feedback.stage(0.1, 1.0):
             values = evaluate(function, len(present), region, refinement if coarsen else None)
         return cls(samples, region, values)

@@ -10,6 +10,7 @@ import numpy as np
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.domains.distances import Metric
 from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.surroundings import Surroundings
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.kriging.dual import GlobalKriging
@@ -22,30 +23,37 @@ Function = Callable[[Floats], Floats]  # from (n, 3) points to (n, variables); t
 
 @dataclass(frozen=True)
 class Interpolation:
-    """How distances are measured and kriged. Without a `search`, all samples count at once."""
+    """How distances are measured and kriged.
+
+    Without a `search` all samples count at once, unless `two_scales` takes their `Surroundings`.
+    """
 
     metric: Metric
     variogram: Variogram
     search: Search | None = None
+    two_scales: bool = False
 
     def through(self, samples: RockSamples, values: Floats) -> Function:
         """Return the interpolant of (samples, variables) values; NaN where samples are too few."""
         field, search = self.metric.field, self.search
         variogram = stabilized(self.variogram, samples.points)
-        if search is None:
+        if search is None and not self.two_scales:
             if field:
                 raise InputError(
                     "Global kriging cannot follow an anisotropy field. Krige locally, or set "
                     "Local Anisotropy to Off."
                 )
             return GlobalKriging(samples.points, values, variogram).at
-        if field:
-            variogram, search = field.reference(variogram), field.reference_search(search)
-        finder = NeighborSearch(samples.points, search, samples.holes)
-        solver = KrigingSolver(samples.points, variogram)
+        finder: NeighborSearch | Surroundings
+        if search is None:
+            finder = Surroundings(samples, self.metric)
+        else:
+            search = field.reference_search(search) if field else search
+            finder = NeighborSearch(samples.points, search, samples.holes)
+        solver = KrigingSolver(samples.points, field.reference(variogram) if field else variogram)
 
         def interpolate(points: Floats) -> Floats:
-            metrics = field.metrics(points) if field else None
+            metrics = self.metric.local(points)
             weights = solver.solve(points, finder.find(points, metrics), metrics=metrics)
             return np.where(weights.informed[:, None], weights.apply(values), np.nan)
 

@@ -65,15 +65,15 @@ class Refinement:
 
     Attributes
     ----------
-    detail
-        The longest step of the coarsest lattice, in each direction.
+    reach
+        The spacing of the holes in each direction. No lattice has steps over half as long.
     chances
         Turns (variables, ...) values into the probabilities, (any, ...), that they decide.
     samples
         Points at which the function may hide a feature smaller than the lattice.
     """
 
-    detail: Ellipsoid
+    reach: Ellipsoid
     chances: Callable[[Array], Array]
     samples: Floats
 
@@ -85,8 +85,8 @@ def evaluate(
     target, whole = region.target, region.whole
     VALUES.check(variables * target.size)
     if refinement and target.grid and whole and whole.size > _SMALL_GRID:
-        reach = np.clip(1 / refinement.detail.distance(whole.steps), 1, _WIDEST_STRIDE)
-        strides = np.where(np.array(whole.counts) > 8, 2 ** np.log2(reach).astype(np.int64), 1)
+        longest = np.clip(0.5 / refinement.reach.distance(whole.steps), 1, _WIDEST_STRIDE)
+        strides = np.where(np.array(whole.counts) > 8, 2 ** np.log2(longest).astype(np.int64), 1)
         if strides.max() > 1:
             return _refined(function, variables, region, refinement, strides)
     values = np.full((variables, target.size), np.nan, np.float32)

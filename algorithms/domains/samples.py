@@ -20,8 +20,7 @@ from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.search import NeighborSearch, Search, Withheld
 
 ROCKS = limits.Limit("rocks", 64, "Choose an array of rock types, or merge some of them.")
-_FEWEST_GROUPS = 6
-_SPACING_PROBES = 2_000
+FEWEST_GROUPS = 6
 
 
 @dataclass(frozen=True, eq=False)
@@ -76,19 +75,27 @@ class RockSamples:
     @cached_property
     def groups(self) -> Integers:
         """What is withheld together: the holes, or stretches of them if they are very few."""
-        return withholding_groups(self.local, self.holes, _FEWEST_GROUPS)
+        return withholding_groups(self.local, self.holes, FEWEST_GROUPS)
 
-    def spacing(self, shape: Ellipsoid) -> float:
-        """Return the median distance to another hole, in lengths along the major axis."""
-        probes = self.spread(_SPACING_PROBES)
-        lags = self.local[self.nearest_in_other_holes(probes, shape)] - self.local[probes]
-        return float(np.median(shape.distance(lags))) * shape.ranges[0]
+    @cached_property
+    def hole_count(self) -> int:
+        """The number of holes."""
+        return len(np.unique(self.holes))
 
-    def nearest_in_other_holes(self, rows: Integers, shape: Ellipsoid | None = None) -> Integers:
-        """Return, for each of these samples, the nearest that is not in its group."""
-        finder = NeighborSearch(self.points, Search(shape or Ellipsoid(), max_neighbors=1))
-        withheld = Withheld(self.groups, self.groups[rows])
-        return finder.find(self.points[rows], withheld=withheld)[:, 0]
+    def probes(self, most: int) -> tuple[Integers, Floats]:
+        """Return about so many samples to withhold in turn, and a weight for each.
+
+        A rare rock gets more than its share of them, with less weight. The weights average 1.
+        """
+        rows, weights = [], []
+        for label in self.present:
+            own = np.flatnonzero(self.labels == label)
+            count = min(len(own), max(most * len(own) // len(self.points), most // 20))
+            rows.append(own[np.arange(count) * len(own) // count])
+            weights.append(np.full(count, len(own) / count))
+        order = np.argsort(np.concatenate(rows))
+        weight = np.concatenate(weights)[order]
+        return np.concatenate(rows)[order], weight / weight.mean()
 
     def spread(self, most: int) -> Integers:
         """Return at most so many samples, evenly spread through the list."""

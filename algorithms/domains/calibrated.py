@@ -1,0 +1,107 @@
+"""Boundary simulation whose anisotropy, probabilities and roughness come from withheld holes.
+
+As in the published method, a smooth random field is compared with thresholds made from kriged
+signed distances, and so gives coherent bodies. The thresholds, however, follow a curve that is
+fitted to what each hole turned out to hold when it was foretold from the others.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.special import ndtr, ndtri
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.domains.boundaries import Boundaries, Boundary
+from gossan.algorithms.domains.curve import Curve
+from gossan.algorithms.domains.evidence import Evidence
+from gossan.algorithms.domains.fabrics import Fabric
+from gossan.algorithms.domains.field_range import fitted_range
+from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy
+from gossan.algorithms.domains.lattice import Refinement, Region, evaluate
+from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.trials import Trials
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+
+_PROBES = 3_000
+_INDEPENDENT_PER_HOLE = 5
+_NEGLIGIBLE = 0.002  # a probability, which is taken for none
+
+
+@dataclass(frozen=True, eq=False)
+class Contact:
+    """What was learned about one split. `reach` is the spacing of its holes in each direction."""
+
+    split: Split
+    fabric: Fabric
+    evidence: Evidence
+    curve: Curve
+    reach: Ellipsoid
+    field_ranges: Ellipsoid
+
+    @classmethod
+    def learned(cls, samples: RockSamples, split: Split, fabric: Fabric) -> Contact:
+        """Fit the curve and the field's range to the split's samples, a hole withheld at a time."""
+        own = samples.take(samples.are(split.rocks))
+        placed, inside = fabric.place_samples(own), own.are(split.inside)
+        evidence, reach = Evidence(placed, inside, fabric.metric), fabric.metric.reach(placed)
+        rows, weights = own.probes(_PROBES)
+        probes, groups = fabric.place_withheld(own, rows), placed.groups[rows]
+        scores = evidence.at(probes, groups)
+        independent = min(len(rows), _INDEPENDENT_PER_HOLE * len(np.unique(groups)))
+        curve = Curve.fitted(scores, inside[rows], weights * independent / len(rows))
+        spacings = fitted_range(
+            reach.reduce(placed.local[rows]), groups, curve.thresholds(scores), inside[rows]
+        )
+        return cls(split, fabric, evidence, curve, reach, reach.scaled(spacings))
+
+    def thresholds(self, points: Floats) -> Floats:
+        """Return the (points, 1) finite thresholds."""
+        return self.curve.thresholds(self.evidence.at(self.fabric.place(points)))[:, None]
+
+
+@dataclass(frozen=True, eq=False)
+class Calibrated:
+    """The method, as learned from one set of samples.
+
+    Examples
+    --------
+    >>> points = [(x, 0, z) for x in range(0, 800, 100) for z in range(0, 50, 5)]
+    >>> samples = RockSamples.of(points, ["ore" if z < 18 else "waste" for _, _, z in points])
+    >>> boundaries = Calibrated.learned(samples).boundaries(Region.of([[350, 0, 2], [350, 0, 43]]))
+    >>> boundaries.draw(seed=1, realization=0).spelled().tolist()
+    ['ore', 'waste']
+    """
+
+    samples: RockSamples
+    contacts: Sequence[Contact]
+
+    @classmethod
+    def learned(
+        cls, samples: RockSamples, stated: Sequence[Group] = (), trials: Trials | None = None
+    ) -> Calibrated:
+        """Learn all but the `stated` start of the hierarchy, and what `trials` was told."""
+        trials, contacts = trials or Trials(samples), []
+        with feedback.stage(0.0, 0.3):
+            splits = build_hierarchy(samples, stated, trials.first_of)
+        with feedback.stage(0.3, 1.0):
+            for split in feedback.stages(splits):
+                with feedback.stage(0.0, 0.7):
+                    fabric = trials.fabric_of(split)
+                with feedback.stage(0.7, 1.0):
+                    contacts.append(Contact.learned(samples, split, fabric))
+        return cls(samples, contacts)
+
+    def boundaries(self, region: Region, coarsen: bool = True) -> Boundaries:
+        """Return what realizations are drawn from."""
+        members = []
+        for contact in feedback.stages(self.contacts):
+            own = self.samples.points[self.samples.are(contact.split.rocks)]
+            refinement = Refinement(contact.reach, ndtr, own) if coarsen else None
+            thresholds = evaluate(contact.thresholds, 1, region, refinement)[0]
+            thresholds[np.abs(thresholds) > -ndtri(_NEGLIGIBLE)] *= np.inf
+            members.append(Boundary(contact.split, thresholds, contact.field_ranges))
+        return Boundaries(self.samples, region, members)

@@ -1,0 +1,160 @@
+"""Learning the anisotropy and the hierarchy by how well each hole is foretold from the others."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from functools import cached_property
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.domains.distances import Metric
+from gossan.algorithms.domains.fabrics import Fabric, spanned_axes, unit_strains, usual_fabrics
+from gossan.algorithms.domains.ground import Ground
+from gossan.algorithms.domains.hierarchy import Group, Split
+from gossan.algorithms.domains.samples import FEWEST_GROUPS, RockSamples
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.search import NeighborSearch, Withheld
+from gossan.algorithms.kriging.solver import KrigingSolver
+from gossan.algorithms.threads import run_tasks
+
+_MOST_SAMPLES, _PROBES = 12_000, 1_200
+_NEIGHBORS, _PER_HOLE = 16, 2
+_RANGE, _NUGGET = 8.0, 0.1  # in hole spacings, and of the sill
+_CLEAR = 2.0  # standard errors, over holes, by which one fabric must beat another
+_AVERAGED = 4
+_STRAIN, _MOST_STEPS = 0.7, 6
+
+
+class Trials:
+    """Indicator kriging of withheld holes under many fabrics, each tried once for all rocks.
+
+    A few dozen holes cannot fix five parameters. So the best fabrics are averaged, and a fabric
+    is varied only while that is a clear gain.
+
+    Parameters
+    ----------
+    shape
+        The anisotropy, if it is known.
+    field
+        Followed by every contact that the holes do not clearly show to run otherwise.
+    """
+
+    def __init__(
+        self,
+        samples: RockSamples,
+        shape: Ellipsoid | None = None,
+        field: AnisotropyField | None = None,
+    ) -> None:
+        self._all, self._shape, self._field = samples, shape, field
+        if len(samples.points) > _MOST_SAMPLES:
+            samples = samples.take(samples.probes(_MOST_SAMPLES)[0])
+        self._samples, self._axes = samples, spanned_axes(samples.local)
+        self._rows, self._weights = samples.probes(_PROBES)
+        self._placed: dict[Ground | None, tuple[RockSamples, Floats]] = {}
+        self._estimates: dict[Fabric, Floats] = {}
+
+    def first_of(self, rocks: Group) -> int:
+        """Return the rock that is foretold best against the rest; a cover, as a rule."""
+        unexplained = []
+        for label in rocks:
+            split = Split((label,), tuple(each for each in rocks if each != label))
+            errors = self._errors(self._candidates, [split])
+            unexplained.append(errors.sum(axis=1).min())
+        return rocks[int(np.round(unexplained, 9).argmin())]
+
+    def fabric_of(self, split: Split) -> Fabric:
+        """Return the fabric for one split."""
+        return self._best(self._candidates, [split])
+
+    def metric(self) -> Metric:
+        """Return one metric for all rocks together."""
+        if self._shape or self._field:
+            return Metric(self._shape or Ellipsoid(), self._field)
+        rocks = self._samples.present
+        splits = [Split((one,), tuple(each for each in rocks if each != one)) for one in rocks]
+        return self._best([each for each in self._candidates if not each.ground], splits).metric
+
+    @cached_property
+    def _candidates(self) -> list[Fabric]:
+        given = Fabric(Metric(self._shape or Ellipsoid(), self._field))
+        if self._shape or self._all.hole_count < 2:
+            return [given]
+        usual = usual_fabrics(self._axes, Ground.of(self._all))
+        return [given, *usual] if self._field else usual
+
+    def _best(self, fabrics: Sequence[Fabric], splits: Sequence[Split]) -> Fabric:
+        """Choose among fabrics, of which the first is the one to assume for lack of evidence."""
+        if len(fabrics) == 1:
+            return fabrics[0]
+        with feedback.stage(0.0, 0.5):
+            errors = self._errors(fabrics, splits)
+        best = errors.sum(axis=1).round(9).argmin()
+        cautious = self._field or self._all.hole_count < FEWEST_GROUPS
+        if cautious and _lead(errors[best], errors[0]) < _CLEAR:
+            return fabrics[0]
+        with feedback.stage(0.5, 1.0):
+            for _ in feedback.stages(range(_MOST_STEPS)):
+                varied, their_errors = self._variations(fabrics[best], splits)
+                better = their_errors.sum(axis=1).round(9).argmin()
+                if _lead(their_errors[better], errors[best]) < _CLEAR:
+                    break
+                fabrics, errors, best = varied, their_errors, better
+        rivals = [
+            fabrics[each]
+            for each in np.argsort(errors.sum(axis=1).round(9), kind="stable")
+            if fabrics[each].follows == fabrics[best].follows
+            and _lead(errors[best], errors[each]) < _CLEAR
+        ]
+        return Fabric.mean(rivals[:_AVERAGED])
+
+    def _variations(self, fabric: Fabric, splits: Sequence[Split]) -> tuple[list[Fabric], Floats]:
+        """Return the fabric, a step each way in each strain, a step downhill, and their errors."""
+        strains = unit_strains(self._axes)
+        varied = [fabric.strained(step * each) for each in strains for step in (-_STRAIN, _STRAIN)]
+        backward, forward = self._errors(varied, splits).sum(axis=1).reshape(-1, 2).T
+        downhill = np.tensordot(backward - forward, strains, 1)
+        varied.append(fabric.strained(_STRAIN * downhill / (np.linalg.norm(downhill) + 1e-9)))
+        return [fabric, *varied], self._errors([fabric, *varied], splits)
+
+    def _errors(self, fabrics: Sequence[Fabric], splits: Sequence[Split]) -> Floats:
+        """Return each fabric's squared error in each hole, as a share of the variance."""
+        untried = [each for each in dict.fromkeys(fabrics) if each not in self._estimates]
+        for fabric in untried:
+            if fabric.ground not in self._placed:
+                probes = fabric.place_withheld(self._samples, self._rows)
+                self._placed[fabric.ground] = fabric.place_samples(self._samples), probes
+        self._estimates.update(zip(untried, run_tasks(self._estimate, untried)))
+        estimates = np.array([self._estimates[each] for each in fabrics])
+        labels, groups = self._samples.labels[self._rows], self._samples.groups[self._rows]
+        errors, variance = np.zeros((len(labels), len(fabrics))), 0.0
+        for split in splits:
+            rows = np.isin(labels, split.rocks)
+            weights, own = self._weights[rows], estimates[:, rows]
+            inside, both = (own[..., list(side)].sum(axis=2) for side in (split.inside, split.rocks))
+            # A straight line through the truth forgives a fabric for its bias and its scale.
+            guess, truth = (inside + 0.02) / (both + 0.04), np.isin(labels[rows], split.inside)
+            guess = guess - np.average(guess, axis=1, weights=weights)[:, None]
+            truth = truth - np.average(truth, weights=weights)
+            slope = np.maximum(guess @ (weights * truth), 0) / (guess**2 @ weights + 1e-9)
+            errors[rows] += (weights * (truth - slope[:, None] * guess) ** 2).T
+            variance += weights @ truth**2
+        return np.array([np.bincount(groups, each) for each in errors.T]) / variance
+
+    def _estimate(self, fabric: Fabric) -> Floats:
+        """Return the kriged indicators, (probes, rocks), each without its own hole."""
+        (samples, probes), metric = self._placed[fabric.ground], fabric.metric
+        groups, local = self._samples.groups, metric.local(probes)
+        finder = NeighborSearch(samples.points, metric.search(_NEIGHBORS, _PER_HOLE), groups)
+        neighbors = finder.find(probes, local, Withheld(groups, groups[self._rows]))
+        variogram = metric.variogram("exponential", _RANGE * metric.spacing(samples), _NUGGET)
+        weights = KrigingSolver(samples.points, variogram).solve(probes, neighbors, metrics=local)
+        return np.clip(weights.apply(np.eye(samples.rocks.count)[samples.labels]), 0.0, 1.0)
+
+
+def _lead(errors: Floats, other_errors: Floats) -> float:
+    """Return by how many standard errors one fabric beats another."""
+    gains = other_errors - errors
+    return float(gains.sum() / (np.linalg.norm(gains) + 1e-9))
