@@ -8,7 +8,7 @@ fitted to what each hole turned out to hold when it was foretold from the others
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr, ndtri
@@ -17,6 +17,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.domains.boundaries import Boundaries, Boundary
 from gossan.algorithms.domains.curve import Curve
+from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.evidence import Evidence
 from gossan.algorithms.domains.fabrics import Fabric
 from gossan.algorithms.domains.field_range import fitted_range
@@ -62,6 +63,10 @@ class Contact:
         """Return the (points, 1) finite thresholds."""
         return self.curve.thresholds(self.evidence.at(self.fabric.place(points)))[:, None]
 
+    def distances(self, points: Floats) -> Floats:
+        """Return the (points, 1) kriged signed distances, negative inside."""
+        return -self.evidence.at(self.fabric.place(points))[:, 2:]
+
 
 @dataclass(frozen=True, eq=False)
 class Calibrated:
@@ -94,6 +99,23 @@ class Calibrated:
                 with feedback.stage(0.7, 1.0):
                     contacts.append(Contact.learned(samples, split, fabric))
         return cls(samples, contacts)
+
+    def with_field_range(self, major: float) -> Calibrated:
+        """Return the method with this major range for every random field."""
+        contacts = [
+            replace(each, field_ranges=each.reach.scaled(major / each.reach.ranges[0]))
+            for each in self.contacts
+        ]
+        return replace(self, contacts=contacts)
+
+    def distances(self, region: Region, coarsen: bool = True) -> list[Floats]:
+        """Return each split's kriged distance, which is negative inside."""
+        distances = []
+        for contact in feedback.stages(self.contacts):
+            ramp = Band(contact.evidence.spacing).chance_outside
+            refinement = Refinement(contact.reach, ramp, self.samples.points) if coarsen else None
+            distances.append(evaluate(contact.distances, 1, region, refinement)[0])
+        return distances
 
     def boundaries(self, region: Region, coarsen: bool = True) -> Boundaries:
         """Return what realizations are drawn from."""

@@ -29,7 +29,9 @@ class Curve:
     @classmethod
     def fitted(cls, scores: Floats, inside: Booleans, weights: Floats) -> Curve:
         """Return the most probable curve. The weights sum to the number of independent probes."""
-        terms = np.column_stack([np.ones(len(scores)), scores.clip(-_LARGEST_SCORE, _LARGEST_SCORE)])
+        terms = np.column_stack(
+            [np.ones(len(scores)), scores[:, :2].clip(-_LARGEST_SCORE, _LARGEST_SCORE)]
+        )
 
         def cost(coefficients: Floats) -> tuple[float, Floats]:
             odds, unusual = terms @ coefficients, (coefficients - _USUAL) / _LEEWAY

@@ -17,8 +17,8 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.search import NO_NEIGHBOR, NeighborSearch, Search, Withheld
 from gossan.algorithms.geometry.target import BATCH
-from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.kriging.neighborhood import withheld_from
+from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Structure, Variogram
 
 _SPACING_PROBES = 500

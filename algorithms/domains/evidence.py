@@ -39,7 +39,11 @@ class Evidence:
         self._distances = np.empty((2, len(inside)))
         self._measured_to = np.empty(len(inside), np.int64)
         for side, sign in ((inside, 1.0), (~inside, -1.0)):
-            points, others, groups = samples.points[side], samples.points[~side], self._groups[~side]
+            points, others, groups = (
+                samples.points[side],
+                samples.points[~side],
+                self._groups[~side],
+            )
             nearest, first = metric.nearest(points, others)
             second = metric.nearest(points, others, Withheld(groups, groups[nearest]))[1]
             second = np.minimum(second, first + _FARTHEST * self.spacing)
@@ -47,7 +51,10 @@ class Evidence:
             self._measured_to[side] = groups[nearest]
 
     def at(self, points: Floats, without: Integers | None = None) -> Floats:
-        """Return (points, 2) scores; `without` names a group of samples to hide from each."""
+        """Return a row of margin, accord and kriged distance for each point.
+
+        `without` names a group of samples to hide from each.
+        """
         local = self._metric.local(points)
         withheld = None if without is None else Withheld(self._groups, without)
         neighbors = self._surroundings.find(points, local, withheld)
@@ -61,7 +68,7 @@ class Evidence:
         distance = _row_sums(weights, distances)
         scatter = _row_sums(np.abs(weights), (distances - distance[:, None]) ** 2)
         accord = np.arcsinh(distance / np.sqrt(scatter + _LEAST_SCATTER * variance))
-        return np.column_stack([root / np.sqrt(variance), accord])
+        return np.column_stack([root / np.sqrt(variance), accord, distance * self.spacing])
 
 
 def _row_sums(weights: Floats, values: Floats) -> Floats:

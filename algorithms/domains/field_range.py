@@ -27,7 +27,12 @@ def fitted_range(reduced: Floats, holes: Integers, thresholds: Floats, inside: B
     signs = np.where(inside, -1.0, 1.0)
     first, second = (signs * thresholds)[tails], (signs * thresholds)[heads]
     scores = [
-        np.log(_both_below(first, second, signs[tails] * signs[heads] * 0.95 * np.exp(-3 * (lags / each) ** 2)) + 1e-4).sum()
+        np.log(
+            _both_below(
+                first, second, signs[tails] * signs[heads] * 0.95 * np.exp(-3 * (lags / each) ** 2)
+            )
+            + 1e-4
+        ).sum()
         for each in _RANGES
     ]
     return float(_RANGES[np.argmax(scores)])

@@ -48,8 +48,9 @@ class FixedC:
             for split, band in feedback.stages(list(zip(self.splits, self.bands)))
         ]
 
-    def boundaries(self, region: Region, distances: Sequence[Floats]) -> Boundaries:
-        """Return what realizations are drawn from, given `distances` on the same region."""
+    def boundaries(self, region: Region, coarsen: bool = True) -> Boundaries:
+        """Return what realizations are drawn from."""
+        distances = self.distances(region, coarsen)
         members = [
             Boundary(split, band.thresholds(distance), self.field_ranges)
             for split, band, distance in zip(self.splits, self.bands, distances)

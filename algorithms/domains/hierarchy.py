@@ -8,7 +8,6 @@ from typing import Callable
 
 import numpy as np
 
-from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.errors import InputError

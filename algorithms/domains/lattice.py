@@ -104,14 +104,14 @@ def _refined(
     period, margin = np.where(strides > 1, 2 * strides, 1), 3 * strides.max()
     first = np.maximum(start - margin, 0) // period * period
     last = -(-(np.minimum(start + counts + margin, region.whole.counts) - 1) // period) * period
-    piece = (..., *map(slice, (start - first)[::-1], (start - first + counts)[::-1]))
+    piece: tuple = (..., *map(slice, (start - first)[::-1], (start - first + counts)[::-1]))
     at_samples = np.empty((variables, len(refinement.samples)), np.float32)
     with feedback.stage(0.0, 0.05):
         _fill(at_samples, function, Target(refinement.samples), np.arange(at_samples.shape[1]))
     sample_chances = refinement.chances(at_samples)
 
     nodes = region.nodes(strides, first, (last - first) // strides + 1)
-    values = np.empty((variables, *nodes.shape), np.float32)
+    values: Floats = np.empty((variables, *nodes.shape), np.float32)
     with feedback.stage(0.05, 0.2):
         _fill(values, function, Target(nodes), np.arange(nodes.size))
     known = np.ones(nodes.shape, bool)
@@ -156,7 +156,7 @@ def _fill(values: Floats, function: Function, target: Target, numbers: Integers)
 def _troubled(chances: Array, guessed: Array) -> Booleans:
     """Return the nodes that were guessed badly, or that differ sharply from a neighbour."""
     chances, guessed = np.nan_to_num(chances, nan=-1.0), np.nan_to_num(guessed, nan=-1.0)
-    troubled = (np.abs(chances - guessed) > _MISS).any(axis=0)
+    troubled: Booleans = np.asarray((np.abs(chances - guessed) > _MISS).any(axis=0))
     for axis in range(3):
         jumps = (np.abs(np.diff(chances, axis=axis + 1)) > _JUMP).any(axis=0)
         for side in (slice(None, -1), slice(1, None)):

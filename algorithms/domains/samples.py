@@ -14,10 +14,8 @@ from gossan.algorithms.arrays import Array, Floats, Integers, as_points
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.holes import traced_holes, withholding_groups
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import NeighborSearch, Search, Withheld
 
 ROCKS = limits.Limit("rocks", 64, "Choose an array of rock types, or merge some of them.")
 FEWEST_GROUPS = 6
@@ -81,6 +79,13 @@ class RockSamples:
     def hole_count(self) -> int:
         """The number of holes."""
         return len(np.unique(self.holes))
+
+    def folds(self, count: int) -> Integers:
+        """Return each sample's fold: its hole's place in sorted order, modulo the count."""
+        if self.hole_count == 1:
+            feedback.warn("There is only one hole, so stretches of it were withheld instead.")
+            return self.groups % count
+        return np.unique(self.holes, return_inverse=True)[1] % count
 
     def probes(self, most: int) -> tuple[Integers, Floats]:
         """Return about so many samples to withhold in turn, and a weight for each.

@@ -133,11 +133,13 @@ class Trials:
         for split in splits:
             rows = np.isin(labels, split.rocks)
             weights, own = self._weights[rows], estimates[:, rows]
-            inside, both = (own[..., list(side)].sum(axis=2) for side in (split.inside, split.rocks))
+            inside, both = (
+                own[..., list(side)].sum(axis=2) for side in (split.inside, split.rocks)
+            )
             # A straight line through the truth forgives a fabric for its bias and its scale.
-            guess, truth = (inside + 0.02) / (both + 0.04), np.isin(labels[rows], split.inside)
+            guess, is_inside = (inside + 0.02) / (both + 0.04), np.isin(labels[rows], split.inside)
             guess = guess - np.average(guess, axis=1, weights=weights)[:, None]
-            truth = truth - np.average(truth, weights=weights)
+            truth = is_inside - np.average(is_inside, weights=weights)
             slope = np.maximum(guess @ (weights * truth), 0) / (guess**2 @ weights + 1e-9)
             errors[rows] += (weights * (truth - slope[:, None] * guess) ** 2).T
             variance += weights @ truth**2

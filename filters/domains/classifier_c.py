@@ -45,17 +45,18 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
     def _prepare(self) -> tuple[Boundaries, dict[str, Column]]:
         samples, region = self.rock_samples(), self.region()
         with feedback.stage(0.0, 0.3):
-            method = self.fixed_c(samples)
-        with feedback.stage(0.3, 1.0):
-            distances = method.distances(region, self.coarsen)
-        boundaries = method.boundaries(region, distances)
+            method = self.classifier(samples)
+        with feedback.stage(0.3, 0.7 if self.output_distances else 1.0):
+            boundaries = method.boundaries(region, self.coarsen)
         if self.honor_cells:
             boundaries = boundaries.honoring_cells()
         names = samples.rocks.names
         arrays: dict[str, Column] = {f"{self.array}_zone": boundaries.zone.view(np.uint8)}
         if self.output_distances:
-            for split, distance in zip(method.splits, distances):
-                inside = "+".join(names[label] for label in split.inside)
+            with feedback.stage(0.7, 1.0):
+                distances = method.distances(region, self.coarsen)
+            for boundary, distance in zip(boundaries.members, distances):
+                inside = "+".join(names[label] for label in boundary.split.inside)
                 arrays[f"{self.array}_distance_{inside}"] = distance
         if self.output_probabilities:
             for name, chances in zip(names, boundaries.probabilities()):

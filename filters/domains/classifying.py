@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from dataclasses import asdict
+
+from gossan.algorithms import feedback
+from gossan.algorithms.domains.calibrated import Calibrated
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.fixed_c import FixedC
 from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy, parse_group
 from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.conditioning import Searching
 from gossan.filters.core.parameters import Choice, Number, TextList
@@ -31,28 +36,36 @@ class Splitting(KrigingDistances):
         """Return the rocks of each row of the hierarchy, and its C and beta as typed."""
         if self.is_distance:
             return [((1,), "", "")]
-        cells = iter(self.hierarchy)
+        cells = iter(self.hierarchy or self._calibrated_rows())
         return [
             (parse_group(rocks, samples.rocks), c, beta)
             for rocks, c, beta in zip(cells, cells, cells)
             if rocks.strip()
         ]
 
-    def splits(self, samples: RockSamples) -> list[Split]:
+    def splits(self, samples: RockSamples, trials: Trials) -> list[Split]:
         """Return the hierarchy, and put it on record."""
-        splits = build_hierarchy(samples, [row[0] for row in self.rows(samples)])
+        splits = build_hierarchy(samples, [row[0] for row in self.rows(samples)], trials.first_of)
         self.chose(hierarchy=[split.describe(samples.rocks) for split in splits])
         return splits
+
+    def _calibrated_rows(self) -> list[str]:
+        return list(self.calibration().get("hierarchy", ()))
 
 
 class Classifying(Splitting):
     """A filter that runs Classifier C."""
 
-    method = Choice(("Fixed C",), "Fixed C is the published method.")
+    method = Choice(
+        ("Calibrated", "Fixed C"),
+        "Calibrated learns the anisotropy, the hierarchy, the probabilities and the roughness "
+        "by withholding holes. Fixed C is the published method, which tends to be too sure of "
+        "itself.",
+    )
     c = Number(
         -1.0,
         "Half the band of uncertainty, in kriged distance; 0 leaves none. A negative number takes "
-        "the C of Signed Distance C, or else the spacing of the holes.",
+        "the C of Calibrate C or Signed Distance C, or else the spacing of the holes.",
         unit="length",
         when=FIXED,
     )
@@ -73,17 +86,43 @@ class Classifying(Splitting):
     )
     interpolator = only_when(KrigingDistances.interpolator, *FIXED)
     variogram = only_when(KrigingDistances.variogram, *FIXED)
-    max_neighbors = only_when(KrigingDistances.max_neighbors, *FIXED)
-    max_per_hole = only_when(KrigingDistances.max_per_hole, *FIXED)
+    max_neighbors = only_when(Searching.max_neighbors, *FIXED)
+    max_per_hole = only_when(Searching.max_per_hole, *FIXED)
     search_radii = only_when(Searching.search_radii, *FIXED)
     search_angles = only_when(Searching.search_angles, *FIXED)
     min_neighbors = only_when(Searching.min_neighbors, *FIXED)
     max_per_octant = only_when(Searching.max_per_octant, *FIXED)
 
-    def fixed_c(self, samples: RockSamples) -> FixedC:
-        """Return the published method, set up for these samples, and put that on record."""
-        splits, interpolation = self.splits(samples), self.interpolation(samples)
-        spacing = interpolation.metric.spacing(samples)
+    def classifier(self, samples: RockSamples) -> Calibrated | FixedC:
+        """Return the chosen method, set up for these samples, and put that on record."""
+        return self._fixed_c(samples) if self.method == "Fixed C" else self._calibrated(samples)
+
+    def _calibrated(self, samples: RockSamples) -> Calibrated:
+        if self.c >= 0:
+            feedback.warn("C has no effect on the Calibrated method. Set Method to Fixed C.")
+        trials = Trials(samples, self.stated_anisotropy(), self.local_field())
+        method = Calibrated.learned(samples, [row[0] for row in self.rows(samples)], trials)
+        if self.field_range:
+            method = method.with_field_range(self.field_range)
+        contacts = method.contacts
+        self.chose(
+            hierarchy=[each.split.describe(samples.rocks) for each in contacts],
+            ranges=[each.fabric.metric.ellipsoid.ranges for each in contacts],
+            angles=[each.fabric.metric.ellipsoid.angles for each in contacts],
+            follows=[each.fabric.follows for each in contacts],
+            hole_spacing=[each.evidence.spacing for each in contacts],
+            curve=[asdict(each.curve) for each in contacts],
+            field_range=[round(each.field_ranges.ranges[0], 3) for each in contacts],
+        )
+        return method
+
+    def _fixed_c(self, samples: RockSamples) -> FixedC:
+        trials = self.trials(samples)
+        with feedback.stage(0.0, 0.5):
+            splits = self.splits(samples, trials)
+        with feedback.stage(0.5, 1.0):
+            interpolation = self.interpolation(samples, trials)
+        spacing = interpolation.metric.reach(samples)
         band, note, given = Band(max(self.c, 0.0), self.beta), self.measured(), None
         if self.c < 0 and note and (note["c"] or self.is_distance):
             band = Band(note["c"], note["beta"] if self.beta == 1 else self.beta)
@@ -96,12 +135,13 @@ class Classifying(Splitting):
         self.chose(
             c=[each.c for each in bands],
             beta=[each.beta for each in bands],
-            field_ranges=ranges.ranges,
+            field_range=ranges.ranges[0],
         )
         return FixedC(samples, splits, bands, interpolation, ranges, given)
 
     def _band_of(self, split: Split, samples: RockSamples, usual: Band) -> Band:
-        for rocks, c, beta in self.rows(samples):
+        rows = self.rows(samples) if self.hierarchy or self.c < 0 else []
+        for rocks, c, beta in rows:
             if tuple(label for label in rocks if label in samples.present) == split.inside:
                 try:
                     numbers = float(c.strip() or usual.c), float(beta.strip() or usual.beta)

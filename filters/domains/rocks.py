@@ -3,31 +3,28 @@
 from __future__ import annotations
 
 import copy
-from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
 
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.distances import Metric
 from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
 from gossan.algorithms.domains.lattice import Region
 from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.conditioning import FromSamples, Searching, hole_labels
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.conditioning import FromSamples, Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField
 from gossan.filters.core.parameters import ArrayName, Choice, Flag, Numbers, Parameter, Text
-from gossan.filters.core.ports import Input
 
 Declaration = TypeVar("Declaration", bound=Parameter[Any])
 
 DISTANCES_NOTE = "signed_distances"
+CALIBRATION_NOTE = "calibrated_c"
 _GLOBAL_SAMPLES = 5_000
-_MOST_PER_HOLE = 6
 
 
 def only_when(parameter: Declaration, *when: str) -> Declaration:
@@ -48,15 +45,12 @@ def stated_shape(ranges: tuple[float, ...], angles: tuple[float, ...]) -> Ellips
     return Ellipsoid(ranges, angles)
 
 
-class FromRocks(FollowingField):
+class FromRocks(FollowingField, WithSamples):
     """A filter that reads rocks logged at samples, and measures distances between them."""
-
-    samples = Input("The samples: any dataset, with a rock type on its points or its cells.")
 
     array = ArrayName(
         "samples", "The rock type, as text or codes; or one of the arrays of Signed Distance C."
     )
-    hole_array = copy.copy(FromSamples.hole_array)
     ranges = Numbers(
         (0.0, 0.0, 0.0),
         "How far the bodies run along their major, intermediate and minor axes; only the ratios "
@@ -69,15 +63,14 @@ class FromRocks(FollowingField):
         (0.0, 0.0, 0.0), "Azimuth, dip and rake of the ranges.", unit="degrees", group="Anisotropy"
     )
 
-    @property
-    def data(self) -> Dataset:
-        """The samples, at the locations that carry the array."""
-        return self.samples.holding(self.array)
-
     def measured(self) -> dict[str, Any]:
         """Return what Signed Distance C recorded, if it made the array or worked from it."""
         note = self.data.attached(DISTANCES_NOTE) or {}
         return note if self.array in (note.get("array"), *note.get("rocks", ())) else {}
+
+    def calibration(self) -> dict[str, Any]:
+        """Return what Calibrate C found for the array, if it is upstream."""
+        return self.data.attached(f"{CALIBRATION_NOTE}_{self.array}") or {}
 
     @property
     def is_distance(self) -> bool:
@@ -93,13 +86,17 @@ class FromRocks(FollowingField):
             rocks = Categories.named(inside, (f"Not {name}", name))
         else:
             rocks = data.categories(self.array)
-        return RockSamples.of(data.points, rocks, hole_labels(data, self.hole_array))
+        return RockSamples.of(data.points, rocks, self.holes())
 
     def stated_anisotropy(self) -> Ellipsoid | None:
         """Return the anisotropy that the user gave, here or upstream."""
         note = self.measured()
         upstream = stated_shape(note["ranges"], note["angles"]) if note else None
-        return stated_shape(self.ranges, self.angles) or upstream
+        calibration = self.calibration()
+        calibrated = (
+            Ellipsoid(calibration["ranges"], calibration["angles"]) if calibration else None
+        )
+        return stated_shape(self.ranges, self.angles) or calibrated or upstream
 
 
 class OntoTarget(FromRocks, FromSamples):
@@ -130,10 +127,11 @@ class KrigingDistances(Searching, FromRocks):
     """A filter that kriges signed distances."""
 
     interpolator = Choice(
-        ("Automatic", "Local Kriging", "Global Kriging"),
-        "Global kriging, a radial basis function through all samples, has no search seams. "
-        f"Automatic takes it for up to {_GLOBAL_SAMPLES:,} samples, unless the search is changed "
-        "or there is an anisotropy field.",
+        ("Automatic", "Local Kriging", "Global Kriging", "Two Scales"),
+        "Local kriging uses the search. Global kriging, a radial basis function through all "
+        "samples, has no seams. Two Scales takes the nearest samples and a few from each hole "
+        f"around. Automatic is local if the search is changed, else global up to "
+        f"{_GLOBAL_SAMPLES:,} samples, and two scales for more, or along a field.",
         group="Interpolation",
         advanced=True,
     )
@@ -144,33 +142,32 @@ class KrigingDistances(Searching, FromRocks):
         group="Interpolation",
         advanced=True,
     )
-    max_neighbors = Searching.max_neighbors.with_default(48)
-    max_per_hole = Searching.max_per_hole.with_default(_MOST_PER_HOLE)
 
-    def interpolation(self, samples: RockSamples) -> Interpolation:
+    def trials(self, samples: RockSamples) -> Trials:
+        """Return the means to learn whatever the user has not stated."""
+        shape = self.stated_anisotropy()
+        if not shape and self.measured():
+            shape = Ellipsoid()
+        if not shape and self.variogram.strip():
+            shape = parse_variogram(self.variogram).anisotropy
+        return Trials(samples, shape, self.local_field())
+
+    def interpolation(self, samples: RockSamples, trials: Trials | None = None) -> Interpolation:
         """Return how distances are measured and kriged, and put that on record."""
-        field = self.local_field()
-        typed = parse_variogram(self.variogram) if self.variogram.strip() else None
-        shape = self.stated_anisotropy() or (typed.anisotropy if typed else Ellipsoid())
-        metric = Metric(shape, field)
-        variogram = typed or distance_variogram(samples, metric)
-        untouched = all(
-            getattr(self, name) == self.parameters[name].default for name in Searching.parameters
-        )
-        suits_global = untouched and not field and len(samples.points) <= _GLOBAL_SAMPLES
+        metric = (trials or self.trials(samples)).metric()
+        typed = self.variogram.strip()
+        variogram = parse_variogram(typed) if typed else distance_variogram(samples, metric)
         interpolator = self.interpolator
         if interpolator == "Automatic":
-            interpolator = "Global Kriging" if suits_global else "Local Kriging"
+            small = len(samples.points) <= _GLOBAL_SAMPLES and not metric.field
+            interpolator = "Global Kriging" if small else "Two Scales"
+            if any(each.read(self) != each.default for each in Searching.parameters.values()):
+                interpolator = "Local Kriging"
         self.chose(
-            ranges=shape.ranges,
-            angles=shape.angles,
+            ranges=metric.ellipsoid.ranges,
+            angles=metric.ellipsoid.angles,
             variogram=format_variogram(variogram),
             interpolator=interpolator,
         )
-        if interpolator == "Global Kriging":
-            return Interpolation(metric, variogram)
-        search = self.search(variogram.anisotropy)
-        if untouched:  # very few holes must still fill the neighbourhood
-            share = -(-search.max_neighbors // len(np.unique(samples.holes)))
-            search = replace(search, max_per_hole=max(search.max_per_hole, share))
-        return Interpolation(metric, variogram, search)
+        search = self.search(variogram.anisotropy) if interpolator == "Local Kriging" else None
+        return Interpolation(metric, variogram, search, interpolator == "Two Scales")

@@ -28,3 +28,35 @@ def classifier_fixed_c(scene: Scene) -> Proxy:
         FieldRange=900,
         Realizations=3,
     )
+
+
+@example("GossanClassifierC")
+def classifier_calibrated(scene: Scene) -> Proxy:
+    return simple.GossanClassifierC(
+        Samples=scene.samples, Target=scene.grid, Array="rock", Realizations=3
+    )
+
+
+@example("GossanClassifierC")
+def classifier_along_a_field(scene: Scene) -> Proxy:
+    return simple.GossanClassifierC(
+        Samples=scene.samples,
+        Target=simple.GossanGradientAnisotropy(Input=scene.truth, Array="true_height"),
+        Array="rock",
+        Ranges=[4, 4, 1],
+        Realizations=3,
+    )
+
+
+@example("GossanCalibrateC")
+def calibrate_c(scene: Scene) -> Proxy:
+    return simple.GossanCalibrateC(
+        Samples=scene.samples, Array="rock", Ranges=[2, 2, 1], Folds=3, Tolerance=10
+    )
+
+
+@example("GossanValidateDomains")
+def validate_domains(scene: Scene) -> Proxy:
+    return simple.GossanValidateDomains(
+        Samples=scene.samples, Array="rock", Ranges=[2, 2, 1], Folds=2, Realizations=10
+    )

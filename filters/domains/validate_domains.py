@@ -1,0 +1,128 @@
+"""The Validate Domains filter."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.categories import MISSING
+from gossan.algorithms.domains.fixed_c import FixedC
+from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.validation import (
+    BINS,
+    Forecasts,
+    frequencies,
+    indicator_kriging,
+    nearest_neighbor,
+)
+from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.parameters import Choice, Integer
+from gossan.filters.core.ports import LINE_CHART, TABLE, Output
+from gossan.filters.core.realizations import MOST_REALIZATIONS, SimulationFilter
+from gossan.filters.core.table import Chart, Table
+from gossan.filters.domains.classifying import Classifying
+
+_SCORES = ("accuracy", "brier", "surprise", "calibration")
+
+
+class ValidateDomains(Classifying):
+    """Score a method's rock probabilities at withheld holes, beside two plain methods.
+
+    Each fold of whole holes is simulated from the others, and whatever the method learns it
+    learns without that fold. The scores are the share of right guesses, the Brier score, the
+    share of samples whose true rock got under 1%, and the calibration error; for the last three,
+    lower is better. The samples get `<Array>_p_true`, `<Array>_p_<name>` and `fold`.
+    """
+
+    title = "Validate Domains"
+    outputs = (
+        Output("Scores", TABLE),
+        Output("Reliability", LINE_CHART),
+        Output("Samples", "samples"),
+    )
+
+    method = Choice(
+        Classifying.method.choices,
+        "The method to score.",
+    )
+    folds = Integer(5, "Holes, in sorted order, are dealt in turn into this many folds.", least=2)
+    realizations = Integer(
+        200, "How many give the probabilities.", least=1, most=MOST_REALIZATIONS, advanced=True
+    )
+    seed = Integer(SimulationFilter.seed.default, SimulationFilter.seed.help, advanced=True)
+
+    def execute(self) -> tuple[Table, Table, Dataset]:
+        """Withhold each fold in turn."""
+        samples = self.rock_samples()
+        methods = (
+            (self.method, self._simulate, (0.0, 0.8)),
+            ("Indicator Kriging", indicator_kriging, (0.8, 0.98)),
+            ("Nearest Neighbor", nearest_neighbor, (0.98, 1.0)),
+        )
+        results = {}
+        for name, predict, share in methods:
+            with feedback.stage(*share):
+                results[name] = Forecasts.withholding(samples, self.folds, predict)
+        feedback.note("Each fold made its own choices; those on record are the last fold's.")
+        scores = {
+            name: np.array([getattr(each, name) for each in results.values()]) for name in _SCORES
+        }
+        counts = np.full(len(results), len(samples.points))
+        return (
+            Table({"method": np.array(list(results)), **scores, "samples": counts}),
+            _reliability(results),
+            self._annotated(samples, results[self.method]),
+        )
+
+    def _simulate(self, kept: RockSamples, points: Floats) -> Floats:
+        with feedback.stage(0.0, 0.7):
+            method = self.classifier(kept)
+            if isinstance(method, FixedC):  # distances from upstream have seen the withheld holes
+                method = replace(method, given=None)
+        with feedback.stage(0.7, 0.8):
+            boundaries = method.boundaries(Region.of(points))
+        with feedback.stage(0.8, 1.0):
+            steps = feedback.stages(range(self.realizations))
+            drawn = (boundaries.draw(self.seed, step).labels for step in steps)
+            return frequencies(drawn, kept.rocks.count)
+
+    def _annotated(self, samples: RockSamples, forecasts: Forecasts) -> Dataset:
+        def at_all_samples(values: Floats, fill: float = np.nan) -> Column:
+            column = np.full(self.data.size, fill, values.dtype)
+            column[samples.rows] = values
+            return column
+
+        chances = {
+            "true": forecasts.of_truth,
+            **dict(zip(samples.rocks.names, forecasts.chances.T)),
+        }
+        arrays = {f"{self.array}_p_{name}": at_all_samples(each) for name, each in chances.items()}
+        folds = at_all_samples(samples.folds(self.folds), MISSING)
+        return self.data.with_arrays({**arrays, "fold": folds})
+
+
+def _reliability(results: dict[str, Forecasts]) -> Table:
+    """Return a row for each bin that any method fills, so that its own mean is on the x axis."""
+    rows = [(0.0, "", np.nan, 0), (1.0, "", np.nan, 0)]
+    for name, forecasts in results.items():
+        counts, promised, delivered = forecasts.reliability()
+        rows += [
+            (promised[at], name, delivered[at], counts[at]) for at in range(BINS) if counts[at]
+        ]
+    probability, method, observed, counts = map(np.array, zip(*sorted(rows)))
+    markers = {name: np.where(method == name, observed, np.nan) for name in results}
+    chart = Chart(
+        "probability",
+        ["ideal"],
+        list(markers),
+        title="Reliability at withheld holes",
+        x_title="Probability given to the likeliest rock",
+        y_title="Share that was that rock",
+    )
+    return Table(
+        {"probability": probability, "ideal": probability, **markers, "samples": counts}, chart
+    )
