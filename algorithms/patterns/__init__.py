@@ -1,0 +1,1 @@
+"""Multiple-point simulation of categories: SNESIM, and ContactSim on top of it."""

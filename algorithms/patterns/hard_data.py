@@ -1,0 +1,58 @@
+"""Samples as hard data in the cells of a grid."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
+
+
+@dataclass(frozen=True, eq=False)
+class HardData:
+    """Distinct numbered cells, and the category that each must have."""
+
+    cells: Integers
+    categories: Categories
+
+    @classmethod
+    def on(cls, grid: Grid, points: ArrayLike, categories: Categories) -> HardData:
+        """Give each cell that holds samples their commonest category.
+
+        In a tie the sample nearest to the centre decides.
+        """
+        points = as_points(points, "samples")
+        if len(points) != len(categories.labels):
+            raise InputError(
+                f"There are {len(categories.labels):,} rocks for {len(points):,} points."
+            )
+        if not categories.known.any():
+            raise InputError("No sample has a category.")
+        points, labels = points[categories.known], categories.labels[categories.known]
+        points = leveled(points, grid)
+        inside = grid.locate(points) >= 0
+        if not inside.any():
+            raise InputError(
+                "No sample lies in the grid. Check that both use the same coordinates."
+            )
+        if not inside.all():
+            feedback.note(f"{(~inside).sum():,} samples lie outside the grid, and were not used.")
+        rows = np.arange(len(points))
+        cells, labels = RockSamples(points, categories.relabelled(labels), rows, rows).in_cells(
+            grid
+        )
+        return cls(cells, categories.relabelled(labels))
+
+
+def leveled(points: Floats, grid: Grid) -> Floats:
+    """Return the points; 2-D ones are moved into a level grid of one layer, wherever it lies."""
+    if grid.counts[2] > 1 or abs(grid.axes[2][2]) != 1 or np.ptp(points[:, 2]):
+        return points
+    return np.column_stack([points[:, :2], np.full(len(points), grid.corners()[:, 2].mean())])
