@@ -1,0 +1,70 @@
+"""Examples of the filters that redraw, clean and compare rock models."""
+
+from __future__ import annotations
+
+from gossan.filters import simple
+from gossan.filters.examples import Proxy, Scene, example
+
+
+def _with_distances(scene: Scene) -> Proxy:
+    return simple.GossanImplicitModel(
+        Samples=scene.samples, Target=scene.grid, Array="rock", Ranges=[2, 2, 1], OutputDistances=1
+    )
+
+
+@example("GossanSNESIM")
+def snesim(scene: Scene) -> Proxy:
+    return simple.GossanSNESIM(
+        TrainingImage=scene.truth,
+        Target=scene.grid,
+        Samples=scene.samples,
+        Array="true_rock",
+        TemplateSize=[3, 3, 3],
+        Realizations=3,
+    )
+
+
+@example("GossanContactSim")
+def contact_sim(scene: Scene) -> Proxy:
+    return simple.GossanContactSim(
+        Input=scene.truth, Samples=scene.samples, Array="true_rock", Distance=60, Realizations=3
+    )
+
+
+@example("GossanUncertaintyZone")
+def uncertainty_buffer(scene: Scene) -> Proxy:
+    return simple.GossanUncertaintyZone(Input=scene.truth, Array="true_rock", Distance=40)
+
+
+@example("GossanUncertaintyZone")
+def uncertainty_coefficient(scene: Scene) -> Proxy:
+    return simple.GossanUncertaintyZone(
+        Input=_with_distances(scene), Array="rock", Zone="U Coefficient"
+    )
+
+
+@example("GossanSoftmaxProbabilities")
+def softmax_probabilities(scene: Scene) -> Proxy:
+    return simple.GossanSoftmaxProbabilities(Input=_with_distances(scene), Array="rock")
+
+
+@example("GossanCleanImage")
+def clean_image(scene: Scene) -> Proxy:
+    return simple.GossanCleanImage(Input=scene.truth, Samples=scene.samples, Array="true_rock")
+
+
+@example("GossanCleanImage")
+def clean_realizations(scene: Scene) -> Proxy:
+    return simple.GossanCleanImage(Input=snesim(scene), Array="true_rock", Method="Small Bodies")
+
+
+@example("GossanContactStatistics")
+def contact_statistics(scene: Scene) -> Proxy:
+    return simple.GossanContactStatistics(Input=snesim(scene), Array="true_rock")
+
+
+@example("GossanCompareModels")
+def compare_models(scene: Scene) -> Proxy:
+    return simple.GossanCompareModels(
+        Input=snesim(scene), SecondInput=scene.truth, Reference=scene.truth, Array="true_rock"
+    )
