@@ -57,7 +57,6 @@ class BlockModelReader(PointTableReader):
     def output_grid(self, port: int) -> Grid:
         """Return the file's grid."""
         with feedback.listening(self._reporter):
-            self._check_parameters()
             return self._blocks().grid
 
     def execute(self) -> Dataset:

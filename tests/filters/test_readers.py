@@ -71,6 +71,12 @@ def test_a_missing_file_is_one_message_and_the_next_apply_works(name, tmp_path, 
     assert fetch(reader).numbers("v").tolist() == [1, 2]
 
 
+def test_a_block_model_announces_its_extent_to_filters_downstream(scene):
+    whole = simple.ExtractSubset(Input=files.block_model_reader(scene))
+    assert list(whole.VOI) == [0, 5, 0, 4, 0, 3]
+    assert fetch(whole).mask().sum() == 57
+
+
 @pytest.mark.parametrize(
     ("name", "text", "reader"),
     [
@@ -106,13 +112,13 @@ def test_file_open_also_offers_gossan_for_csv_but_not_for_tecplot(tmp_path):
     assert not any(name.startswith("Gossan") for name in offered("b.dat", tecplot))
 
 
-def assert_kriges_to_the_mean_of_the_others(source, array="CU"):
+def assert_kriges_to_the_mean_of_the_others(source):
     """The second sample has no value, and under a pure nugget the others weigh the same."""
     grid = simple.GossanBlockModel(Origin=[2, 2, 0], CellSize=[1, 1, 1], CellCounts=[1, 1, 1])
     kriging = simple.GossanKriging(
-        Samples=source, Target=grid, Array=array, Variogram="sph(0.1)", SearchRadii=[99, 99, 99]
+        Samples=source, Target=grid, Array="CU", Variogram="sph(0.1)", SearchRadii=[99, 99, 99]
     )
-    assert_allclose(fetch(kriging).numbers(array), [3], rtol=1e-6)
+    assert_allclose(fetch(kriging).numbers("CU"), [3], rtol=1e-6)
 
 
 @pytest.mark.parametrize("absent", ["NS", "-99"])
@@ -147,5 +153,5 @@ def test_paraviews_datamine_reader_feeds_gossan(tmp_path):
     columns = dict(zip(["XPT", "YPT", "ZPT"], POINTS.T), CU=[1, -1e30, 3, 5])
     write_datamine(tmp_path / "a.dm", columns)
     reader = simple.OpenDataFile(str(tmp_path / "a.dm"))
-    reader.Properties = ["CU      "]
-    assert_kriges_to_the_mean_of_the_others(reader, "CU      ")
+    reader.Properties = ["CU      "]  # the reader lists fields padded, and loads none unasked
+    assert_kriges_to_the_mean_of_the_others(reader)
