@@ -74,7 +74,8 @@ class Contest:
     search
         Gives the search that goes with a variogram's anisotropy.
     variogram
-        The model along the local axes; if None, one is fitted for each image and window.
+        The model along the local axes; if None, one is fitted for each image and window, and
+        tried both as it is and with the field's ratios in place of its own.
     """
 
     samples: Observations
@@ -102,11 +103,15 @@ class Contest:
                 key = recipe.reference, recipe.window  # ratio limits turn no axis
                 if key not in models:
                     models[key] = self.variogram or fit_automatically(*data, field=field)
+                stated = [models[key]]
+                if not self.variogram:
+                    stated.append(field.on_minor_axis(models[key]))
                 for name in estimators:
-                    model = models[key]
                     if name == DEFORMATION:
-                        model = fit_automatically(self._space(field).apply(data[0]), *data[1:])
-                    found.append(Candidate(name, model, recipe))
+                        moved = self._space(field).apply(data[0])
+                        found.append(Candidate(name, fit_automatically(moved, *data[1:]), recipe))
+                    else:
+                        found += [Candidate(name, model, recipe) for model in stated]
         return found
 
     def scores(self, candidates: list[Candidate], folds: Integers) -> list[Scores]:

@@ -135,6 +135,19 @@ class AnisotropyField:
         evened = radii if _is_sphere(search.ellipsoid) else radii / self.typical
         return replace(search, ellipsoid=Ellipsoid(evened))
 
+    def on_minor_axis(self, variogram: Variogram) -> Variogram:
+        """Return the stated model that keeps these minor ranges, and takes the field's ratios.
+
+        A field made from the samples overstates their continuity along its major axis. The minor
+        range is the best known, so Caixeta (2020) takes that alone from the fit.
+        """
+        majors = (each.ellipsoid.ranges[2] / self.typical[2] for each in variogram.structures)
+        structures = tuple(
+            replace(each, ellipsoid=Ellipsoid(float(f"{major:.3g}")))
+            for each, major in zip(variogram.structures, majors)
+        )
+        return replace(variogram, structures=structures)
+
     def without_ratios(self) -> AnisotropyField:
         """Return the field that only turns a model, and leaves its ranges as they are."""
         return replace(self, proportions=np.ones_like(self.proportions))

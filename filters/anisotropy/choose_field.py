@@ -24,7 +24,7 @@ from gossan.filters.core.local_field import with_field
 from gossan.filters.core.parameters import ArrayName, Choice, Flag, Integer, NumberList, Text
 from gossan.filters.core.ports import TABLE, Output
 from gossan.filters.core.table import Table
-from gossan.filters.core.variogram_source import variogram_values
+from gossan.filters.core.variogram_source import attach_variogram, variogram_values
 
 _SCORES = {"RMSE": "rmse", "MAE": "mae", "Median absolute error": "median_absolute_error"}
 _WINDOW_FACTORS = (0.5, 1.0, 2.0)
@@ -35,11 +35,12 @@ class ChooseField(Searching, FromSamples):
 
     Each fold of holes is estimated with fields built without it. The first output is the target
     with the best field, rebuilt from all samples, for Kriging to follow. The second ranks every
-    candidate beside kriging with a global variogram.
+    candidate beside kriging with a global variogram. The third is the samples with the winner's
+    variogram attached.
     """
 
     title = "Choose Field"
-    outputs = (Output("Field", "target"), Output("Ranking", TABLE))
+    outputs = (Output("Field", "target"), Output("Ranking", TABLE), Output("Samples", "samples"))
 
     field_array = ArrayName(
         "samples",
@@ -80,8 +81,8 @@ class ChooseField(Searching, FromSamples):
     folds = Integer(5, "The groups of holes, or of samples, withheld in turn.", least=2)
     seed = Integer(69069, "The same seed deals the same folds.", advanced=True)
 
-    def execute(self) -> tuple[Dataset, Table]:
-        """Return the target with the best field, and the ranking."""
+    def execute(self) -> tuple[Dataset, Table, Dataset]:
+        """Return the target with the best field, the ranking, and the samples with a model."""
         target, contest = self.locations(), self._contest()
         if not np.nanstd(contest.samples.values) > 0:
             raise InputError(f"'{self.array}' is constant, so no field can estimate it better.")
@@ -105,7 +106,10 @@ class ChooseField(Searching, FromSamples):
             field = contest.field(recipe)
         with feedback.stage(0.95, 1.0):
             axes, ratios = interpolate(field, target)
-        return with_field(self.target, axes, ratios, field.flat), _ranking(ranked)
+        samples = self.data
+        if best.estimator != choice.DEFORMATION:  # whose model holds in deformed space only
+            samples = attach_variogram(samples, self.array, best.variogram)
+        return with_field(self.target, axes, ratios, field.flat), _ranking(ranked), samples
 
     def _contest(self) -> Contest:
         samples = Observations.of(self.data.points, self.sample_values(), self.holes())
