@@ -13,16 +13,26 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
-from gossan.algorithms.simulation.line_processes import add_lines, draw_lines
+from gossan.algorithms.simulation.line_processes import Lines, add_lines, along_rows, draw_lines
 from gossan.algorithms.streams import mix, normal_at, stream, stream_key
 from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Variogram
 
 DEFAULT_LINES = 1000
 _LINES = Limit("lines", 100_000, "Lower Lines.")
-_EVALUATIONS_PER_TASK = 16_000_000
+_EVALUATIONS_PER_TASK = 8_000_000  # of one line at one point, which is the unit of cost
+_COST_OF_A_POINT = 200
+_COST_OF_AN_ENTRY = 4  # of a row into an interval of a line
+_CELLS_PER_TASK = 8192
 _ONE_PLACE = 1e-5  # of the shortest range: points closer than this may share their nugget
 _OFF_ROUND_NUMBERS = 0.381966  # keeps round coordinates away from the borders between places
+
+
+def require_sill(variogram: Variogram) -> Variogram:
+    """Return a model that can be simulated, or refuse it."""
+    if not variogram.bounded:
+        raise InputError("Simulation needs a variogram with a sill; a power structure has none.")
+    return variogram
 
 
 class GaussianField:
@@ -47,7 +57,7 @@ class GaussianField:
     >>> from gossan.algorithms.variography.text import parse_variogram
     >>> field = GaussianField(parse_variogram("spherical(50)"), 1, "contacts", 0)
     >>> grid = Grid(0, 10, (4, 3, 2))
-    >>> bool(field.on(grid)[5] == field.at([[15, 15, 5]])[0])
+    >>> np.allclose(field.on(grid)[5], field.at([[15, 15, 5]]))
     True
     """
 
@@ -59,10 +69,7 @@ class GaussianField:
         lines: int = DEFAULT_LINES,
         origin: ArrayLike = 0.0,
     ) -> None:
-        if not variogram.bounded:
-            raise InputError(
-                "Simulation needs a variogram with a sill; a power structure has none."
-            )
+        require_sill(variogram)
         if lines < 1:
             raise InputError(f"Turning bands need one line or more, not {lines}.")
         _LINES.check(lines)
@@ -71,7 +78,6 @@ class GaussianField:
             draw_lines(structure, lines, stream(seed, *purpose, "lines", number))
             for number, structure in enumerate(variogram.structures)
         ]
-        self._task_size = _EVALUATIONS_PER_TASK // (lines * max(len(self._lines), 1)) + 1
         self._nugget_deviation = math.sqrt(variogram.nugget)
         self._nugget_key = stream_key(seed, *purpose, "nugget")
         ranges = [min(structure.ellipsoid.ranges) for structure in variogram.structures]
@@ -84,18 +90,45 @@ class GaussianField:
     def on(self, target: Target | Grid | ArrayLike) -> Floats:
         """Return the field at every location of a target, and NaN where it is masked."""
         target = Target.of(target)
-        numbers, field = target.active, np.zeros(len(target.active))
+        field = target.scatter(np.zeros(len(target.active)))
+        by_points = [lines for lines in self._lines if not self._add_by_rows(lines, target, field)]
 
-        def evaluate(part: slice) -> None:
-            points = np.ascontiguousarray(target.points(numbers[part]) - self._origin)
-            for lines in self._lines:
-                add_lines(lines, points, field[part])
+        def evaluate(numbers: Integers) -> None:
+            points = np.ascontiguousarray(target.points(numbers) - self._origin)
+            sums = np.zeros(len(numbers))
+            for lines in by_points:
+                add_lines(lines, points, sums)
             if self._nugget_deviation:
                 places = np.floor(points / self._place + _OFF_ROUND_NUMBERS).astype(np.int64)
-                field[part] += self._nugget_deviation * _white_noise(self._nugget_key, places)
+                sums += self._nugget_deviation * _white_noise(self._nugget_key, places)
+            field[numbers] += sums
 
-        run_tasks(evaluate, chunks(len(field), min(self._task_size, 65_536)))
-        return target.scatter(field)
+        if by_points or self._nugget_deviation:
+            cost = sum(len(lines.keys) for lines in by_points) + _COST_OF_A_POINT
+            run_tasks(evaluate, target.batches(_EVALUATIONS_PER_TASK // cost))
+        return field
+
+    def _add_by_rows(self, lines: Lines, target: Target, field: Floats) -> bool:
+        """Add the lines a row of cells at a time, if that is possible and cheaper."""
+        grid = target.grid
+        if not grid or not lines.are_ramps:
+            return False
+        entries = 1 + np.abs(lines.projections[:, :3] @ grid.steps.T).mean(axis=0) * grid.counts
+        axis = int(np.argmin(entries / grid.counts))
+        length, stride = grid.counts[axis], math.prod(grid.counts[:axis])
+        wanted = np.ones(grid.size, bool) if target.mask is None else target.mask
+        outer, inner = np.nonzero(wanted.reshape(-1, length, stride).any(axis=1))
+        firsts = outer * length * stride + inner
+        if _COST_OF_AN_ENTRY * entries[axis] * len(firsts) >= len(target.active):
+            return False
+
+        def evaluate(rows: slice) -> None:
+            starts = grid.centers(firsts[rows]) - self._origin
+            cells = firsts[rows, None] + stride * np.arange(length)
+            field[cells] += along_rows(lines, starts, grid.steps[axis], length)
+
+        run_tasks(evaluate, chunks(len(firsts), _CELLS_PER_TASK // length + 1))
+        return True
 
 
 @kernel

@@ -43,6 +43,11 @@ class Lines(NamedTuple):
     projections: Floats  # (lines, 4): from (x, y, z, 1) to a position counted in intervals
     keys: Integers  # (lines, 2): from an interval's number to its amplitude
 
+    @property
+    def are_ramps(self) -> bool:
+        """Whether the processes are straight within their intervals."""
+        return self.shape not in (CUBIC, GAUSSIAN)
+
 
 def draw_lines(structure: Structure, count: int, random: np.random.Generator) -> Lines:
     """Return `count` lines for a bounded structure."""
@@ -109,6 +114,41 @@ def add_lines(lines: Lines, points: Floats, field: Floats) -> None:
                     sums[at] += _amplitude(interval, factor, term) * within
         for at in range(count):
             field[first + at] += scale * sums[at]
+
+
+@kernel
+def along_rows(lines: Lines, starts: Floats, step: Floats, length: int) -> Floats:
+    """Return the sum of ramp processes on rows of equally spaced points.
+
+    Along a row the sum is straight except where a line enters another interval. Only those
+    changes of level and slope are computed, and then accumulated.
+    """
+    _, scale, projections, keys = lines
+    changes = np.zeros((len(starts), length, 2))
+    for line in range(len(projections)):
+        a, b, c = projections[line, 0], projections[line, 1], projections[line, 2]
+        start, factor, term = projections[line, 3], keys[line, 0], keys[line, 1]
+        advance = a * step[0] + b * step[1] + c * step[2]
+        onward, points_per_interval = math.copysign(1.0, advance), 1.0 / abs(advance)
+        for row in range(len(starts)):
+            position = a * starts[row, 0] + b * starts[row, 1] + c * starts[row, 2] + start
+            interval, within = _split(position)
+            entered, leaves = 0.0, (0.5 - onward * within) * points_per_interval
+            level, slope = 0.0, 0.0
+            while entered <= length - 1:
+                amplitude, at = _amplitude(interval, factor, term), np.uint32(np.ceil(entered))
+                changes[row, at, 0] += amplitude * within - level
+                changes[row, at, 1] += amplitude * advance - slope
+                level, slope = amplitude * within, amplitude * advance
+                interval, within = interval + onward, within - onward
+                entered, leaves = leaves, leaves + points_per_interval
+    field = np.empty((len(starts), length))
+    for row in range(len(starts)):
+        level, slope = 0.0, 0.0
+        for point in range(length):
+            level, slope = level + changes[row, point, 0], slope + changes[row, point, 1]
+            field[row, point] = scale * (level + slope * point)
+    return field
 
 
 @inline

@@ -1,0 +1,151 @@
+"""From grades to normal scores, through a Gaussian simulation, and back."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from typing import Callable, Protocol
+
+import numpy as np
+
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
+from gossan.algorithms.simulation.conditioning import Conditioning
+
+_STRONGEST_CORRELATION = 0.999
+
+
+class GaussianSimulation(Protocol):
+    """`SequentialGaussian` or `TurningBands`."""
+
+    def draw(
+        self, realization: int, seed: int, purpose: str = "", wanted: Booleans | None = None
+    ) -> Floats:
+        """Return a value for each location."""
+
+
+@dataclass(frozen=True, eq=False)
+class Scoring:
+    """The samples' values and their scores, NaN alike, and the way from one to the other.
+
+    Without a `table` the values are Gaussian already, and a score is a value less the `mean`.
+    """
+
+    values: Floats
+    scores: Floats
+    table: ScoreTable | None = None
+    mean: float = 0.0
+
+    @classmethod
+    def normal(
+        cls,
+        points: Floats,
+        values: Floats,
+        weights: Floats | None = None,
+        limits: tuple[float | None, float | None] = (None, None),
+    ) -> Scoring:
+        """Return normal scores. Equal values are ranked by their surroundings."""
+        lowest, highest = limits
+        transform = normal_scores(
+            values, weights, ties="Local Mean", points=points, lowest=lowest, highest=highest
+        )
+        return cls(values, transform.scores, transform.table)
+
+    @classmethod
+    def about(cls, mean: float, values: Floats) -> Scoring:
+        """Return the scoring of values that need no transform."""
+        return cls(values, values - mean, mean=mean)
+
+    def of(self, samples: Conditioning) -> Floats:
+        """Return the scores of conditioning samples, some of which may be averages."""
+        values, rows = samples.values, samples.rows
+        looked_up = self.table.forward(values) if self.table else values - self.mean
+        return np.where(values == self.values[rows], self.scores[rows], looked_up)
+
+    def back(self, scores: Floats) -> Floats:
+        """Return the values of scores."""
+        return self.table.back(scores) if self.table else scores + self.mean
+
+
+@dataclass(frozen=True, eq=False)
+class Secondary:
+    """A variable known at every location, which the grade's scores are correlated with.
+
+    This is intrinsic collocated cokriging (Babak and Deutsch 2009) in its regression form: a
+    score is `correlation` times the secondary score, plus an independent residual that is
+    simulated. Unlike plain collocated cokriging, it does not inflate the variance.
+    """
+
+    table: ScoreTable
+    sample_scores: Floats
+    correlation: float
+
+    @classmethod
+    def measured(
+        cls, table: ScoreTable, at_samples: Floats, scores: Floats, weights: Floats | None = None
+    ) -> Secondary:
+        """Take the correlation from the samples that have a score."""
+        secondary, known = table.forward(at_samples), np.isfinite(scores)
+        correlation = 0.0
+        if known.sum() > 2 and np.ptp(secondary[known]) and np.ptp(scores[known]):
+            matrix = np.cov(
+                scores[known],
+                secondary[known],
+                aweights=None if weights is None else weights[known],
+            )
+            correlation = matrix[0, 1] / math.sqrt(matrix[0, 0] * matrix[1, 1])
+        return cls(table, secondary, correlation)
+
+    @property
+    def _rest(self) -> float:
+        return math.sqrt(1 - min(abs(self.correlation), _STRONGEST_CORRELATION) ** 2)
+
+    def residuals(self, scores: Floats, rows: Floats | slice = slice(None)) -> Floats:
+        """Return what the secondary leaves unexplained in the scores of these samples."""
+        return (scores - self.correlation * self.sample_scores[rows]) / self._rest
+
+    def scores(self, residuals: Floats, values: Floats) -> Floats:
+        """Return the scores that residuals and the secondary's values make."""
+        return self.correlation * self.table.forward(values) + self._rest * residuals
+
+
+class GaussianGrade:
+    """Realizations of one domain's grade, in its own units.
+
+    `simulate` makes the Gaussian simulation on `target` from the samples' scores.
+    """
+
+    def __init__(
+        self,
+        samples: Conditioning,
+        target: Target,
+        scoring: Scoring,
+        simulate: Callable[[Conditioning], GaussianSimulation],
+        secondary: Secondary | None = None,
+    ) -> None:
+        scores = scoring.of(samples)
+        if secondary:
+            scores = secondary.residuals(scores, samples.rows)
+        self._simulation = simulate(replace(samples, values=scores))
+        self._scoring, self._secondary = scoring, secondary
+        self._pinned, pinning = samples.pinned(target)
+        self._pinned_values = samples.values[pinning]
+
+    def draw(
+        self,
+        realization: int,
+        seed: int,
+        purpose: str = "",
+        wanted: Booleans | None = None,
+        secondary_values: Floats | None = None,
+    ) -> Floats:
+        """Return a grade for each location: NaN where masked, or not `wanted`."""
+        scores = self._simulation.draw(realization, seed, purpose, wanted)
+        if self._secondary:
+            assert secondary_values is not None, "a secondary has values at the target"
+            scores = self._secondary.scores(scores, secondary_values)
+        grades = self._scoring.back(scores)
+        kept = ~np.isnan(grades[self._pinned])
+        grades[self._pinned[kept]] = self._pinned_values[kept]
+        return grades

@@ -1,0 +1,224 @@
+"""The base of the grade simulations, which keep to domains that may be realizations too."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import Callable
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.limits import Limit
+from gossan.algorithms.simulation.grades import Scoring
+from gossan.algorithms.variography.model import Variogram
+from gossan.filters.core import ranks
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import ArrayName, Integer, Numbers, TextList
+from gossan.filters.core.prepared import attached_score_table, score_name
+from gossan.filters.core.realizations import MOST_REALIZATIONS
+from gossan.filters.simulation.simulating import Simulating, rows_by_name
+
+EVERYWHERE = ""  # the name of the one domain of a target that has none
+_DOMAINS = Limit("domains", 200, "Choose an array of rock types as the Domain Array.")
+_ENOUGH_TO_FIT = 100
+
+Members = Mapping[str, "Booleans | None"]
+
+
+@dataclass(frozen=True, eq=False)
+class Domain:
+    """A domain's samples, and the locations that it may ever hold.
+
+    `values` has a row for every sample, with NaN for those of other domains.
+    """
+
+    name: str
+    values: Floats
+    target: Target
+
+    def label(self, what: str) -> str:
+        """Return the name under which a choice for this domain goes on record."""
+        return f"{what}_{self.name}" if self.name else what
+
+
+class Nested(Simulating):
+    """A grade simulation in which each domain has its own samples and histogram."""
+
+    domain_array = ArrayName(
+        "target",
+        "The target's domains, each simulated from its own samples. None uses no domains, "
+        "unless the target holds realizations of a category that the samples have too.",
+        optional=True,
+        group="Domains",
+    )
+    sample_domain_array = ArrayName(
+        "samples",
+        "The samples' domains. None uses the array named like the Domain Array.",
+        optional=True,
+        group="Domains",
+    )
+    realizations_per_domain = Integer(
+        1,
+        "How many grade realizations to draw in each realization of the target. The number of "
+        "time steps is this times Realizations.",
+        least=1,
+        most=1000,
+        group="Domains",
+    )
+    domain_variograms = TextList(
+        (),
+        "Models for single domains. The others use the Variogram.",
+        columns=("Domain", "Variogram"),
+        group="Domains",
+        advanced=True,
+    )
+    tail_limits = Numbers(
+        (0.0, 0.0),
+        "The lowest and highest value that a realization may take, beyond the samples' own. "
+        "Zeros keep within the samples' range.",
+        group="Samples",
+        advanced=True,
+    )
+
+    def step_count(self) -> int:
+        """Return the number of realizations, in all of the target's."""
+        return min(super().step_count() * self._per_domain, MOST_REALIZATIONS)
+
+    def input_step(self, attribute: str) -> int:
+        """Return the target's realization for this step; they start again when they run out."""
+        if attribute != "target":
+            return self.step
+        return self.step // self._per_domain % (len(self.input_times("target")) or 1)
+
+    @property
+    def _per_domain(self) -> int:
+        return max(self.realizations_per_domain, 1) if self.input_times("target") else 1
+
+    def members(self) -> Members:
+        """Return which locations each domain holds now, for the domains of all ranks."""
+        if not (array := self._domain_array()):
+            return {EVERYWHERE: None}
+        domains = self.target.categories(array)
+        names = sorted({name for names in ranks.gather(domains.names) for name in names})
+        if not names:
+            raise InputError(f"'{array}' of Target has no domain at any location.")
+        _DOMAINS.check(len(names))
+        labels = {name: label for label, name in enumerate(domains.names)}
+        return {name: domains.labels == labels.get(name, len(labels)) for name in names}
+
+    def domains(self, members: Members) -> list[Domain]:
+        """Return those of the domains that can be simulated.
+
+        Where the target changes from step to step, a domain's grade is defined on all of it, so
+        that one set of weights serves every domain realization.
+        """
+        target = self.locations()
+        values = self.sample_values() if self.has_samples else np.empty(0)
+        if EVERYWHERE in members:
+            return [Domain(EVERYWHERE, values, target)]
+        sampled = self.data.categories(self._sample_domain_array()) if self.has_samples else None
+        domains = []
+        for name, inside in members.items():
+            assert inside is not None
+            own = np.where(_samples_in(sampled, name), values, np.nan) if sampled else values
+            if not sampled or np.isfinite(own).any():
+                reach = target if self.input_times("target") else target.within(inside)
+                domains.append(Domain(name, own, reach))
+        if sampled and not domains:
+            raise InputError(
+                f"No sample of '{self.array}' is in any of the Target's domains "
+                f"({', '.join(members)}). The samples' are: {', '.join(sampled.names)}."
+            )
+        return domains
+
+    def scorings(self, domains: Sequence[Domain], weights: Floats) -> list[Scoring]:
+        """Return each domain's declustered normal scores: those of Normal Scores, if it ran."""
+        data, (low, high) = self.data, self.tail_limits
+        table = attached_score_table(data, self.array)
+        plain = domains[0].name == EVERYWHERE and not (low or high or self.weight_array)
+        if plain and table and score_name(self.array) in data.names:
+            feedback.note(f"The scores in '{score_name(self.array)}' were used.")
+            values = domains[0].values
+            scores = np.where(np.isnan(values), np.nan, data.numbers(score_name(self.array)))
+            return [
+                Scoring(values, np.where(np.isnan(scores), table.forward(values), scores), table)
+            ]
+        limits = (low, high) if low or high else (None, None)
+        return [Scoring.normal(data.points, each.values, weights, limits) for each in domains]
+
+    def variograms(
+        self, domains: Sequence[Domain], attached_as: str, values: Sequence[Floats]
+    ) -> list[Variogram]:
+        """Return each domain's model. One with few samples takes the fit to all `values`."""
+        typed = rows_by_name(self.domain_variograms, "Domain Variograms")
+        if unknown := sorted(set(typed) - {each.name for each in domains}):
+            raise InputError(
+                f"Domain Variograms names '{unknown[0]}', which is not among the simulated "
+                f"domains: {', '.join(each.name for each in domains) or 'there are none'}."
+            )
+        pooled = np.fmax.reduce(values)
+        return [
+            self.variogram_of(
+                attached_as,
+                own if np.isfinite(own).sum() >= _ENOUGH_TO_FIT else pooled,
+                domain.label("variogram"),
+                typed.get(domain.name, ""),
+            )
+            for domain, own in zip(domains, values)
+        ]
+
+    def assembled(
+        self, members: Members, draws: Mapping[str, Callable[[Booleans | None], Floats]]
+    ) -> Dataset:
+        """Return the target with each domain's grade, drawn for the locations that it holds."""
+        grades, mask = np.full(self.target.size, np.nan), self.target.mask(self.mask)
+        for name, inside in feedback.stages(list(members.items())):
+            if inside is None:
+                grades = draws[name](None)
+            elif not ranks.total(np.count_nonzero(inside if mask is None else inside & mask)):
+                continue
+            elif name in draws:
+                np.copyto(grades, draws[name](inside), where=inside)
+            else:
+                feedback.warn(f"Domain '{name}' has no sample of '{self.array}', and stays empty.")
+        result = self.target.with_arrays({self.name: grades})
+        if not (times := self.input_times("target")):
+            return result
+        if self.realizations > len(times):
+            feedback.note(f"The Target's {len(times)} realizations are used over again.")
+        return result.attach("domain_realization", self.input_step("target"))
+
+    def _domain_array(self) -> str:
+        if self.domain_array or not (self.has_samples and self.input_times("target")):
+            return self.domain_array
+        sampled = [self.sample_domain_array] if self.sample_domain_array else self.data.names
+        own = [name for name in self.target.names if self.target.is_categorical(name)]
+        shared = [name for name in max(ranks.gather(own), key=len) if name in sampled]
+        # A Gossan filter names the array that it has just drawn in its record.
+        drawn = [step["parameters"].get("Array") for step in self.target.history]
+        array = next((name for name in drawn[::-1] if name in shared and name != self.array), "")
+        if array:
+            self.chose(domain_array=array)
+        return array
+
+    def _sample_domain_array(self) -> str:
+        array = self.sample_domain_array or self._domain_array()
+        if array not in self.data.names:
+            raise InputError(
+                f"Samples has no array '{array}' beside '{self.array}'. Choose a Sample Domain "
+                f"Array from: {', '.join(self.data.names)}."
+            )
+        return array
+
+
+def _samples_in(sampled: Categories, name: str) -> Booleans:
+    """Return which samples are of the category with this name, or else this code."""
+    try:
+        return np.asarray(sampled.labels == sampled.label_of(name))
+    except InputError:
+        return np.zeros(len(sampled.labels), bool)

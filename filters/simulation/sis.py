@@ -1,0 +1,156 @@
+"""The SIS filter."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.preparation.coding import indicators
+from gossan.algorithms.preparation.weights import usable_weights
+from gossan.algorithms.simulation.conditioning import nearest_locations
+from gossan.algorithms.simulation.sis import CATEGORIES, Proportions, SequentialIndicator
+from gossan.algorithms.variography.model import Variogram
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import Flag, Number, TextList
+from gossan.filters.simulation.on_path import OnPath
+from gossan.filters.simulation.simulating import rows_by_name
+
+_WITHOUT_SAMPLES = {"A": "1", "B": "1"}
+
+
+class SIS(OnPath):
+    """Simulate categories, such as rock types, by sequential indicator simulation.
+
+    Each time step is one realization of `<Array>`.
+    """
+
+    title = "SIS"
+
+    proportions = TextList(
+        (),
+        "Each category's share: a number, or the name of an array of the target that holds its "
+        "local share. Empty takes the declustered shares of the samples. Without samples, this "
+        "table also names the categories.",
+        columns=("Category", "Proportion"),
+        group="Categories",
+    )
+    proportion_correction = Number(
+        1.0,
+        "How strongly probabilities are shifted to keep the proportions; 1 is Soares's method. "
+        "It narrows the spread of volumes between realizations, and 0 leaves that free.",
+        least=0,
+        most=10,
+        group="Categories",
+    )
+    fit_each_category = Flag(
+        False,
+        "Whether an automatic fit gives each category its own model. One model for all needs "
+        "one solve in place of several.",
+        group="Categories",
+        advanced=True,
+    )
+    category_variograms = TextList(
+        (),
+        "Models for single categories. The others use the Variogram.",
+        columns=("Category", "Variogram"),
+        group="Categories",
+        advanced=True,
+    )
+
+    def execute(self) -> Dataset:
+        """Draw one realization."""
+        local = [text for text in self._typed_proportions().values() if text in self.target.names]
+        categories, simulation = self.planned(self._plan, local)
+        labels = simulation.draw(self.step, self.seed, self.purpose)
+        return self.target.with_arrays({self.name: categories.relabelled(labels)})
+
+    def _plan(self) -> tuple[Categories, SequentialIndicator]:
+        categories, target = self._categories(), self.locations()
+        CATEGORIES.check(categories.count)
+        coded = indicators(categories)
+        proportions = self._proportions(categories, coded, target)
+        samples, models = self.conditioning(coded, target), self._models(categories, coded)
+        if len(proportions) > 1:
+            at_samples = proportions[nearest_locations(target, samples.points)]
+            priors, goal = Proportions.of(proportions, at_samples), None
+        else:
+            priors = Proportions.of(proportions)
+            goal = proportions if self._typed_proportions() else None
+        commonest = int(priors.at_target.sum(axis=0).argmax())
+        simulation = SequentialIndicator(
+            samples,
+            target,
+            models,
+            priors,
+            self.sequencing(models[commonest % len(models)]),
+            self.resources(),
+            correction=self.proportion_correction,
+            goal=goal,
+        )
+        self.chose(proportions=dict(zip(categories.names, simulation.goal.round(5).tolist())))
+        return categories, simulation
+
+    def _typed_proportions(self) -> dict[str, str]:
+        typed = rows_by_name(self.proportions, "Proportions")
+        return typed if typed or self.has_samples else _WITHOUT_SAMPLES
+
+    def _categories(self) -> Categories:
+        if not self.has_samples:
+            names = list(self._typed_proportions())
+            numbered = all(name.isdecimal() for name in names)
+            return Categories.of([int(name) for name in names] if numbered else names)
+        categories = self.data.categories(self.array)
+        if not categories.known.any():
+            raise InputError(f"'{self.array}' has no category at any sample.")
+        return categories
+
+    def _proportions(self, categories: Categories, coded: Floats, target: Target) -> Floats:
+        """Return one row of shares, or a row for each location."""
+        if not (typed := self._typed_proportions()):
+            known = categories.known
+            weights = usable_weights(coded[:, 0], self.weights(known))
+            return np.atleast_2d(weights[known] @ coded[known])
+        columns: dict[int, Floats | float] = {}
+        for name, text in typed.items():
+            columns[categories.label_of(name)] = self._share(name, text, target)
+        if absent := set(categories.labels[categories.known].tolist()) - set(columns):
+            raise InputError(f"Proportions lacks a row for '{categories.names[min(absent)]}'.")
+        shares = [columns.get(label, 0.0) for label in range(categories.count)]
+        return np.column_stack(np.broadcast_arrays(*shares))
+
+    def _share(self, name: str, text: str, target: Target) -> Floats | float:
+        if text in self.target.names:
+            shares = self.target.numbers(text)[target.active]
+            if gaps := np.count_nonzero(~(shares >= 0)):
+                raise InputError(
+                    f"'{text}' of Target is missing or negative at {gaps:,} locations. Mask them."
+                )
+            return target.scatter(shares, 1.0)
+        try:
+            return float(text)
+        except ValueError:
+            raise InputError(
+                f"The proportion of '{name}' must be a number or an array of the Target, not "
+                f"'{text}'. The Target has: {', '.join(self.target.names) or 'none'}."
+            ) from None
+
+    def _models(self, categories: Categories, coded: Floats) -> list[Variogram]:
+        rows = rows_by_name(self.category_variograms, "Category Variograms")
+        typed = {categories.label_of(name): text for name, text in rows.items()}
+        if not (typed or self.fit_each_category):
+            return [self.variogram_of(self.array, coded)]
+        models = []
+        for label, name in enumerate(categories.names):
+            own = self.fit_each_category and (categories.labels == label).any()
+            models.append(
+                self.variogram_of(
+                    f"{self.array}_{name}" if own else self.array,
+                    coded[:, label] if own else coded,
+                    f"variogram_{name}",
+                    typed.get(label, ""),
+                )
+            )
+        return models

@@ -1,0 +1,45 @@
+"""The Turning Bands filter."""
+
+from __future__ import annotations
+
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.simulation import turning_bands
+from gossan.algorithms.simulation.conditioning import Conditioning
+from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES
+from gossan.algorithms.simulation.stencils import Resources
+from gossan.algorithms.variography.model import Variogram
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import Integer
+from gossan.filters.simulation.gaussian import OnScores
+
+
+class TurningBands(OnScores):
+    """Simulate a grade by turning bands, conditioned by kriging.
+
+    Each time step is one realization of `<Array>`, in the samples' units. Under MPI the target
+    stays split, so this is the method for the largest models.
+    """
+
+    title = "Turning Bands"
+
+    lines = Integer(
+        DEFAULT_LINES,
+        "The number of lines for each structure. Too few leave streaks; take more if the "
+        "target is much smaller than the ranges.",
+        least=1,
+        most=100_000,
+        advanced=True,
+    )
+
+    def simulation(
+        self, scores: Conditioning, target: Target, variogram: Variogram, resources: Resources
+    ) -> turning_bands.TurningBands:
+        """Return the turning bands of one domain."""
+        search, corner = self.search(variogram.anisotropy), self.whole_bounds()[0]
+        return turning_bands.TurningBands(
+            scores, target, variogram, search, resources, lines=self.lines, origin=corner
+        )
+
+    def execute(self) -> Dataset:
+        """Draw one realization."""
+        return self.realization()
