@@ -15,12 +15,11 @@ import tempfile
 from pathlib import Path
 
 from installer import contents, places
-from installer.commands import InstallError, apt_install
+from installer.commands import InstallError, apt_install, is_offered
 from installer.host import ParaView, find_paraview, install_paraview
 from installer.startup import SHIM
 
 DEVELOPMENT = places.CLONE / ".dev"
-_TEST_PACKAGES = ("r-cran-gstat", "xdotool", "python3-venv")
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -76,7 +75,9 @@ def main() -> int:
     arguments, for_pytest = parser.parse_known_args()
     if shutil.which("apt-get") and os.geteuid() == 0:
         install_paraview(arguments.paraview)
-        apt_install(_TEST_PACKAGES)
+        apt_install(["python3-venv"])
+        if is_offered("r-cran-gstat"):  # Debian 13 has none; the tests that need it skip
+            apt_install(["r-cran-gstat"])
     environment = environment_for(find_paraview(arguments.paraview))
     if arguments.run:
         return subprocess.call(arguments.run, env=environment)

@@ -44,6 +44,12 @@ def missing_packages(packages: Sequence[str]) -> list[str]:
     return [name for name in packages if f"{name} installed" not in listing.splitlines()]
 
 
+def is_offered(package: str) -> bool:
+    """Whether apt's lists do not rule the package out; a bare machine has no lists yet."""
+    offers = (run(["apt-cache", "madison", name], "ask apt").strip() for name in (package, "apt"))
+    return bool(next(offers)) or not next(offers)
+
+
 def apt_install(packages: Sequence[str]) -> None:
     """Install those of the Debian packages that are missing, through sudo unless run as root."""
     if not (missing := missing_packages(packages)):

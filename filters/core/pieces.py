@@ -31,8 +31,16 @@ def joined(piece: vtkDataSet, whole_extent: Extent | None) -> vtkDataSet:
     for part in parts:
         append.AddInputData(part)
     append.Update()
-    append.GetOutput().GetFieldData().ShallowCopy(parts[0].GetFieldData())
-    return append.GetOutput()
+    whole = append.GetOutput()
+    whole.GetFieldData().ShallowCopy(parts[0].GetFieldData())
+    for on_cells in (False, True):  # appending sorts the arrays by name
+        ours, first = _attributes(whole, on_cells), _attributes(parts[0], on_cells)
+        arrays = list(filter(None, map(ours.GetAbstractArray, array_names(first))))
+        ours.Initialize()
+        for array in arrays:
+            ours.AddArray(array)
+        ours.SetActiveScalars(_active(first))
+    return whole
 
 
 def own_extent(whole: Extent) -> Extent:
@@ -132,8 +140,8 @@ def _unpacked(packed: np.ndarray, like: vtkDataSet) -> vtkDataSet:
     return piece
 
 
-def _attributes(image: vtkImageData, on_cells: bool) -> Any:
-    return image.GetCellData() if on_cells else image.GetPointData()
+def _attributes(data: vtkDataSet, on_cells: bool) -> Any:
+    return data.GetCellData() if on_cells else data.GetPointData()
 
 
 def _arrays(attributes: Any) -> dict[str, np.ndarray]:

@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkDataObjectTypes, vtk
 from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Keys
 
+from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core import pieces, ranks
@@ -26,6 +27,11 @@ from gossan.filters.core.vtk_images import image_of
 
 class UpstreamError(InputError):
     """A Gossan filter upstream failed, and has said why."""
+
+
+class _Deaf(feedback.Listener):
+    def warn(self, message: str) -> None:
+        """Leave the warning to the execution, which meets it again."""
 
 
 class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
@@ -194,7 +200,7 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def _planned_image(self, port: int) -> vtkImageData:
         # Whatever goes wrong here goes wrong again at execution, which reports it.
-        with suppress(Exception), ranks.together():
+        with suppress(Exception), ranks.together(), feedback.listening(_Deaf()):
             self.input_data = {attribute: self.pull(attribute) for attribute in self.inputs}
             self.check_parameters()
             return image_of(self.output_grid(port))

@@ -19,8 +19,8 @@ from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayNames, FilePath, Flag
 from gossan.filters.core.ports import TABLE, Input, Output
-from gossan.filters.core.table import Table
 from gossan.filters.core.reader import offer_to
+from gossan.filters.core.table import Table
 
 Columns = dict[str, Column]
 _VALUES = limits.Limit(
