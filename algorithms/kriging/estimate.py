@@ -11,12 +11,15 @@ from gossan.algorithms.arrays import Array, Floats, Integers, as_values
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search, Withheld
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import BATCH, Target
 from gossan.algorithms.kriging.estimators import Columns, Estimator, LocalKriging
 from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood, withheld_from
 from gossan.algorithms.kriging.samples import Observations, complete_rows
+from gossan.algorithms.lanes import WIDTH
 from gossan.algorithms.threads import run_tasks
 from gossan.algorithms.variography.model import Variogram
+
+_WORK_PER_TASK = 4e9  # a system costs the cube of its size; this much takes under a second
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +76,7 @@ def estimate(
 
     templates, _ = estimate_batch(np.empty(0, np.int64))
     columns = {name: blank(where.size, like) for name, like in templates.items()}
-    run_tasks(fill, where.batches())
+    run_tasks(fill, where.batches(int(np.clip(_WORK_PER_TASK / finder.width**3, WIDTH, BATCH))))
     variance = columns.pop("variance") if "variance" in columns else np.full(where.size, np.nan)
     return Estimate(columns.pop("values"), variance, columns)
 

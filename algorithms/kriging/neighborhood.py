@@ -41,6 +41,7 @@ class NeighborFinder:
         if self._field:
             searches = [self._field.reference_search(search) for search in searches]
         self._passes = [NeighborSearch(points, search, holes) for search in searches]
+        self.width = max(each.width for each in self._passes)
         self._origin = LocalOrigin.of(points)
         self._samples = np.ascontiguousarray(self._origin.shift(points))
 
@@ -49,7 +50,7 @@ class NeighborFinder:
         metrics = self._field.metrics(points) if self._field else None
         neighbors = self._passes[0].find(points, metrics, withheld)
         passes = (neighbors[:, 0] != NO_NEIGHBOR).astype(np.int16)
-        if lacking := max(each.width for each in self._passes) - neighbors.shape[1]:
+        if lacking := self.width - neighbors.shape[1]:
             neighbors = np.pad(neighbors, ((0, 0), (0, lacking)), constant_values=NO_NEIGHBOR)
         for number, search in enumerate(self._passes[1:], start=2):
             left = np.flatnonzero(passes == 0)

@@ -54,7 +54,7 @@ class CrossValidation(KrigingGrades):
         """Estimate every sample."""
         data = self.data
         secondary = data.numbers(self.secondary_array) if self.type in WITH_SECONDARY else None
-        samples = Observations(data.points, grades_of(self), self.holes(), secondary)
+        samples = self.observations(grades_of(self), secondary)
         if not samples.complete.any():
             raise InputError(f"No sample has both '{self.array}' and '{self.secondary_array}'.")
         named = data.categories(self.domain_array) if self.domain_array else None

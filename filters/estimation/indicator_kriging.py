@@ -113,10 +113,10 @@ class IndicatorKriging(UsingKriging, Estimating):
     def _kriged(self, coded: Floats, own: dict[int, str]) -> Estimate:
         """Krige the columns that share a model together."""
         models = [own.get(column, "") for column in range(coded.shape[1])]
-        kriged, holes = np.empty((self.target.size, len(models))), self.holes()
+        kriged = np.empty((self.target.size, len(models)))
         for model in feedback.stages(sorted(set(models), reverse=True)):
             columns = np.flatnonzero(np.array(models) == model)
-            samples = Observations(self.data.points, coded[:, columns], holes)
+            samples = self.observations(coded[:, columns])
             found = self.estimated(partial(self._estimator, model), samples)
             kriged[:, columns] = found.values
         return replace(found, values=kriged)

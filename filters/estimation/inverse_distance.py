@@ -27,7 +27,7 @@ class InverseDistance(Estimating):
 
     def execute(self) -> Dataset:
         """Estimate onto the target."""
-        samples = Observations(self.data.points, grades_of(self), self.holes())
+        samples = self.observations(grades_of(self))
         found = self.estimated(self.estimator, samples, diagnostics=self.diagnostics)
         return self.with_estimate({self.array: found.values}, found)
 

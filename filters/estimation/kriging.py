@@ -9,8 +9,8 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.kriging.samples import Observations, cells_holding
-from gossan.filters.core import pieces
+from gossan.algorithms.kriging.samples import cells_holding
+from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
 from gossan.filters.estimation.estimating import Estimating
@@ -69,8 +69,9 @@ class Kriging(KrigingGrades, Estimating):
         if self.type in WITH_SECONDARY:
             at_target = self.target.numbers(self.secondary_array)
             at_samples = self._secondary_at_samples(values)
-        samples = Observations(self.data.points, values, self.holes(), at_samples)
+        samples = self.observations(values, at_samples)
         found = self.estimated(self.estimator, samples, at_target, self.diagnostics)
+        _count_overshoots(found.values, values)
         arrays = {self.array: found.values, f"{self.array}_variance": found.variance}
         return self.with_estimate(arrays, found)
 
@@ -107,3 +108,17 @@ class Kriging(KrigingGrades, Estimating):
         if lacking.any():
             feedback.warn(f"{lacking.sum():,} samples have no '{name}', and are not used.")
         return secondary
+
+
+def _count_overshoots(estimates: Floats, values: Floats) -> None:
+    """Tell of estimates beyond the samples, as negative weights and drifts can give."""
+    low, high = np.nanmin(values), np.nanmax(values)
+    far = (estimates < 2 * low - high) | (estimates > 2 * high - low)
+    negative, wild = ranks.total(np.array([(estimates < 0).sum(), far.sum()]))
+    if negative and low >= 0:
+        feedback.note(f"{negative:,} estimates are negative, though no sample is.")
+    if wild and high > low:
+        feedback.warn(
+            f"{wild:,} estimates lie far outside the samples' {low:.4g} to {high:.4g}. Check the "
+            "mean and the nugget, or give an external drift more neighbours."
+        )

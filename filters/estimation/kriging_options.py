@@ -57,7 +57,11 @@ class UsingKriging(Weighing, UsingVariogram):
     def domain_model(self, values: Floats, domain: str) -> Variogram:
         """Return the domain's own model, or else the one of all, or else one fitted to `values`."""
         label = f"variogram{suffix_of(domain)}"
-        for name, text in rows_of(self.domain_variograms, 2) if domain else ():
+        for name, text in rows_of(self.domain_variograms, 2):
+            if not domain:
+                raise InputError(
+                    "Domain Variograms need a Domain Array. Choose one, or clear them."
+                )
             domains = self.data.categories(self.domain_array)
             if domains.names[domains.label_of(name)] == domain:
                 variogram = parse_variogram(text)

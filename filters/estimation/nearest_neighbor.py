@@ -35,7 +35,7 @@ class NearestNeighbor(Estimating):
         data = self.data
         categories = data.categories(self.array) if data.is_categorical(self.array) else None
         values = indicators(categories) if categories else self.sample_values()
-        found = self.estimated(self.estimator, Observations(data.points, values), diagnostics=True)
+        found = self.estimated(self.estimator, self.observations(values), diagnostics=True)
         nearest: Column = found.values
         if categories:
             nearest = categories.relabelled(most_probable(found.values))

@@ -103,6 +103,19 @@ class Weighing(FollowingField, Searching, WithSamples):
         when=_SOFT,
     )
 
+    def observations(self, values: Floats, secondary: Floats | None = None) -> Observations:
+        """Return the samples with these values."""
+        samples, mask = (
+            Observations(self.data.points, values, self.holes(), secondary),
+            self.data.mask(),
+        )
+        if mask is not None and (outside := (samples.complete & ~mask).sum()):
+            feedback.warn(
+                f"{outside:,} samples whose 'mask' is 0 are used all the same. To leave them out, "
+                "threshold the samples on it."
+            )
+        return samples
+
     def neighborhood(self, anisotropy: Ellipsoid, domain: str) -> Neighborhood:
         """Return the passes and the field; what the user left at zero follows `anisotropy`."""
         first = self.search(anisotropy, suffix_of(domain))

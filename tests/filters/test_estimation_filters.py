@@ -130,12 +130,21 @@ def test_field_on_the_target_turns_the_variogram(method):
         ({"LaterPasses": ["twice", "", ""]}, "needs a number"),
         ({"DomainArray": "side"}, "Target has no array 'side'"),
         ({"DomainArray": "side", "TargetDomainArray": "zero"}, "(0) match none"),
+        ({"DomainVariograms": ["west", "sph(9)"]}, "need a Domain Array"),
         ({"LocalMethod": "Kernel Convolution"}, "needs an anisotropy field"),
     ],
 )
 def test_settings_that_estimate_nothing_are_refused(settings, message, messages):
     fetch(kriging(Target=cells(zero=np.zeros(216)), **settings))
     assert message in messages.take_error()
+
+
+def test_masked_samples_and_a_drift_that_runs_wild_are_pointed_out(messages):
+    flagged = samples(s=VALUES, mask=np.arange(30) > 3)
+    target = cells(s=np.r_[1e3, np.ones(215)])
+    fetch(kriging(Samples=flagged, Target=target, Type="External Drift", SecondaryArray="s"))
+    assert "4 samples whose 'mask' is 0" in messages.warnings[0]
+    assert "1 estimates lie far outside" in messages.warnings[1]
 
 
 def test_nearest_neighbor_and_inverse_distance():
