@@ -80,8 +80,10 @@ def deform(
     embedding = landmark_mds(marks, distances, 3)
     positions = embedding.coordinates
     reached = np.linalg.norm(positions[links[:, 0]] - positions[links[:, 1]], axis=1)
-    distortion = float(np.median(np.abs(reached / lengths - 1)))
-    return Deformation(lattice, positions, embedding.explained, distortion)
+    # Paths zigzag and so overshoot, but a single link's length is true: it sets the scale.
+    scale = np.median(reached / lengths)
+    distortion = float(np.median(np.abs(reached / lengths / scale - 1)))
+    return Deformation(lattice, positions / scale, embedding.explained, distortion)
 
 
 def _lattice(field: AnisotropyField, cover: Floats, nodes: int) -> Grid:

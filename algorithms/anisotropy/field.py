@@ -43,6 +43,8 @@ class AnisotropyField:
         Whether the minor range stays the same as the ratios vary; if not, the major does.
     flat
         Whether the field is 2-D.
+    source
+        The name of the variable whose gradients gave the field, if one did; see `on_minor_axis`.
     """
 
     nodes: Grid | Floats
@@ -50,6 +52,7 @@ class AnisotropyField:
     proportions: Floats
     holds_minor: bool = True
     flat: bool = False
+    source: str = ""
 
     def __post_init__(self) -> None:
         if not self.known.any():

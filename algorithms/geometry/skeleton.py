@@ -14,9 +14,9 @@ from gossan.algorithms.geometry.grid import Grid
 
 # A section that meets a sheet at under about 40 degrees shows it 1.5 times too thick.
 _MOST_APPARENT_DEPTH = 1.5
-# Depth is level along a mid-surface, and climbs at 0.7 along a spur into a corner.
+# Depth is level along a mid-surface, and climbs at 0.7 along a spur and at 1 on a face.
 _MOST_DEPTH_SLOPE = 0.55
-_MARGIN = 2
+_MARGIN = 3
 
 
 def mid_surface(grid: Grid, body: ArrayLike) -> Floats:
@@ -38,7 +38,8 @@ def mid_surface(grid: Grid, body: ArrayLike) -> Floats:
                 apparent = ndimage.distance_transform_edt(section)
                 steep = apparent <= _MOST_APPARENT_DEPTH * true_depth
                 skeleton |= skeletonize(section.copy()) & steep
-    level = kept & (ndimage.gaussian_gradient_magnitude(depth, 1.0) < _MOST_DEPTH_SLOPE)
+    signed = np.where(solid, depth - 0.5, 0.5 - ndimage.distance_transform_edt(~solid))
+    level = kept & (ndimage.gaussian_gradient_magnitude(signed, 1.0) < _MOST_DEPTH_SLOPE)
     return _centers(grid, level if level.any() else depth == depth.max(), corner)
 
 

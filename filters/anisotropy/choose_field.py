@@ -103,13 +103,15 @@ class ChooseField(Searching, FromSamples):
             variogram=format_variogram(best.variogram),
         )
         with feedback.stage(0.85, 0.95):
-            field = contest.field(recipe)
+            field, guide = contest.field(recipe), self.field_array or self.array
+        if not self.data.is_categorical(guide):
+            field = replace(field, source=guide)
         with feedback.stage(0.95, 1.0):
             axes, ratios = interpolate(field, target)
         samples = self.data
         if best.estimator != choice.DEFORMATION:  # whose model holds in deformed space only
             samples = attach_variogram(samples, self.array, best.variogram)
-        return with_field(self.target, axes, ratios, field.flat), _ranking(ranked), samples
+        return with_field(self.target, axes, ratios, field), _ranking(ranked), samples
 
     def _contest(self) -> Contest:
         samples = Observations.of(self.data.points, self.sample_values(), self.holes())

@@ -5,10 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.anisotropy.conventions import CONVENTIONS, angle_names, angles_in, axes_from
+from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.filters.anisotropy.settings import StatingRatios
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.local_field import MAJOR, RATIOS, ellipsoids_of, is_flat, with_field
+from gossan.filters.core.local_field import MAJOR, RATIOS, stored_field, with_field
 from gossan.filters.core.parameters import ArrayName, Choice, Numbers
 from gossan.filters.core.ports import Input, Output
 
@@ -48,14 +49,14 @@ class ConvertAngles(StatingRatios):
     def execute(self) -> Dataset:
         """Return the input with the converted angles."""
         if self.source == "Field":
-            axes, data = ellipsoids_of(self.input)[0], self.input.holding(MAJOR)
+            axes, data = stored_field(self.input).axes, self.input.holding(MAJOR)
         else:
             data = self.input.holding(self.first_array) if self.source == "Arrays" else self.input
             axes = axes_from(self.given_convention, self._given_angles(data))
             ratios = self.stated_ratios(data.size)
             if set(RATIOS) <= set(data.names):
                 ratios = np.column_stack([data.numbers(name) for name in RATIOS])
-            data = with_field(data, axes, ratios, is_flat(data))
+            data = with_field(data, axes, ratios)
         wanted = angles_in(self.wanted_convention, axes)
         if self.source == "Typed":
             self.chose(converted_angles=wanted[0].round(6))
@@ -63,7 +64,7 @@ class ConvertAngles(StatingRatios):
         names = (f"{vendor}_{name}" for name in angle_names(self.wanted_convention))
         return data.with_arrays(dict(zip(names, wanted.T)))
 
-    def _given_angles(self, data: Dataset) -> np.ndarray:
+    def _given_angles(self, data: Dataset) -> Floats:
         if self.source == "Typed":
             return np.tile(self.angles, (data.size, 1))
         names = (self.first_array, self.second_array, self.third_array)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from gossan.algorithms import feedback
@@ -66,5 +68,7 @@ class GradientAnisotropy(LimitingRatios):
         with feedback.stage(0.0 if data.grid else 0.8, 1.0):
             limits = self.ratio_limits() if self.rescale else None
             field = gradient_field(grid, images, window, limits, self.raw_ratios == "Ranges")
+        if not data.is_categorical(self.array):
+            field = replace(field, source=self.array)
         field = field if data.grid else field.at(data.points)
-        return with_field(data, field.axes, field.proportions, field.flat)
+        return with_field(data, field.axes, field.proportions, field)

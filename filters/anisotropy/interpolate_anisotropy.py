@@ -57,4 +57,4 @@ class InterpolateAnisotropy(Filter):
         neighbors = 1 if self.weights == "Nearest" else self.neighbors
         averaging = Averaging(radius, self.power, neighbors, self.average == "Log-Euclidean")
         axes, ratios = interpolate(field, self.target.target(), averaging)
-        return with_field(self.target, axes, ratios, field.flat)
+        return with_field(self.target, axes, ratios, field)

@@ -81,7 +81,7 @@ class PCAAnisotropy(LimitingRatios, OrientingPlanes):
             everywhere = interpolate(field, Target(data.grid or data.points), averaging)
         nodes = point_cloud(np.asarray(field.nodes))
         first, second = (
-            with_field(place, self.frames_in(axes[:, 2]) if is_sheet else axes, each, field.flat)
+            with_field(place, self.frames_in(axes[:, 2]) if is_sheet else axes, each, field)
             for place, (axes, each) in ((data, everywhere), (nodes, (field.axes, ratios)))
         )
         return first, second

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gossan.filters.anisotropy.settings import LimitingRatios
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.local_field import MAJOR, ellipsoids_of, is_flat, with_field
+from gossan.filters.core.local_field import MAJOR, stored_field, with_field
 from gossan.filters.core.ports import Input, Output
 
 
@@ -17,6 +17,6 @@ class RescaleRatios(LimitingRatios):
 
     def execute(self) -> Dataset:
         """Return the input with new ratios."""
-        (axes, ratios), flat = ellipsoids_of(self.input), is_flat(self.input)
-        rescaled = self.ratio_limits().apply(ratios, flat)
-        return with_field(self.input.holding(MAJOR), axes, rescaled, flat)
+        field = stored_field(self.input)
+        rescaled = self.ratio_limits().apply(field.proportions, field.flat)
+        return with_field(self.input.holding(MAJOR), field.axes, rescaled, field)

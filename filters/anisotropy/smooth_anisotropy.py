@@ -32,4 +32,4 @@ class SmoothAnisotropy(Filter):
         radius = self.radius or suggested_radius(field)
         self.chose(radius=radius)
         averaging = Averaging(radius, log_euclidean=self.average == "Log-Euclidean")
-        return with_field(data, *interpolate(field, data.target(), averaging), field.flat)
+        return with_field(data, *interpolate(field, data.target(), averaging), field)

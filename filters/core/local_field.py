@@ -11,6 +11,7 @@ from gossan.algorithms.anisotropy.frames import frames_from_axes, glyph_tensors
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
+from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
@@ -20,11 +21,17 @@ MAJOR, MINOR, TENSOR = "major_axis", "minor_axis", "anisotropy_tensor"
 RATIOS = ("intermediate_ratio", "minor_ratio")
 ANGLES = ("anisotropy_azimuth", "anisotropy_dip", "anisotropy_rake")
 FIELD_ARRAYS = (MAJOR, MINOR, *RATIOS, *ANGLES, TENSOR)
-_FLAT_NOTE = "anisotropy_flat"
+_NOTE = "anisotropy"
 
 
-def with_field(data: Dataset, axes: Floats, ratios: Floats, flat: bool = False) -> Dataset:
-    """Return the dataset with an ellipsoid at each location. `flat` ones are drawn as discs."""
+def with_field(
+    data: Dataset, axes: Floats, ratios: Floats, like: AnisotropyField | None = None
+) -> Dataset:
+    """Return the dataset with an ellipsoid at each location.
+
+    `like` is the field that these come from, which says whether they are 2-D and of what.
+    """
+    flat, source = (like.flat, like.source) if like else (False, "")
     result = data.with_arrays(
         {
             **dict(zip(RATIOS[::-1], ratios.T[::-1])),
@@ -36,12 +43,7 @@ def with_field(data: Dataset, axes: Floats, ratios: Floats, flat: bool = False) 
     )
     attributes = result.vtk.GetCellData() if data.on_cells else result.vtk.GetPointData()
     attributes.SetActiveTensors(TENSOR)
-    return result.attach(_FLAT_NOTE, bool(flat))
-
-
-def is_flat(data: Dataset) -> bool:
-    """Whether the field that a dataset carries is 2-D."""
-    return bool(data.attached(_FLAT_NOTE))
+    return result.attach(_NOTE, {"flat": bool(flat), "source": source})
 
 
 def has_field(data: Dataset) -> bool:
@@ -49,8 +51,8 @@ def has_field(data: Dataset) -> bool:
     return any(each.HasArray(MAJOR) for each in (data.vtk.GetPointData(), data.vtk.GetCellData()))
 
 
-def ellipsoids_of(data: Dataset) -> tuple[Floats, Floats]:
-    """Return the axes and ratios at the locations that carry them. Absent ratios are 1."""
+def stored_field(data: Dataset) -> AnisotropyField:
+    """Return the field with a node for each location that carries it. Absent ratios are 1."""
     if not has_field(data):
         raise InputError(
             f"{data.label} has no anisotropy field (no array '{MAJOR}'). Make one with a filter "
@@ -61,18 +63,18 @@ def ellipsoids_of(data: Dataset) -> tuple[Floats, Floats]:
     if not major.shape == minor.shape == (data.size, 3):
         raise InputError(f"'{MAJOR}' and '{MINOR}' of {data.label} must have three components.")
     ratios = [data.numbers(name) if name in data.names else np.ones(data.size) for name in RATIOS]
-    return frames_from_axes(major, minor), np.column_stack(ratios)
+    axes, kind = frames_from_axes(major, minor), data.attached(_NOTE) or {}
+    return AnisotropyField(data.grid or data.points, axes, np.column_stack(ratios), **kind)
 
 
 def field_of(data: Dataset) -> AnisotropyField:
-    """Return the field of a whole dataset."""
-    axes, ratios = ellipsoids_of(data)
-    data = data.holding(MAJOR)
-    if data.grid:
-        return AnisotropyField(data.grid, axes, ratios, flat=is_flat(data))
+    """Return the field of a whole dataset, for looking up."""
+    field = stored_field(data)
+    if isinstance(field.nodes, Grid):
+        return field
     # Sorted and distinct, so that neither the order nor the seams of MPI pieces matter.
-    points, rows = np.unique(data.points, axis=0, return_index=True)
-    return AnisotropyField(points, axes[rows], ratios[rows], flat=is_flat(data))
+    points, rows = np.unique(field.nodes, axis=0, return_index=True)
+    return replace(field, nodes=points, axes=field.axes[rows], proportions=field.proportions[rows])
 
 
 class FollowingField(Filter):
