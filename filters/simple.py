@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,18 @@ def _load_plugin() -> None:
         paraview.simple.LoadPlugin(str(_PLUGIN), remote=True)
     names = vars(paraview.simple).items()
     globals().update((name, each) for name, each in names if name[0] != "_" and name != "Connect")
+    for name in ("GossanSGS", "GossanTurningBands", "GossanSIS", "GossanDSS"):
+        globals()[name] = _with_optional_samples(getattr(paraview.simple, name))
+
+
+def _with_optional_samples(create: Any) -> Any:
+    """Keep ParaView from taking the active source as Samples that a script left out."""
+
+    @functools.wraps(create)
+    def wrapper(*inputs: Any, **properties: Any) -> Any:
+        return create(*inputs, **(properties if inputs else {"Samples": None, **properties}))
+
+    return wrapper
 
 
 def Connect(*arguments: Any, **options: Any) -> Any:

@@ -49,6 +49,8 @@ def add_input(proxy: Element, port: Port[Any], index: int) -> None:
     add(add(element, "DataTypeDomain", name="input_type"), "DataType", value="vtkDataObject")
     if port.optional:
         element.set("optional", "1")
+        if index == 0:  # or ParaView could never disconnect it
+            element.set("clean_command", "RemoveAllInputs")
         add(add(element, "Hints"), "Optional")
     add(element, "Documentation").text = port.help
 
@@ -90,7 +92,7 @@ def setters(parameter: Parameter[Any]) -> dict[str, Callable[..., None]]:
 def _set_default(element: Element, parameter: Parameter[Any]) -> None:
     values = parameter.default if isinstance(parameter.default, tuple) else (parameter.default,)
     if isinstance(parameter, ArrayName):
-        values = ("0", "0", "0", "0", NO_ARRAY if parameter.optional else "")
+        values = ("0", "0", "0", "0", NO_ARRAY) if parameter.optional else ("",) * 5
         element.set("element_types", "0 0 0 0 2")
     element.set("number_of_elements", str(len(values)))
     if parameter.repeats:

@@ -9,6 +9,7 @@ from __future__ import annotations
 import pickle
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Any, TypeVar
 
@@ -21,6 +22,7 @@ from gossan.algorithms.errors import InputError
 
 Value = TypeVar("Value")
 _HEADER = 8  # bytes that give the length of a rank's message
+_alone = ContextVar("alone", default=False)
 
 
 class RemoteError(InputError):
@@ -35,13 +37,23 @@ class _Failure:
 def count() -> int:
     """Return the number of ranks."""
     controller = vtkMultiProcessController.GetGlobalController()
-    return int(controller.GetNumberOfProcesses()) if controller else 1
+    return int(controller.GetNumberOfProcesses()) if controller and not _alone.get() else 1
 
 
 def rank() -> int:
     """Return this process's rank."""
     controller = vtkMultiProcessController.GetGlobalController()
-    return int(controller.GetLocalProcessId()) if controller else 0
+    return int(controller.GetLocalProcessId()) if count() > 1 else 0
+
+
+@contextmanager
+def alone() -> Iterator[None]:
+    """Have this rank act as a single process, to run filters of its own on whole data."""
+    previous = _alone.set(True)
+    try:
+        yield
+    finally:
+        _alone.reset(previous)
 
 
 def gather(value: Value) -> list[Value]:
