@@ -118,7 +118,8 @@ def normal_scores(
     if ties == "Shared":
         runs = np.cumsum(first) - 1
         shared = ndtri(midpoint_probabilities(np.bincount(runs, masses)))
-        scores[rows] = shared[runs]
+        # Rounding must not carry a score out of its value's rows of the table.
+        scores[rows] = np.clip(shared, scores[rows][first], scores[rows][last])[runs]
     return NormalScores(scores, _with_tails(table, lowest, highest))
 
 

@@ -13,6 +13,7 @@ from gossan.algorithms.arrays import Floats, Integers, as_points, as_values
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.preparation.spacing import sample_spacing
 from gossan.algorithms.variography.draft import Draft, DraftStructure
 from gossan.algorithms.variography.fitting import (
     LAYERED,
@@ -41,7 +42,8 @@ _WORTH_A_STRUCTURE = 0.9  # what each further one must bring the misfit down to
 _OUTLYING = 0.005  # the share of the values at either end that is pulled in
 # Against a freer model's misfit over a simpler one's: by how many standard errors it must also
 # predict better. One that fits far better need only not be clearly worse.
-_PROOF_NEEDED = ((0.35, 0.65, 0.8, 1.0), (-1.0, 0.0, 1.0, 2.0))
+_PROOF_NEEDED = ((0.35, 0.65, 0.8, 0.9, 1.0), (-1.0, 0.0, 1.5, 3.0, 4.0))
+_CREDIT_FOR_LAYERS = 1.0  # they are common, and with no angle to choose they are hard to overfit
 
 
 def fit_automatically(
@@ -121,7 +123,12 @@ class _Fitter:
     def refined(self, simpler: _Candidate, symmetry: Symmetry) -> _Candidate:
         """Fit a freer ellipsoid, pooling again in its frame until thin layers are resolved."""
         frame, pooled = simpler.frame, simpler.pooled
-        fit = self._fit(pooled, symmetry, simpler.anisotropy)
+        start = simpler.anisotropy
+        if symmetry == LAYERED and (across := sample_spacing(self.points)) > start.ranges[2]:
+            # Round pools would lose layers this thin among the pairs that cross them.
+            start = frame = Ellipsoid((2 * across, 2 * across, start.ranges[2]))
+            pooled = pool_lags(self.points, self.standardized, frame, self.turns)
+        fit = self._fit(pooled, symmetry, start)
         for _ in range(_MOST_PASSES - 1):
             found = fit.variogram.anisotropy
             if np.linalg.cond(found.matrix @ np.linalg.inv(frame.matrix)) < _SETTLED:
@@ -137,7 +144,8 @@ class _Fitter:
             errors = trial.errors(rival.fit.variogram)
             # Each is judged on the other's pools too, since a frame favours its own model.
             ratio = np.prod([_misfit_ratio(rival, best, each.pooled) for each in (rival, best)])
-            if advantage(errors, best_errors) > np.interp(np.sqrt(ratio), *_PROOF_NEEDED):
+            credit = _CREDIT_FOR_LAYERS if rival.symmetry == LAYERED else 0.0
+            if advantage(errors, best_errors) + credit > np.interp(np.sqrt(ratio), *_PROOF_NEEDED):
                 best, best_errors = rival, errors
         return best
 
@@ -181,7 +189,7 @@ def _symmetries(points: Floats, draft: Draft, anisotropy: str, local: bool) -> l
     if anisotropy == "Layered":
         return [] if flat else [LAYERED]
     if local:
-        return [UNTURNED_PLAN if flat else UNTURNED]
+        return [UNTURNED_PLAN] if flat else [LAYERED, UNTURNED]
     return [PLAN] if flat else [LAYERED, TRIAXIAL]
 
 

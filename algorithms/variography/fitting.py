@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import math
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,7 +11,7 @@ from scipy.optimize import least_squares
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
-from gossan.algorithms.variography.draft import Draft
+from gossan.algorithms.variography.draft import Blanks, Draft
 from gossan.algorithms.variography.model import Structure, Variogram
 from gossan.algorithms.variography.pooling import PooledLags
 from gossan.algorithms.variography.shapes import SHAPES, correlations
@@ -133,13 +134,13 @@ class _Problem:
             row, lags = tables[trial, structure + 1], distances[trial, structure]
             errors[trial] -= row[_SILL] * correlations(self.shapes[structure], row[_EXPONENT], lags)
         ranges = np.where(np.isfinite(tables[:, 1:, _RANGES]), tables[:, 1:, _RANGES], np.nan)
-        stretches = np.nan_to_num(ranges - np.roll(ranges, 1, axis=2))
+        stretches = ranges - np.roll(ranges, 1, axis=2)  # NaN beside a zonal axis
         return np.column_stack(
             [
                 errors * np.sqrt(pooled.weights),
                 _TO_VARIANCE * self.reaches_variance * (sills - 1),
-                _TO_SPHERE * stretches.mean(axis=1),
-                _TO_SAME_SHAPE * np.diff(stretches, axis=1).reshape(len(tables), -1),
+                _TO_SPHERE * np.nan_to_num(stretches).mean(axis=1),
+                _TO_SAME_SHAPE * np.nan_to_num(np.diff(stretches, axis=1)).reshape(len(tables), -1),
             ]
         )
 
@@ -160,7 +161,7 @@ class _Problem:
                 each.shape,
                 each.sill or float(sill),
                 Ellipsoid(
-                    [stated or np.exp(log) for stated, log in zip(each.ranges, row[_RANGES])],
+                    [_unlogged(log, each.ranges) for log in row[_RANGES]],
                     np.degrees(row[_ANGLES]).round(9),
                 ),
                 float(row[_EXPONENT]),
@@ -183,6 +184,12 @@ class _Problem:
     def _best(self, tables: Floats) -> Floats:
         residuals = self.residuals(np.array([self._unknowns(table) for table in tables]))
         return tables[(residuals**2).sum(axis=1).argmin()]
+
+
+def _unlogged(logarithm: float, stated: Blanks) -> float:
+    """Return a range from its logarithm: a stated one to the last digit."""
+    length = float(np.exp(logarithm))
+    return next((each for each in stated if each and math.isclose(each, length)), length)
 
 
 def _stated(draft: Draft, variance: float, symmetry: Symmetry) -> Floats:

@@ -31,7 +31,10 @@ def tidied(variogram: Variogram, draft: Draft) -> Variogram:
     def rounded(structure: Structure, blank: DraftStructure) -> Structure:
         ellipsoid = Ellipsoid(
             [x if x in blank.ranges else float(f"{x:.3g}") for x in structure.ellipsoid.ranges],
-            [x if x in stated else round(x, int(thin)) for x in structure.ellipsoid.angles],
+            [
+                x if x in stated else round((x - least) % 360 + least, int(thin))
+                for x, least in zip(structure.ellipsoid.angles, (0, -180, -180))
+            ],
         )
         sill = blank.sill or round(structure.sill, decimals) or 10.0**-decimals
         exponent = blank.exponent or round(structure.exponent, 2)

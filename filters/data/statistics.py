@@ -19,6 +19,7 @@ from gossan.filters.core.table import Chart, Table
 from gossan.filters.data.describing import ALL, OnWeightedGrades, columns_of, domains
 
 _CURVE_STEPS = 200
+_MOST_LABELS = 7
 _SKEWED = 1.0  # the coefficient of variation from which linear bins hide most of the values
 
 Groups = dict[str, tuple[Floats, Floats]]
@@ -61,10 +62,12 @@ class Statistics(OnWeightedGrades):
 
     def _histogram(self, groups: Groups, edges: Floats) -> Table:
         shares = {name: 100 * histogram(*each, edges) for name, each in groups.items()}
-        labels = [f"{float(f'{edge:.3g}'):g}" for edge in edges[:-1]]
+        labels = [""] * (len(edges) - 1)
+        for index in range(0, len(labels), -(-len(labels) // _MOST_LABELS)):
+            labels[index] = f"{float(f'{edges[index]:.3g}'):g}"
         series = list(shares)[1:] or [ALL]
-        chart = Chart("bin", series, (), "Histogram", f"{self.array}, from", "Percent of domain")
-        return Table({"bin": labels, "from": edges[:-1], "to": edges[1:], **shares}, chart)
+        chart = Chart("label", series, (), "Histogram", f"{self.array}, from", "Percent of domain")
+        return Table({"label": labels, "from": edges[:-1], "to": edges[1:], **shares}, chart)
 
     def _distribution(self, groups: Groups, logarithmic: bool) -> Table:
         levels = histogram_edges(groups[ALL][0], _CURVE_STEPS, logarithmic)
@@ -72,7 +75,8 @@ class Statistics(OnWeightedGrades):
         shares = {name: 100 * cumulative(*each, levels) for name, each in groups.items()}
         axes = {"value": levels, **({"log10_value": np.log10(levels)} if logarithmic else {})}
         x_title = f"log10 of {self.array}" if logarithmic else self.array
+        series = [*list(shares)[1:], ALL]  # the domains first, for the histogram's colours
         chart = Chart(
-            list(axes)[-1], list(shares), (), "Distribution", x_title, "Percent at or below"
+            list(axes)[-1], series, (), "Distribution", x_title, "Percent at or below"
         )
         return Table({**axes, **shares}, chart)

@@ -39,7 +39,7 @@ def curve_columns(curves: Mapping[str, Curve]) -> dict[str, Any]:
     curves = {name: curve for name, curve in curves.items() if len(curve.lags)}
     if not curves:
         raise InputError(
-            "No pair of samples falls in any class. Use a longer Lag or wider tolerances."
+            "No lag has enough pairs. Use a longer Lag, wider tolerances or fewer Min Pairs."
         )
 
     each = list(curves.values())

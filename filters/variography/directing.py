@@ -80,6 +80,7 @@ class Directing(Pairing):
         when=_SCATTERED,
     )
     lag_count = Integer(15, "The number of lags.", least=1)
+    min_pairs = Integer(1, "Lags with fewer pairs are left out.", least=1, advanced=True)
     lag_tolerance = Number(
         0.0,
         "How far a pair may be from its lag; 0 is half a lag.",
@@ -141,7 +142,7 @@ class Directing(Pairing):
             found = experimental_variogram(
                 points, values, lags, directions, measure=measure, groups=groups, field=field
             )
-            curves.update(zip(names, curves_of(found)))
+            curves.update(zip(names, curves_of(found, least_pairs=self.min_pairs)))
         return {name: curves[name] for name in named}
 
     def _lag_sizes(
@@ -202,7 +203,7 @@ class Directing(Pairing):
             raise InputError("Grid Steps must be whole numbers of cells.")
         found = gridded_variogram(grid, values, steps, self.lag_count, measure=measure)
         names = ("Step {:g}, {:g}, {:g}".format(*step) for step in steps)
-        return dict(zip(names, curves_of(found, first_lag=1)))
+        return dict(zip(names, curves_of(found, first_lag=1, least_pairs=self.min_pairs)))
 
 
 def _rows(cells: tuple[str, ...], blanks: list[float], label: str) -> list[list[float]]:

@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms.geometry.coverage import round_number
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.preparation.spacing import sample_spacing
 from gossan.algorithms.variography.variogram_map import map_grid, variogram_map
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import block_model
@@ -27,7 +28,7 @@ class VariogramMap(Measuring):
     max_samples = Pairing.max_samples.with_default(20_000)
     lags = Numbers(
         (0.0, 0.0, 0.0),
-        "The size of a cell along x, y and z. A zero makes the map span the samples.",
+        "The size of a cell along x, y and z. A zero follows the samples' extent and spacing.",
         least=0,
         unit="length",
     )
@@ -40,9 +41,10 @@ class VariogramMap(Measuring):
         low, high = points.min(axis=0), points.max(axis=0)
         counts = np.where(high > low, self.lag_counts, 0)
         spans = np.where(high > low, high - low, (high - low).max() or 1.0)
-        sizes = np.array(
-            [round_number(each) for each in spans / (2 * np.maximum(self.lag_counts, 1))]
-        )
+        sizes = spans / (2 * np.maximum(self.lag_counts, 1))
+        # In plan, cells much finer than the pattern of holes would mostly be empty.
+        sizes[:2] = np.clip(sample_spacing(points) / 2, sizes[:2], 2 * sizes[:2])
+        sizes = np.array([round_number(size) for size in sizes])
         if grid:  # whole cells, or the map would show stripes
             sizes = np.maximum(np.round(sizes / grid.cell_size), 1) * grid.cell_size
         return map_grid((low + high) / 2, np.where(self.lags, self.lags, sizes), counts)
