@@ -66,6 +66,8 @@ class UsingVariogram(Filter):
                 holes = hole_labels(samples, getattr(self, "hole_array", ""))
             values = variogram_values(samples, array) if values is None else values
             variogram = self._fitted(samples.points, values, holes, field)
+            if field and field.source == getattr(self, "array", array):
+                variogram = field.on_minor_axis(variogram)
             feedback.note(f"The variogram of '{array}' was fitted automatically.")
         self.chose(**{label: format_variogram(variogram)})
         return variogram

@@ -76,7 +76,5 @@ class Statistics(OnWeightedGrades):
         axes = {"value": levels, **({"log10_value": np.log10(levels)} if logarithmic else {})}
         x_title = f"log10 of {self.array}" if logarithmic else self.array
         series = [*list(shares)[1:], ALL]  # the domains first, for the histogram's colours
-        chart = Chart(
-            list(axes)[-1], series, (), "Distribution", x_title, "Percent at or below"
-        )
+        chart = Chart(list(axes)[-1], series, (), "Distribution", x_title, "Percent at or below")
         return Table({**axes, **shares}, chart)

@@ -62,7 +62,9 @@ def test_automatic_cell_removes_clustering_and_leaves_fair_samples_unbiased():
 
 
 def test_worked_normal_scores():
-    assert_allclose(normal_scores([1, 2, 3, 4]).scores, [-1.1503, -0.3186, 0.3186, 1.1503], atol=5e-5)
+    assert_allclose(
+        normal_scores([1, 2, 3, 4]).scores, [-1.1503, -0.3186, 0.3186, 1.1503], atol=5e-5
+    )
     weighted = normal_scores([5, np.nan, 1], [3, np.nan, 1]).scores
     assert_allclose(special.ndtr(weighted), [0.625, np.nan, 0.125])
 
@@ -92,7 +94,9 @@ def test_back_transform_is_linear_interpolation_in_the_table():
 
 def test_tails_are_linear_in_probability():
     table = normal_scores([2, 4, 6, 8], lowest=0, highest=20).table
-    assert_allclose(table.back([-9, *special.ndtri([1 / 16, 15 / 16]), 9]), [0, 1, 14, 20], atol=0.01)
+    assert_allclose(
+        table.back([-9, *special.ndtri([1 / 16, 15 / 16]), 9]), [0, 1, 14, 20], atol=0.01
+    )
     with pytest.raises(InputError, match="must enclose the data"):
         normal_scores([2, 4], highest=3)
 
@@ -102,7 +106,9 @@ def test_whole_weights_are_repeated_samples():
     expected = (repeated.mean(), repeated.var(), stats.skew(repeated), np.median(repeated))
     assert_allclose((found.mean, found.variance, found.skewness, found.median), expected)
     edges = histogram_edges(GRADES, 12, logarithmic=True)
-    assert_allclose(histogram(GRADES, REPEATS, edges) * len(repeated), np.histogram(repeated, edges)[0])
+    assert_allclose(
+        histogram(GRADES, REPEATS, edges) * len(repeated), np.histogram(repeated, edges)[0]
+    )
     assert_allclose(cumulative(GRADES, REPEATS, edges), (repeated <= edges[:, None]).mean(axis=1))
 
 

@@ -68,7 +68,9 @@ def test_isotropic_samples_get_a_sphere_with_their_variance():
     assert all(len(set(each.ellipsoid.ranges)) == 1 for each in found.structures)
     assert found.sill == pytest.approx(values.var(), rel=1e-3)
     lags = np.outer([10, 20, 40, 80], (1, 0, 0))
-    assert_allclose(found.gamma(lags), parse_variogram("0.2 nug + 0.8 sph(80)").gamma(lags), atol=0.12)
+    assert_allclose(
+        found.gamma(lags), parse_variogram("0.2 nug + 0.8 sph(80)").gamma(lags), atol=0.12
+    )
 
 
 def test_anisotropy_in_plan_is_found_the_same_anywhere_and_in_any_order_or_unit():
@@ -114,7 +116,9 @@ def test_locked_numbers_stay_exactly():
     assert first.ellipsoid.angles == second.ellipsoid.angles == (17.25, 0, 0)
 
 
-@pytest.mark.parametrize("points", [PLAN * (1, 0, 0), PLAN[:, [0, 2, 1]], PLAN[:12], PLAN.round(-2)])
+@pytest.mark.parametrize(
+    "points", [PLAN * (1, 0, 0), PLAN[:, [0, 2, 1]], PLAN[:12], PLAN.round(-2)]
+)
 def test_lines_sections_handfuls_and_twins_get_a_model(points):
     values = np.sin(points.sum(axis=1) / 30) + RANDOM.normal(0, 0.2, len(points))
     assert fit_automatically(points, values).sill == pytest.approx(values.var(), rel=0.2)

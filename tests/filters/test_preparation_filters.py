@@ -30,7 +30,9 @@ def test_least_mean_is_gslibs_and_its_weights_travel_downstream():
         Origins=5,
     )
     scan = fetch(declustered, 1)
-    assert_allclose(scan["mean"], np.loadtxt(public("gslib/declus.sum"), skiprows=4)[:, 1], atol=6e-4)
+    assert_allclose(
+        scan["mean"], np.loadtxt(public("gslib/declus.sum"), skiprows=4)[:, 1], atol=6e-4
+    )
     assert scan["cell_size"][np.isfinite(scan["chosen"])] == [5]
     statistics = simple.GossanStatistics(Input=declustered, Array="v")
     assert fetch(statistics)["mean"] == pytest.approx([2.524], abs=5e-4)

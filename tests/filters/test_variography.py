@@ -85,7 +85,9 @@ def test_models_without_a_range_are_drawn(plan, text):
 def test_every_way_to_name_a_direction_gives_the_same_curve(plan):
     def north_east(data=plan, **settings):
         table = fetch(
-            simple.GossanExperimentalVariogram(Input=produce(data), Array="v", LagCount=5, **settings)
+            simple.GossanExperimentalVariogram(
+                Input=produce(data), Array="v", LagCount=5, **settings
+            )
         )
         return table["value"][table["direction"] == table["direction"][0]]
 
@@ -110,7 +112,10 @@ def test_down_hole_indicator_variogram_counts_the_contacts(scene):
         )
     )
     samples = fetch(scene.deposit, 2)
-    shale, same = samples.categories("rock").spelled() == "Shale", np.diff(samples.values("hole")) == 0
+    shale, same = (
+        samples.categories("rock").spelled() == "Shale",
+        np.diff(samples.values("hole")) == 0,
+    )
     assert table["pairs"][0] == same.sum()
     assert table["value"][0] == pytest.approx(np.diff(shale)[same].mean() / 2)
 
