@@ -1,0 +1,144 @@
+"""Starts each program in a process of its own, and tabulates them. `run.py` calls this."""
+
+from __future__ import annotations
+
+import functools
+import os
+import shutil
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import agreement
+import jobs
+import numpy as np
+from scipy import stats
+
+HERE = Path(__file__).parent
+DATA, SLOW_LAYERS = Path(sys.argv[1]), jobs.LAYERS // (1 if sys.argv[2] == "full" else 5)
+ONLY = sys.argv[3:]
+SCRATCH = Path(tempfile.mkdtemp())
+
+# The peer, the ratios to reach and to aim for, the layers compared, and the check.
+BESIDE_PEERS: dict[str, tuple[str, int, int, int, Any]] = {
+    "K": ("gstat", 8, 20, jobs.LAYERS, agreement.same_values),
+    "S": ("gstat", 40, 80, SLOW_LAYERS, agreement.same_statistics),
+    "T": ("gstlearn", 30, 80, SLOW_LAYERS, agreement.same_statistics),
+    "I": ("geone", 60, 150, SLOW_LAYERS, agreement.same_statistics),
+    "V": ("gstat", 5, 15, jobs.LAYERS, agreement.same_variograms),
+    "M": ("MPSlib", 30, 100, jobs.LAYERS, functools.partial(agreement.same_statistics, row=250)),
+}
+AT_MINE_SCALE = {"D": "10 units, 4 GB | 2", "C": "10 units, 4 GB | 2", "L": "2 units, 2 GB | 0.5"}
+GROWTH = {
+    "K cells": ("K with ten times the cells", 12),
+    "K samples": ("K with ten times the samples", 2),
+    "K windows": ("K with moving windows", 2),
+    "K convolution": ("K with kernel convolution", 4),
+}
+
+
+@dataclass(frozen=True)
+class Run:
+    """One process's time, peak memory and result, and its progress bar's longest pause."""
+
+    seconds: float
+    gigabytes: float
+    values: Any
+    pause: float
+
+
+def measured(command: list[Any], **environment: str) -> Run:
+    """Run a program's side of a job."""
+    (SCRATCH / "pause.txt").write_text("nan")
+    process = subprocess.Popen(command, env={**os.environ, **environment}, stdout=sys.stderr)
+    _, status, usage = os.wait4(process.pid, 0)
+    if status:
+        sys.exit(f"Failed: {command}")
+    result = np.fromfile(SCRATCH / "result.bin")
+    pause = float((SCRATCH / "pause.txt").read_text())
+    return Run(result[0], usage.ru_maxrss * 1024 / 1e9, result[1:], pause)
+
+
+@functools.cache
+def ours(job: str, layers: int = jobs.LAYERS, threads: str = "", ranks: int = 1) -> Run:
+    """Run Gossan, by default on all cores."""
+    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
+    command = [*launcher, "pvbatch", HERE / "ours.py", job, SCRATCH, str(layers)]
+    return measured(command, GOSSAN_THREADS=threads)
+
+
+@functools.cache
+def peer(job: str) -> Run:
+    """Run the job's peer."""
+    name, _, _, layers, _ = BESIDE_PEERS[job]
+    program = ["Rscript", HERE / "gstat.R"] if name == "gstat" else [sys.executable, HERE / "peers.py"]
+    return measured([*program, job, SCRATCH, str(layers)], PYTHONPATH="")
+
+
+def write_inputs() -> None:
+    """Write the Wolfpass copper as normal scores and as terciles, and ten times as many."""
+    rows = np.genfromtxt(DATA / "wolfpass/WP_assay.csv", delimiter=",", skip_header=1)
+    rows = rows[np.isfinite(rows[:, 4])]
+    rows = rows[np.sort(np.unique(rows[:, :3], axis=0, return_index=True)[1])]  # gstat takes no twins
+    shares = (stats.rankdata(rows[:, 4], method="ordinal") - 0.5) / len(rows)
+    samples = np.column_stack([rows[:, :3], stats.norm.ppf(shares), np.floor(3 * shares)])
+    dense = np.repeat(samples, 10, axis=0)
+    dense[:, :3] += np.random.default_rng(1).normal(0, 20, (len(dense), 3))
+    for name, table in (("samples.csv", samples), ("dense.csv", dense)):
+        np.savetxt(SCRATCH / name, table, "%.15g", ",", header="x,y,z,score,category", comments="")
+    shutil.copyfile(DATA / "training_images/ti_strebelle.sgems", SCRATCH / "channels.sgems")
+
+
+def row(*cells: Any) -> None:
+    """Print a row of a Markdown table."""
+    print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells), "|", flush=True)
+
+
+def header(text: str) -> None:
+    """Start a Markdown table."""
+    print(f"\n| {text} |\n|" + "---|" * (text.count("|") + 1))
+
+
+def wanted(*names: str) -> list[str]:
+    """Return those of the names that the command line asks for."""
+    return [name for name in names if not ONLY or name in ONLY]
+
+
+def main() -> None:
+    """Print each table."""
+    write_inputs()
+    header("Job | Peer | Share | Peer, s | Gossan, s | One thread, s | Ratio | Must, aim | Agreement")
+    for job in wanted(*BESIDE_PEERS):
+        name, must, aim, layers, check = BESIDE_PEERS[job]
+        theirs, mine, alone = peer(job), ours(job, layers), ours(job, layers, "1")
+        times = theirs.seconds, mine.seconds, alone.seconds, f"{theirs.seconds / mine.seconds:.0f}"
+        share = f"{layers / jobs.LAYERS:.0%}"
+        row(job, name, share, *times, f"{must}, {aim}", check(mine.values, theirs.values))
+
+    header("Whole job | Seconds | Peak GB | Longest pause of the progress bar, s | Units | Must | Aim")
+    for job in wanted(*BESIDE_PEERS, *AT_MINE_SCALE):
+        run, units = ours(job, jobs.LAYERS), ""
+        if job in AT_MINE_SCALE:
+            units = f"{run.seconds / peer('K').seconds:.2f}"
+        row(job, run.seconds, run.gigabytes, run.pause, units, AT_MINE_SCALE.get(job, " | "))
+
+    header("Growth | Measured | Limit")
+    if wanted("growth"):
+        for job, (words, limit) in GROWTH.items():
+            row(f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit)
+        few, many = (ours(job, SLOW_LAYERS).gigabytes for job in ("S 30", "S 300"))
+        row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
+
+    header("Job | One rank, s | Two ranks, s | Gain (must 1.6) | One rank, GB | Two, GB each")
+    for job in "KTD" * len(wanted("ranks")):
+        one, two = ours(job, jobs.LAYERS, "1"), ours(job, jobs.LAYERS, "1", 2)
+        row(job, one.seconds, two.seconds, one.seconds / two.seconds, one.gigabytes, two.gigabytes)
+
+
+try:
+    main()
+finally:
+    shutil.rmtree(SCRATCH)
