@@ -34,7 +34,7 @@ class Header:
 
 def read_header(text: str, label: str) -> Header | None:
     """Return the header, or None if the text is not in this format."""
-    title, second, rest = [*text[:2_000_000].split("\n", 2), "", ""][:3]
+    title, second, rest = [*text.split("\n", 2), "", ""][:3]
     numbers = _leading_numbers(second)
     if not numbers or not re.fullmatch(r"[1-9]\d{0,5}", second.split()[0]):
         return None

@@ -35,6 +35,8 @@ def contents_of(path: str | Path) -> set[str]:
         text = decode(start, "")
         if is_las(text):
             return {WELL_LOG}
+        if gslib.EXTRAS in text[:100]:  # a title with many names may outrun the part that was read
+            return {BLOCKS} if text.startswith("Grid") else {POINTS}
         if header := gslib.read_header(text, ""):
             if _are_located(header.names) and not header.is_placed:
                 return _of_located_rows(path)

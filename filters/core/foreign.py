@@ -79,8 +79,8 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
     zeros = [name for name, each in columns.items() if is_assay(name) and 0 in each.tolist()]
     if zeros and not Table.of(table).history:
         feedback.warn(
-            f"{label}: zeros in {', '.join(zeros)} may be blanks, which ParaView's CSV reader turns "
-            "into 0. Gossan Points Reader keeps them missing."
+            f"{label}: zeros in {', '.join(zeros)} may be blanks, which ParaView's CSV reader "
+            "turns into 0. Gossan Points Reader keeps them missing."
         )
     return point_cloud(points.coordinates, points.columns).vtk
 

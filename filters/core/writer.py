@@ -107,10 +107,14 @@ class Writer(Filter):
             for step, column in enumerate(drawn if name in varying else drawn[:1])
         }
 
+    def _ticked(self, data: Dataset) -> list[str]:
+        """Return the arrays asked for, but not the field data that ParaView lists among them."""
+        return [name for name in self.arrays if not data.vtk.GetFieldData().HasArray(name)]
+
     def _locations(self, data: Dataset) -> Dataset:
         """Return the points or the cells, whichever have the arrays."""
-        if self.arrays:
-            return data.holding(self.arrays[0])
+        if ticked := self._ticked(data):
+            return data.holding(ticked[0])
         other = replace(data, on_cells=not data.on_cells)
         if data.names and other.names:
             feedback.warn(
@@ -120,7 +124,7 @@ class Writer(Filter):
         return other if other.names and not data.names else data
 
     def _realizations(self, first: Dataset) -> Iterator[Columns]:
-        names = self.arrays or first.names
+        names = self._ticked(first) or first.names
         for step in feedback.stages(range(self.realization_count)):
             pulled = self.pull("input", step) if self.realization_count > 1 else None
             data = replace(pulled, on_cells=first.on_cells) if pulled else first

@@ -55,6 +55,11 @@ def test_save_data_and_file_open_round_trip_samples(extension, scene):
     assert_array_equal(read.categories("hole").spelled(), samples.categories("hole").spelled())
 
 
+def test_only_the_ticked_arrays_are_saved(scene):
+    save(scene.samples, scene.folder / "a.csv", Arrays=["rock_names", "rock", "Zn"])
+    assert (scene.folder / "a.csv").read_text().startswith("X,Y,Z,rock,Zn\n")
+
+
 def test_save_data_keeps_paraviews_own_csv_writer_first(scene):
     writer = simple.CreateWriter(str(scene.folder / "a.csv"), scene.samples)
     assert not writer.GetXMLName().startswith("Gossan")

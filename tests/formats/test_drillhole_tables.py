@@ -108,7 +108,7 @@ def test_tables_are_merged_at_every_boundary(read, heard):
 
 def test_a_guess_can_be_overruled(read):
     survey = "BHID,AT,AZ,BRG,DIP\nA,0,0,90,-60\n"
-    with pytest.raises(InputError, match="'AZ' or 'BRG'. Name one in Azimuth Column"):
+    with pytest.raises(InputError, match=r"'AZ' or 'BRG'. Name one in Azimuth Column"):
         read(survey)
     assert toes(read(survey, layout=Layout({AZIMUTH: "brg"})))[0, 0] == pytest.approx(5)
     with pytest.raises(InputError, match="No table has the Dip Column 'slope'"):

@@ -76,7 +76,7 @@ def test_columns_are_found_and_the_guesses_reported(headings, file, heard):
 
 def test_an_ambiguous_column_is_refused_until_it_is_named(file):
     table = read_table(file("X,East,Y\n1,2,3\n"))
-    with pytest.raises(InputError, match="may be 'X' or 'East'. Name one in X Column.*X, East, Y"):
+    with pytest.raises(InputError, match=r"may be 'X' or 'East'. Name one in X Column.*X, East, Y"):
         points_of(table)
     assert points_of(table, PointColumns(x="east")).coordinates.tolist() == [[2, 3, 0]]
 
