@@ -99,17 +99,27 @@ def _squared_distances(inside: Booleans, grid: Grid, reach: float) -> Floats:
 
     Distances are between centres, and infinite beyond `reach`.
     """
-    squares = np.where(inside.reshape(grid.shape), np.float32(0), np.float32(np.inf))
-    for axis, size in enumerate(feedback.stages(grid.cell_size[::-1])):
-        before, after = np.moveaxis(squares, axis, 0), np.moveaxis(squares.copy(), axis, 0)
-        steps = int(min(reach * _ROUNDING / size, len(before) - 1))
-        for step in feedback.stages(range(1, steps + 1)):
-            moved = before + np.float32((step * size) ** 2)
-            np.minimum(after[step:], moved[:-step], out=after[step:])
-            np.minimum(after[:-step], moved[step:], out=after[:-step])
-        squares = np.moveaxis(after, 0, axis)
-    squares[squares > (reach * _ROUNDING) ** 2] = np.inf
+    inside, squares = inside.reshape(grid.shape), np.empty(grid.shape, dtype=np.float32)
+    sizes, reach = np.array(grid.cell_size[::-1]), reach * _ROUNDING
+    steps = np.minimum(reach / sizes, np.subtract(grid.shape, 1)).astype(np.int64)
+    for k in feedback.stages(range(len(inside))):  # a layer at a time stays in the cache
+        layer = np.full(inside.shape[1:], np.inf, dtype=np.float32)
+        others = range(max(k - steps[0], 0), min(k + steps[0] + 1, len(inside)))
+        for other in sorted(others, key=lambda other: -abs(other - k)):
+            np.copyto(layer, np.float32(((other - k) * sizes[0]) ** 2), where=inside[other])
+        layer = _spread(_spread(layer, sizes[1], steps[1]).T.copy(), sizes[2], steps[2]).T
+        squares[k] = np.where(layer > reach**2, np.float32(np.inf), layer)
     return squares
+
+
+def _spread(squares: Floats, size: float, steps: int) -> Floats:
+    """Return the least squared distances by way of the rows within so many steps."""
+    least = squares.copy()
+    for step in range(1, steps + 1):
+        moved = squares + np.float32((step * size) ** 2)
+        np.minimum(least[step:], moved[:-step], out=least[step:])
+        np.minimum(least[:-step], moved[step:], out=least[:-step])
+    return least
 
 
 def cells_near(inside: Booleans, grid: Grid, distance: float) -> Booleans:

@@ -69,7 +69,7 @@ def contactsim(
     within
         Confines the zone further.
     keep_thin_bodies
-        Whether bodies up to four cells thick keep their core and their volume, except near
+        Whether thin bodies keep their core and their volume, except near
         data that contradict the reference. See `thin_bodies`.
     """
     settings = settings or CONTACT_SETTINGS

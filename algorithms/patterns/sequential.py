@@ -19,6 +19,7 @@ FROZEN = -1
 _CELLS_PER_REPORT = 20_000
 _CHECKED_NODES_PER_AXIS = 6
 _MOST_ERASED = 0.4
+_FEWEST_ROUNDS = 32
 
 
 @dataclass(frozen=True, eq=False)
@@ -143,7 +144,7 @@ class _Lattice:
     def _draw(self, nodes: Booleans, servo: Servo, seed: int, *purpose: str | int) -> None:
         (cells, groups), former = self._cells(nodes), self._labels[nodes]
         self._labels[nodes] = MISSING
-        order = stream(seed, "path", *purpose).permutation(len(cells))
+        order = _random_order(len(cells), stream(seed, "path", *purpose))
         key = stream_key(seed, *purpose)
         for part in feedback.stages(chunks(len(cells), _CELLS_PER_REPORT)):
             visits = order[part]
@@ -185,3 +186,13 @@ class _Lattice:
             places = nodes * self._strides + self._shift
             cells = np.ravel_multi_index(tuple(places.T), self._image.shape)
         return cells.astype(np.int64), self._classes[chosen].astype(np.int64)
+
+
+def _random_order(count: int, random: np.random.Generator) -> Integers:
+    """Deal cells at random into rounds, each of which is visited in the order of memory.
+
+    The cells of one round are too sparse to meet often, so this is as good as a permutation, and
+    on a large grid it finds far more of each template in the processor's cache.
+    """
+    rounds = np.clip(2**24 // max(count, 1), _FEWEST_ROUNDS, 2**16)
+    return np.argsort(random.integers(rounds, size=count, dtype=np.uint16), kind="stable")

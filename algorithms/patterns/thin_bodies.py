@@ -12,41 +12,40 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Integers
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.compiled import kernel
-from gossan.algorithms.domains.zones import contact_depths, labels_present
+from gossan.algorithms.domains.zones import contact_depths
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.patterns.store import read_event
 from gossan.algorithms.patterns.template import Template
-from gossan.algorithms.threads import run_tasks
 
-_THIN = 4  # cells
+_THIN_DEPTH, _CAP_DEPTH = 2, 8  # cells from a core to the nearest cell of another rock
 
 
 def thin_cores(labels: Array) -> Booleans:
-    """Return the middle cells of the bodies of a (z, y, x) image that are up to four cells thick.
+    """Return the innermost cells of the thin bodies of a (z, y, x) image.
 
-    The core of a body that lies against the air, or the edge of the image, is on that side.
+    A body is thin up to four cells, or up to eight if it lies at the surface: against cells with
+    no rock, or in the top layer of the image (in two dimensions, the last row).
 
-    >>> thin_cores(np.array([[[0] * 5 + [1] * 3 + [0] * 5]])).nonzero()[0].tolist()
+    >>> thin_cores(np.array([[[0] * 5 + [1] * 3 + [0] * 12]])).nonzero()[0].tolist()
     [6]
     """
-    depths = contact_depths(labels, Grid(0.0, 1.0, labels.shape[::-1]), _THIN)
-    window = np.where(np.greater(labels.shape, 1), 3, 1)
-    exposed = ndimage.maximum_filter(labels == MISSING, window, mode="constant", cval=True)
-    cores, shallow = (
-        np.zeros(labels.shape, dtype=bool),
-        depths <= np.where(exposed, np.int8(_THIN), np.int8(_THIN // 2)),
-    )
-
-    def mark(label: int) -> None:
-        own = labels == label
-        deepest = ndimage.maximum_filter(np.where(own, depths, np.float32(0)), 3)
-        cores[own & shallow & (depths >= deepest)] = True
-
-    run_tasks(mark, labels_present(labels))
-    return cores.ravel()
+    depths = contact_depths(labels, Grid(0.0, 1.0, labels.shape[::-1]), _CAP_DEPTH)
+    surface = ndimage.maximum_filter(labels == MISSING, 3)
+    np.atleast_1d(surface.squeeze())[-1] = True
+    shallow = (depths <= _THIN_DEPTH) | (surface & np.isfinite(depths))
+    cells = np.flatnonzero(shallow)
+    for offset in feedback.stages(Template.box((3, 3, 3)).offsets):
+        places = np.transpose(np.unravel_index(cells, labels.shape)) + offset
+        beside = np.ravel_multi_index(tuple(places.T), labels.shape, mode="clip")
+        deeper = depths.ravel()[beside] > depths.ravel()[cells]
+        cells = cells[~deeper | (labels.ravel()[beside] != labels.ravel()[cells])]
+    cores = np.zeros(labels.size, dtype=bool)
+    cores[cells] = True
+    return cores
 
 
 @dataclass(frozen=True, eq=False)

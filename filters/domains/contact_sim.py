@@ -31,7 +31,7 @@ class ContactSim(FromPatterns):
     distance = BUFFER_DISTANCE.with_default(-1.0)
     keep_thin_bodies = Flag(
         True,
-        "Bodies up to four cells thick, such as a cap rock or a dyke, keep their core and their "
+        "Bodies up to four cells thick, and cap rocks up to eight, keep their core and their "
         "volume, except near samples that contradict the reference.",
     )
     zone_array = ArrayName(
