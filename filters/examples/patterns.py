@@ -68,3 +68,23 @@ def compare_models(scene: Scene) -> Proxy:
     return simple.GossanCompareModels(
         Input=snesim(scene), SecondInput=scene.truth, Reference=scene.truth, Array="true_rock"
     )
+
+
+@example("GossanDistanceSimulation")
+def distance_simulation(scene: Scene) -> Proxy:
+    return simple.GossanDistanceSimulation(
+        Samples=scene.samples,
+        Target=scene.grid,
+        Array="rock",
+        Ranges=[2, 2, 1],
+        ScoreVariogram="0.01 nugget + gaussian(400, 400, 200)",
+        Lines=50,
+        Realizations=3,
+    )
+
+
+@example("GossanDistanceSimulation")
+def distance_simulation_by_sgs(scene: Scene) -> Proxy:
+    proxy = distance_simulation(scene)
+    proxy.Method, proxy.Zone, proxy.ScoreVariogram = "SGS", "U Coefficient", "spherical(400)"
+    return proxy

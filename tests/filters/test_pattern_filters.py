@@ -153,3 +153,28 @@ def test_compare_models_matches_counting_by_hand(scene):
         [*100 * (counts.mean(axis=0) / truth - 1), *[0] * 5]
     )
     assert table["reference_in_range"][5:].all()
+
+
+@pytest.mark.parametrize(
+    "build", [examples.distance_simulation, examples.distance_simulation_by_sgs]
+)
+def test_distance_simulation_is_the_implicit_model_outside_its_zone(build, scene):
+    proxy = build(scene)
+    proxy.Zone, proxy.C = "C Band", 30
+    base = simple.GossanImplicitModel(
+        Samples=scene.samples,
+        Target=scene.grid,
+        Array="rock",
+        Ranges=[2, 2, 1],
+        Variogram="spherical(2000, 2000, 1000)",
+    )
+    proxy.Variogram = base.Variogram
+    model = rocks(base, array="rock").labels
+    first, second = (rocks(proxy, step, "rock").labels for step in (0, 1))
+    output = fetch(proxy)
+    frozen = output.values("rock_zone") == 0
+    frozen[output.grid.locate(fetch(scene.deposit, 2).points)] = True
+    assert 0.3 < frozen.mean() < 0.9
+    assert (first == model)[frozen].all()
+    assert (second == model)[frozen].all()
+    assert (first != second).any()

@@ -1,0 +1,45 @@
+import numpy as np
+import pytest
+from scipy.special import ndtri
+
+from gossan.algorithms.domains.direct import distance_scores, simulate_distances
+from gossan.algorithms.domains.distances import Metric
+from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.geometry.grid import Grid
+
+
+def ore(points):
+    return points[:, 2] < 30 + 10 * np.sin(points[:, 0] / 50) + 5 * np.cos(points[:, 1] / 30)
+
+
+def drilled(shift=0.0):
+    """Sixteen vertical holes through a wavy contact."""
+    grid = Grid(0, (50, 50, 4), (4, 4, 25))
+    points = grid.centers()
+    rocks = np.where(ore(points), "ore", "waste")
+    return RockSamples.of(points + shift, rocks, np.arange(grid.size) % 16)
+
+
+def test_zero_distance_falls_at_the_score_of_the_inside_share():
+    samples = drilled()
+    table = distance_scores(samples, Metric())[0].table
+    threshold = ndtri((samples.labels == 0).mean())
+    assert table.back(np.array([threshold - 0.1])) < 0 < table.back(np.array([threshold + 0.1]))
+
+
+def test_realizations_honour_the_samples_and_vary_between_the_holes():
+    samples, between = drilled(), Grid(0, (9, 200, 2), (22, 1, 50)).centers()
+    simulation = simulate_distances(samples, np.vstack([samples.points, between]), Metric())
+    drawn = np.array([simulation.draw(1, k).labels for k in range(8)])
+    at_samples, elsewhere = np.hsplit(drawn, [len(samples.points)])
+    assert (at_samples == samples.labels).all()
+    assert np.ptp(elsewhere, axis=0).any()
+    assert ((elsewhere == 0) == ore(between)).mean() > 0.95
+
+
+def test_the_origin_of_the_coordinates_does_not_matter():
+    def draw(shift):
+        grid = Grid(shift, (20, 20, 5), (10, 10, 20))
+        return simulate_distances(drilled(np.array(shift)), grid, Metric()).draw(3).labels
+
+    assert (draw((0, 0, 0)) == draw((444_000, 7_750_000, 1200))).mean() == pytest.approx(1)
