@@ -8,6 +8,7 @@ from gossan.filters import presentation, simple
 
 ORE_CODES = (2, 3)  # Massive Sulphide and Stockwork
 DENSITIES = ["Massive Sulphide", "4.2", "Stockwork", "3.0"]
+GREY = [0.65, 0.65, 0.65]
 # Kriging and its cross-validation take the same settings, so the check is of the estimate itself.
 ESTIMATOR = {"Array": "Cu", "DomainArray": "rock", "MaxNeighbors": 24, "MaxPerHole": 6}
 
@@ -85,7 +86,7 @@ def main() -> None:
     presentation.look(section)
     ore_blocks = ore_of(copper, "Ore Blocks", "CELLS", "rock_class")
     presentation.show(ore_blocks, blocks, "Cu", "Kriged copper, %", limits=(0, 3))
-    presentation.show(deposit, blocks, LineWidth=1, Opacity=0.35)
+    presentation.show(deposit, blocks, LineWidth=1, AmbientColor=GREY, DiffuseColor=GREY)
     presentation.look(blocks, (-0.35, 1, -0.35))
     tables = simple.OutputPort(samples, 1), simple.OutputPort(check, 1), swaths, tonnage
     for table, view in zip(tables, charts):

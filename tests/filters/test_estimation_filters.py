@@ -246,3 +246,24 @@ def test_swaths_average_whole_cells_and_the_samples_in_them():
             "model_count": 72,
         }
     )
+
+
+@pytest.mark.parametrize("count", [1, 2, 30])
+@pytest.mark.parametrize(
+    "name", ["Kriging", "GlobalKriging", "IndicatorKriging", "InverseDistance"]
+)
+def test_constant_samples_however_few_give_their_value_with_nothing_set(name, count):
+    constant = produce(point_cloud(POINTS[:count], {"v": np.full(count, 2.5)}))
+    proxy = getattr(simple, f"Gossan{name}")(Samples=constant, Target=cells(), Array="v")
+    assert fetch(proxy).numbers("v") == pytest.approx(2.5)
+
+
+def test_each_domain_is_fitted_by_itself_so_another_domains_samples_change_nothing():
+    proxies = [
+        kriging(
+            Samples=samples(v=v), Target=cells(side=CELL_SIDES), DomainArray="side", Variogram=""
+        )
+        for v in (VALUES, np.where(SIDES == "east", VALUES**3, VALUES))
+    ]
+    one, other = (fetch(proxy).numbers("v") for proxy in proxies)
+    np.testing.assert_array_equal(one == other, CELL_SIDES == "west")
