@@ -1,0 +1,1 @@
+"""Stratigraphic coordinates, and depth conversion from sonic logs (Koppe 2005)."""

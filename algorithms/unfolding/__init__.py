@@ -1,0 +1,1 @@
+"""Laying a folded, tabular body flat (Caixeta 2020)."""

@@ -1,0 +1,33 @@
+"""What a dataset stands for in a change of coordinates: samples, blocks or a surface."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from gossan.algorithms.stratigraphy.horizons import Horizon, KrigedHorizon, MeshHorizon
+from gossan.algorithms.variography.text import parse_variogram
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.data.meshes import mesh_of
+
+
+def cell_dimension(data: Dataset) -> int:
+    """Return 0 for points, 1 for lines, 2 for a surface and 3 for solid cells."""
+    count = data.vtk.GetNumberOfCells()
+    return int(data.vtk.GetCell(count - 1).GetCellDimension()) if count else 0
+
+
+def located(data: Dataset) -> Dataset:
+    """Return the locations that carry the arrays; failing that, solid cells or else points."""
+    points, cells = replace(data, on_cells=False), replace(data, on_cells=True)
+    first, second = (cells, points) if data.grid or cell_dimension(data) == 3 else (points, cells)
+    return second if second.names and not first.names else first
+
+
+def horizon_of(data: Dataset | None, variogram: str = "") -> Horizon | None:
+    """Return the surface that an input gives: its triangles, or else its points, kriged."""
+    if data is None:
+        return None
+    if cell_dimension(data) >= 2:
+        return MeshHorizon(mesh_of(data), data.label)
+    model = parse_variogram(variogram) if variogram.strip() else None
+    return KrigedHorizon(data.points, model, data.label)
