@@ -10,7 +10,7 @@ from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
 
 _NEIGHBORS = 16
-_ROUNDS, _SWEEPS = 4, 12
+_ROUNDS, _SWEEPS = 8, 12
 _TASK = 16_384
 
 

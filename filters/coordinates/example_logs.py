@@ -15,7 +15,7 @@ from gossan.filters.core.geometry import block_model, point_cloud, surface
 from gossan.filters.core.parameters import Integer, Number
 from gossan.filters.core.ports import IMAGE, POLYDATA, Output
 
-_READINGS = limits.Limit("readings", 20_000_000, "Drill fewer holes, or lengthen the Step.")
+_READINGS = limits.Limit("readings", 20_000_000, "Drill fewer holes, or widen the Spacing.")
 _DEEPEST = 260.0
 _GROUND_NODES = 41  # along a side
 
@@ -33,7 +33,7 @@ class ExampleLogs(Filter):
 
     seed = Integer(1, "Each seed makes another coalfield of the same kind.")
     holes = Integer(36, "The number of holes logged.", least=1, most=10_000)
-    step = Number(2.0, "The distance between readings.", least=0.01, most=4, unit="metres")
+    spacing = Number(2.0, "The distance between readings.", least=0.01, most=4, unit="metres")
 
     def output_grid(self, port: int) -> Grid:
         """Return the grid of the times."""
@@ -41,9 +41,9 @@ class ExampleLogs(Filter):
 
     def execute(self) -> tuple[Dataset, Dataset, Dataset]:
         """Generate the coalfield, log it and shoot it."""
-        _READINGS.check(self.holes * _DEEPEST / self.step)
+        _READINGS.check(self.holes * _DEEPEST / self.spacing)
         field, nodes = Coalfield(self.seed), MAP.centers()
-        logs, times, roof = field.logs(self.holes, self.step), field.one_way_times(nodes), field.roof(nodes)
+        logs, times, roof = field.logs(self.holes, self.spacing), field.one_way_times(nodes), field.roof(nodes)
         names = tuple(f"BH{number + 1:0{len(str(self.holes))}}" for number in range(self.holes))
         logged = {
             "slowness": logs.slowness,

@@ -51,7 +51,7 @@ def undo_stratigraphic_coordinates(scene: Scene) -> Proxy:
 
 @example("GossanExampleLogs")
 def example_logs(scene: Scene) -> Proxy:
-    return simple.GossanExampleLogs(Holes=9, Step=4)
+    return simple.GossanExampleLogs(Holes=9, Spacing=4)
 
 
 @example("GossanSlownessToVelocity")
