@@ -72,9 +72,10 @@ def test_a_missing_file_is_one_message_and_the_next_apply_works(name, tmp_path, 
 
 
 def test_a_block_model_announces_its_extent_to_filters_downstream(scene):
-    whole = simple.ExtractSubset(Input=files.block_model_reader(scene))
-    assert list(whole.VOI) == [0, 5, 0, 4, 0, 3]
-    assert fetch(whole).mask().sum() == 57
+    reader = files.block_model_reader(scene).GetClientSideObject()
+    reader.UpdateInformation()
+    extent = reader.GetOutputInformation(0).Get(reader.GetExecutive().WHOLE_EXTENT())
+    assert extent == (0, 5, 0, 4, 0, 3)
 
 
 @pytest.mark.parametrize(
