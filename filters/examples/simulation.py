@@ -30,9 +30,7 @@ def sgs_with_a_secondary(scene: Scene) -> Proxy:
 
 @example("GossanSGS")
 def sgs_without_samples_on_points(scene: Scene) -> Proxy:
-    target = scene.samples
-    simple.SetActiveSource(None)
-    return simple.GossanSGS(Target=target, Realizations=3)
+    return simple.GossanSGS(Target=scene.samples, Realizations=3)
 
 
 @example("GossanSGS")
@@ -52,9 +50,7 @@ def turning_bands(scene: Scene) -> Proxy:
 
 @example("GossanTurningBands")
 def turning_bands_without_samples(scene: Scene) -> Proxy:
-    target = scene.grid
-    simple.SetActiveSource(None)
-    return simple.GossanTurningBands(Target=target, Variogram="sph(900)", Realizations=3)
+    return simple.GossanTurningBands(Target=scene.grid, Variogram="sph(900)", Realizations=3)
 
 
 @example("GossanTurningBands")

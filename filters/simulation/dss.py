@@ -68,12 +68,13 @@ class DSS(OnPath, Nested):
     def _plan(self, members: Members) -> _Plan:
         domains, resources = self.domains(members), self.resources()
         names = [each.name for each in domains]
-        histograms = self._histograms(domains) if self.has_samples else []
+        weights = self.weights(np.isfinite(self.sample_values())) if self.has_samples else None
+        histograms = [] if weights is None else self._histograms(domains, weights)
         residuals = [
             standardized(each.values, histogram) for each, histogram in zip(domains, histograms)
         ] or [each.values for each in domains]
         if self.contacts == "Hard" or names == [EVERYWHERE]:
-            models = self.variograms(domains, self.array, residuals)
+            models = self.variograms(domains, self.array, residuals, weights)
             simulations = {
                 each.name: self._simulation([each], model, histograms[k : k + 1], resources)
                 for k, (each, model) in enumerate(zip(domains, models))
@@ -84,11 +85,10 @@ class DSS(OnPath, Nested):
         model = self.variogram_of(self.array, np.fmax.reduce(residuals))
         return _Plan(names, {EVERYWHERE: self._simulation(domains, model, histograms, resources)})
 
-    def _histograms(self, domains: Sequence[Domain]) -> list[ScoreTable]:
-        values = self.sample_values()
-        whole = [Domain(EVERYWHERE, values, domains[0].target)]
+    def _histograms(self, domains: Sequence[Domain], weights: Floats) -> list[ScoreTable]:
+        whole = [Domain(EVERYWHERE, self.sample_values(), domains[0].target)]
         sources = whole if self.histogram == "Global" else domains
-        scorings = self.scorings(sources, self.weights(np.isfinite(values)))
+        scorings = self.scorings(sources, weights)
         return [each.table for each in scorings if each.table] * (len(domains) // len(sources))
 
     def _simulation(
@@ -113,7 +113,7 @@ class DSS(OnPath, Nested):
             target,
             model,
             histograms,
-            self.sequencing(model),
+            self.sequencing(model, domains[0].label("") if len(domains) == 1 else ""),
             resources,
             sample_classes=np.isfinite(values).argmax(axis=0)[samples.rows],
         )

@@ -8,7 +8,6 @@ from functools import partial
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.grades import (
     GaussianGrade,
@@ -48,7 +47,7 @@ class OnScores(Nested):
     )
 
     def simulation(
-        self, scores: Conditioning, target: Target, variogram: Variogram, resources: Resources
+        self, scores: Conditioning, domain: Domain, variogram: Variogram, resources: Resources
     ) -> GaussianSimulation:
         """Return the simulation of one domain's scores."""
         raise NotImplementedError
@@ -91,12 +90,12 @@ class OnScores(Nested):
             for scoring, secondary in zip(scorings, secondaries)
         ]
         attached_as = score_name(self.array) if transformed else self.array
-        models = self.variograms(domains, attached_as, simulated)
+        models = self.variograms(domains, attached_as, simulated, weights if transformed else None)
         resources, grades = self.resources(), {}
         for domain, scoring, secondary, model in zip(domains, scorings, secondaries, models):
             simulate = partial(
                 self.simulation,
-                target=domain.target,
+                domain=domain,
                 variogram=model.with_sill(1.0) if transformed else model,
                 resources=resources,
             )

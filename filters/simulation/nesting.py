@@ -14,11 +14,13 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
+from gossan.algorithms.simulation.calibration import calibrating_stretch, stretched
 from gossan.algorithms.simulation.grades import Scoring
 from gossan.algorithms.variography.model import Variogram
+from gossan.algorithms.variography.text import format_variogram
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Integer, Numbers, TextList
+from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers, TextList
 from gossan.filters.core.prepared import attached_score_table, score_name
 from gossan.filters.core.realizations import MOST_REALIZATIONS
 from gossan.filters.simulation.simulating import Simulating, rows_by_name
@@ -26,6 +28,7 @@ from gossan.filters.simulation.simulating import Simulating, rows_by_name
 EVERYWHERE = ""  # the name of the one domain of a target that has none
 _DOMAINS = Limit("domains", 200, "Choose an array of rock types as the Domain Array.")
 _ENOUGH_TO_FIT = 100
+_DOMAIN_REALIZATION = "domain_realization"
 
 Members = Mapping[str, "Booleans | None"]
 
@@ -75,6 +78,13 @@ class Nested(Simulating):
         "Models for single domains. The others use the Variogram.",
         columns=("Domain", "Variogram"),
         group="Domains",
+        advanced=True,
+    )
+    calibrate_fit = Flag(
+        True,
+        "Whether a variogram fitted automatically to scattered samples, which lie in no holes, "
+        "is stretched until the errors of cross-validation are as large as it predicts.",
+        group="Samples",
         advanced=True,
     )
     tail_limits = Numbers(
@@ -152,9 +162,16 @@ class Nested(Simulating):
         return [Scoring.normal(data.points, each.values, weights, limits) for each in domains]
 
     def variograms(
-        self, domains: Sequence[Domain], attached_as: str, values: Sequence[Floats]
+        self,
+        domains: Sequence[Domain],
+        attached_as: str,
+        values: Sequence[Floats],
+        weights: Floats | None,
     ) -> list[Variogram]:
-        """Return each domain's model. One with few samples takes the fit to all `values`."""
+        """Return each domain's model. One with few samples takes the fit to all `values`.
+
+        With `weights`, the values are standardised, and an automatic fit may be calibrated.
+        """
         typed = rows_by_name(self.domain_variograms, "Domain Variograms")
         if unknown := sorted(set(typed) - {each.name for each in domains}):
             raise InputError(
@@ -162,15 +179,24 @@ class Nested(Simulating):
                 f"domains: {', '.join(each.name for each in domains) or 'there are none'}."
             )
         pooled = np.fmax.reduce(values)
-        return [
-            self.variogram_of(
-                attached_as,
-                own if np.isfinite(own).sum() >= _ENOUGH_TO_FIT else pooled,
-                domain.label("variogram"),
-                typed.get(domain.name, ""),
-            )
-            for domain, own in zip(domains, values)
-        ]
+        models = []
+        for domain, own in zip(domains, values):
+            fitted_to = own if np.isfinite(own).sum() >= _ENOUGH_TO_FIT else pooled
+            text, label = typed.get(domain.name, ""), domain.label("variogram")
+            model = self.variogram_of(attached_as, fitted_to, label, text)
+            if weights is not None and not text and self._calibrates(attached_as):
+                model = model.with_sill(1.0)
+                factor = calibrating_stretch(self.data.points, fitted_to, weights, model)
+                if factor != 1:
+                    model = stretched(model, factor)
+                    self.chose(**{label: format_variogram(model), domain.label("stretch"): factor})
+            models.append(model)
+        return models
+
+    def _calibrates(self, attached_as: str) -> bool:
+        """Whether the model is a plain automatic fit to samples that lie in no holes."""
+        stated = self.variogram.strip() or self.data.attached(f"variogram_{attached_as}")
+        return self.calibrate_fit and not (stated or self.followed()) and self.holes() is None
 
     def assembled(
         self, members: Members, draws: Mapping[str, Callable[[Booleans | None], Floats]]
@@ -191,7 +217,9 @@ class Nested(Simulating):
             return result
         if self.realizations > len(times):
             feedback.note(f"The Target's {len(times)} realizations are used over again.")
-        return result.attach("domain_realization", self.input_step("target"))
+        if self.target.attached(_DOMAIN_REALIZATION) is not None:  # a second metal, in the first's
+            return result
+        return result.attach(_DOMAIN_REALIZATION, self.input_step("target"))
 
     def _domain_array(self) -> str:
         if self.domain_array or not (self.has_samples and self.input_times("target")):

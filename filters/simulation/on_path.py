@@ -6,6 +6,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any, Callable, TypeVar
 
+from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.simulation.sequential import REALIZATIONS_PER_PATH, Sequencing
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.threads import run_tasks
@@ -70,15 +71,19 @@ class OnPath(FollowingField, Simulating):
             arrays = [*arrays, *(name for name in (MAJOR, MINOR, *RATIOS) if name in present)]
         return super().planned(build, arrays, *also)
 
-    def sequencing(self, variogram: Variogram) -> Sequencing:
+    def sequencing(self, variogram: Variogram, suffix: str = "") -> Sequencing:
         """Return the search and the paths for a model."""
         return Sequencing(
-            self.search(variogram.anisotropy),
+            self.search(variogram.anisotropy, suffix),
             self.max_samples,
             self.max_simulated_nodes,
             self.realizations_per_path,
             self.local_field(),
         )
+
+    def followed(self) -> AnisotropyField | None:
+        """Return the field of the target or the samples."""
+        return self.local_field()
 
     def resources(self) -> Resources:
         """Return the memory, and all ranks to solve on."""

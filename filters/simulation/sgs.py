@@ -9,7 +9,6 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.simulation.conditioning import Conditioning, nearest_locations
 from gossan.algorithms.simulation.grades import Scoring, Secondary
@@ -51,10 +50,11 @@ class SGS(OnPath, OnScores):
     )
 
     def simulation(
-        self, scores: Conditioning, target: Target, variogram: Variogram, resources: Resources
+        self, scores: Conditioning, domain: Domain, variogram: Variogram, resources: Resources
     ) -> SequentialGaussian:
         """Return the sequential simulation of one domain."""
-        return SequentialGaussian(scores, target, variogram, self.sequencing(variogram), resources)
+        sequencing = self.sequencing(variogram, domain.label(""))
+        return SequentialGaussian(scores, domain.target, variogram, sequencing, resources)
 
     def execute(self) -> Dataset:
         """Draw one realization."""

@@ -8,6 +8,7 @@ from typing import Any, Callable, TypeVar
 
 import numpy as np
 
+from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
@@ -169,7 +170,7 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
     ) -> Variogram:
         """Return a `typed` model, or the one that `model` finds, or else one to suit the target."""
         if self.has_samples and not typed:
-            return self.model(self.data, attached_as, values, label=label)
+            return self.model(self.data, attached_as, values, field=self.followed(), label=label)
         if text := typed or self.variogram.strip():
             variogram = parse_variogram(text)
         else:
@@ -178,6 +179,10 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
             variogram = Variogram(0.0, (Structure("spherical", 1.0, Ellipsoid(length)),))
         self.chose(**{label: format_variogram(variogram)})
         return variogram
+
+    def followed(self) -> AnisotropyField | None:
+        """Return the local anisotropy that the method follows, if it can."""
+        return None
 
     def resources(self) -> Resources:
         """Return what the simulations of one plan may use between them."""

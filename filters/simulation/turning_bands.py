@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.simulation import turning_bands
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES
@@ -11,6 +10,7 @@ from gossan.algorithms.variography.model import Variogram
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Integer
 from gossan.filters.simulation.gaussian import OnScores
+from gossan.filters.simulation.nesting import Domain
 
 
 class TurningBands(OnScores):
@@ -32,12 +32,12 @@ class TurningBands(OnScores):
     )
 
     def simulation(
-        self, scores: Conditioning, target: Target, variogram: Variogram, resources: Resources
+        self, scores: Conditioning, domain: Domain, variogram: Variogram, resources: Resources
     ) -> turning_bands.TurningBands:
         """Return the turning bands of one domain."""
-        search, corner = self.search(variogram.anisotropy), self.whole_bounds()[0]
+        search, corner = self.search(variogram.anisotropy, domain.label("")), self.whole_bounds()[0]
         return turning_bands.TurningBands(
-            scores, target, variogram, search, resources, lines=self.lines, origin=corner
+            scores, domain.target, variogram, search, resources, lines=self.lines, origin=corner
         )
 
     def execute(self) -> Dataset:

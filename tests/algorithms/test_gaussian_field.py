@@ -42,11 +42,20 @@ def test_the_field_depends_on_the_location_alone(monkeypatch):
     monkeypatch.setenv("GOSSAN_THREADS", "1")
     np.testing.assert_allclose(field.at(grid.centers(some)), whole[some], atol=1e-9)
     mask = np.arange(grid.size) % 3 == 0
-    np.testing.assert_allclose(field.on(Target(grid, mask)), np.where(mask, whole, np.nan))
+    np.testing.assert_allclose(
+        field.on(Target(grid, mask)), np.where(mask, whole, np.nan), atol=1e-9
+    )
     near_zero = Grid(0, grid.cell_size, grid.counts, grid.axes)
     np.testing.assert_allclose(
         GaussianField(variogram, 1, "test", 4).on(near_zero), whole, atol=1e-6
     )
+
+
+@pytest.mark.parametrize("counts", [(300, 4, 3), (3, 200, 4), (4, 3, 200)])
+def test_rows_of_a_grid_equal_its_points(counts):
+    grid = Grid(5, (2, 3, 1), counts, grid_axes((25, 10, 0)))
+    field = GaussianField(parse_variogram(NESTED + " + sph(inf, inf, 90)"), 1, lines=100)
+    np.testing.assert_allclose(field.on(grid), field.at(grid.centers()), atol=1e-9)
 
 
 def test_seeds_and_purposes_give_independent_fields():

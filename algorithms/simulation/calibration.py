@@ -1,0 +1,63 @@
+"""Making a fitted variogram agree with the errors of cross-validation.
+
+Among scattered samples the close pairs come from infill, which is drilled where grades are high
+and erratic. A fit to those pairs overstates the short-scale variability of the whole, and the
+simulated intervals come out too wide.
+"""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.kriging.estimators import LocalKriging
+from gossan.algorithms.kriging.neighborhood import Neighborhood
+from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.kriging.validation import cross_validate
+from gossan.algorithms.variography.model import Variogram
+
+_LARGEST_STRETCH = 1.5
+_STEPS = 3
+
+
+def stretched(variogram: Variogram, factor: float) -> Variogram:
+    """Return the model with its sill kept, and its values near the origin divided by `factor`."""
+    nugget = min(variogram.nugget / factor, (variogram.nugget + variogram.sill) / 2)
+    rest = (variogram.sill - nugget) / (variogram.sill - variogram.nugget)
+    structures = tuple(
+        replace(each, sill=each.sill * rest, ellipsoid=each.ellipsoid.scaled(factor))
+        for each in variogram.structures
+    )
+    return Variogram(nugget, structures)
+
+
+def calibrating_stretch(
+    points: Floats, values: Floats, weights: Floats, variogram: Variogram
+) -> float:
+    """Return the stretch at which leave-one-out errors have the variance that kriging claims.
+
+    `values` have mean zero, and NaN for samples to leave out. The errors are declustered by
+    `weights`. The answer is 1 unless the model is off by more than two standard errors.
+    """
+    known = np.isfinite(values) & (weights > 0)
+    _, first = np.unique(points[known], axis=0, return_index=True)
+    rows = np.flatnonzero(known)[first]
+    if not variogram.structures or len(rows) < 2 or not np.ptp(values[rows]):
+        return 1.0
+    samples = Observations.of(points[rows], values[rows], None)
+    shares, factor = weights[rows] / weights[rows].sum(), 1.0
+    neighborhood = Neighborhood(Search(variogram.anisotropy))
+    for step in range(_STEPS):
+        kriging = LocalKriging(neighborhood, stretched(variogram, factor), mean=0.0)
+        validation = cross_validate(kriging, samples)
+        squares = validation.errors**2 / validation.variance
+        mean = float(shares @ squares)
+        if not np.isfinite(mean):
+            return 1.0
+        if step == 0 and abs(mean - 1) <= 2 * np.linalg.norm(shares * (squares - mean)):
+            return 1.0
+        factor = float(np.clip(factor / mean, 1 / _LARGEST_STRETCH, _LARGEST_STRETCH))
+    return round(factor, 2)
