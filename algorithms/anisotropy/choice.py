@@ -109,7 +109,8 @@ class Contest:
                 for name in estimators:
                     if name == DEFORMATION:
                         moved = self._space(field).apply(data[0])
-                        found.append(Candidate(name, fit_automatically(moved, *data[1:]), recipe))
+                        model = fit_automatically(moved, *data[1:], anisotropy="Isotropic")
+                        found.append(Candidate(name, model, recipe))
                     else:
                         found += [Candidate(name, model, recipe) for model in stated]
         return found

@@ -85,7 +85,7 @@ def study(seed: int) -> None:
     case, space = Case(samples, places, deposit.at(places).copper), deform(field, grid.corners())
     deformed = Case(replace(samples, points=space.apply(points)), space.apply(places), case.truth)
     local = fit_automatically(points, samples.values, core.holes, field=field)
-    refitted = fit_automatically(deformed.samples.points, samples.values, core.holes)
+    refitted = fit_automatically(deformed.samples.points, samples.values, anisotropy="Isotropic")
     rows = {
         "Global, fitted": (case, fit_automatically(points, samples.values, core.holes)),
         "Global, tuned": (case, case.tuned(None)),

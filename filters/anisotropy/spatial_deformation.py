@@ -20,8 +20,8 @@ from gossan.filters.core.ports import POLYDATA, Input, Output
 class SpatialDeformation(Filter):
     """Move samples and a target into coordinates in which their anisotropy field is gone.
 
-    Run any estimator or simulator from the first output onto the second, with a variogram fitted
-    there. Then return the result to the target with Undo Deformation.
+    Run any estimator or simulator from the first output onto the second, with an isotropic
+    variogram fitted there. Then return the result to the target with Undo Deformation.
     """
 
     title = "Spatial Deformation"

@@ -28,7 +28,7 @@ def test_tensor_glyph_draws_the_ellipsoid(angles):
         Ratios=[0.5, 0.2],
     )
     centers = simple.CellCenters(Input=field)
-    glyphs = simple.TensorGlyph(Input=centers, Tensors=["POINTS", "anisotropy_tensor"])
+    glyphs = simple.TensorGlyph(Input=centers, Tensors=["POINTS", "anisotropy_tensor"], ScaleFactor=1)
     distances = Ellipsoid((1, 0.5, 0.2), angles).distance(fetch(glyphs).points)
     assert len(distances) > 20
     np.testing.assert_allclose(distances, glyphs.GlyphType.Radius, rtol=1e-5)
@@ -68,7 +68,7 @@ def test_dips_come_back_as_leapfrog_angles_and_blanks_stay_blank():
 
 
 def test_local_anisotropy_beats_the_best_global_one_by_a_tenth():
-    deposit = simple.GossanExampleDeposit(CellSize=[20, 20, 10])
+    deposit = simple.GossanExampleDeposit(CellSize=[25, 40, 10])
     samples, blocks = simple.OutputPort(deposit, 2), simple.OutputPort(deposit, 1)
     truth = fetch(deposit, 1).numbers("true_Cu")
     from_logs = simple.GossanInterpolateAnisotropy(
