@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import functools
 import hashlib
 import os
 from contextlib import suppress
@@ -10,6 +11,7 @@ from pathlib import Path
 _FOLDER = Path(__file__).parent
 
 
+@functools.cache
 def definitions() -> str:
     """Return the XML, generating it if any source has changed since it was stored."""
     digest = hashlib.sha256()

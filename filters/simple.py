@@ -5,8 +5,11 @@ from __future__ import annotations
 import functools
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
+from xml.etree import ElementTree
 
 import paraview.simple
+
+from gossan.filters.definitions import definitions
 
 _PLUGIN = Path(__file__).with_name("plugin") / "GossanPlugin.py"
 
@@ -19,16 +22,18 @@ def _load_plugin() -> None:
         paraview.simple.LoadPlugin(str(_PLUGIN), remote=True)
     names = vars(paraview.simple).items()
     globals().update((name, each) for name, each in names if name[0] != "_" and name != "Connect")
-    for name in ("GossanSGS", "GossanTurningBands", "GossanSIS", "GossanDSS"):
-        globals()[name] = _with_optional_samples(getattr(paraview.simple, name))
+    for proxy in ElementTree.fromstring(definitions()).iter("SourceProxy"):
+        if (first := proxy.find("InputProperty")) is not None and first.get("optional"):
+            name = proxy.attrib["name"]
+            globals()[name] = _leaving_out(first.attrib["name"], globals()[name])
 
 
-def _with_optional_samples(create: Any) -> Any:
-    """Keep ParaView from taking the active source as Samples that a script left out."""
+def _leaving_out(first_input: str, create: Any) -> Any:
+    """Keep ParaView from taking the active source for an optional input that a script left out."""
 
     @functools.wraps(create)
     def wrapper(*inputs: Any, **properties: Any) -> Any:
-        return create(*inputs, **(properties if inputs else {"Samples": None, **properties}))
+        return create(*inputs, **(properties if inputs else {first_input: None, **properties}))
 
     return wrapper
 

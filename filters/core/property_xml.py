@@ -47,6 +47,14 @@ def add_input(proxy: Element, port: Port[Any], index: int) -> None:
     add(groups, "Group", name="sources")
     add(groups, "Group", name="filters")
     add(add(element, "DataTypeDomain", name="input_type"), "DataType", value="vtkDataObject")
+    if not isinstance(port, Tables):  # keeps the notes in field data out of the array pickers
+        add(
+            element,
+            "InputArrayDomain",
+            name="arrays",
+            attribute_type="any-except-field",
+            optional=1,
+        )
     if port.optional:
         element.set("optional", "1")
         if index == 0:  # or ParaView could never disconnect it
@@ -114,7 +122,7 @@ def _add_domain(element: Element, hints: Element, parameter: Parameter[Any], own
         for choice in parameter.choices:
             add(domain, "String", value=choice)
     elif isinstance(parameter, (ArrayName, ArrayNames)):
-        domain = add(element, "ArrayListDomain", name="array_list")
+        domain = add(element, "ArrayListDomain", name="array_list", input_domain_name="arrays")
         source = owner.inputs[parameter.of].name
         add(add(domain, "RequiredProperties"), "Property", name=source, function="Input")
         if isinstance(parameter, ArrayNames) or parameter.optional:

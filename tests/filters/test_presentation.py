@@ -1,0 +1,36 @@
+"""Array pickers, legends and charts, as ParaView's client sets them up."""
+
+from gossan.filters import presentation, simple
+
+
+def test_a_picker_lists_the_inputs_arrays_and_starts_on_its_main_one(scene):
+    scene.deposit.UpdatePipeline()
+    kriging = simple.GossanKriging(Samples=scene.samples, Target=scene.grid)
+    domain = kriging.GetProperty("Array").SMProperty.GetDomain("array_list")
+    listed = {domain.GetString(index) for index in range(domain.GetNumberOfStrings())}
+    assert listed == {"rock", "Cu", "Zn", "density", "hole", "from", "to", "length"}
+    assert (kriging.Array[1], kriging.Mask[1]) == ("rock", "None")
+
+
+def test_categories_are_named_in_the_legend_and_keep_the_users_colours(scene):
+    scene.deposit.UpdatePipeline()
+    colors = simple.GetColorTransferFunction("true_rock")
+    assert colors.InterpretValuesAsCategories
+    assert list(colors.Annotations)[4:6] == ["2", "Massive Sulphide"]
+    colors.IndexedColors = [0.5] * 15
+    scene.deposit.Seed = 2
+    scene.deposit.UpdatePipeline()
+    assert list(colors.IndexedColors) == [0.5] * 15
+
+
+def test_a_table_opens_as_its_chart_and_the_users_edits_stay(scene):
+    volumes = simple.GossanVolumeReport(Input=scene.truth, Array="true_rock")
+    (view,) = presentation.panels("Bar")
+    display = presentation.show(volumes, view)
+    assert list(display.SeriesVisibility) == ["P10", "P50", "P90"]
+    assert "Stockwork" in list(view.BottomAxisLabels)
+    display.SeriesVisibility, view.ChartTitle = ["P50"], "Mine"
+    scene.deposit.Seed = 2
+    view.Update()
+    assert (list(display.SeriesVisibility), view.ChartTitle) == (["P50"], "Mine")
+    simple.Delete(view)
