@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import inspect
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 from xml.etree import ElementTree
@@ -17,6 +18,8 @@ _PLUGIN = Path(__file__).with_name("plugin") / "GossanPlugin.py"
 def _load_plugin() -> None:
     connection = paraview.servermanager.ActiveConnection
     if not connection.Session.GetProxyDefinitionManager().HasDefinition("filters", "GossanKriging"):
+        # As the installer's start-up file does, for a Gossan that pip installed in ParaView 5.11.
+        vars(inspect).setdefault("getargspec", inspect.getfullargspec)
         if connection.IsRemote():
             paraview.simple.LoadPlugin(str(_PLUGIN), remote=False)
         paraview.simple.LoadPlugin(str(_PLUGIN), remote=True)
