@@ -7,6 +7,7 @@ from typing import ClassVar
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
@@ -49,6 +50,20 @@ class WithSamples(Filter):
     def data(self) -> Dataset:
         """The samples, at the locations that carry the array."""
         return self.samples.holding(self.array)
+
+    def check_parameters(self) -> None:
+        """Also warn that a mask, which limits a target, does not drop samples."""
+        super().check_parameters()
+        if (
+            self.samples
+            and self.array
+            and (mask := self.data.mask()) is not None
+            and not mask.all()
+        ):
+            feedback.warn(
+                f"{(~mask).sum():,} samples whose 'mask' is 0 are used all the same. To leave them "
+                "out, threshold the samples on it."
+            )
 
     def sample_values(self) -> Floats:
         """Return the array as numbers, of which there must be some."""

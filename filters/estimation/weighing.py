@@ -105,16 +105,7 @@ class Weighing(FollowingField, Searching, WithSamples):
 
     def observations(self, values: Floats, secondary: Floats | None = None) -> Observations:
         """Return the samples with these values."""
-        samples, mask = (
-            Observations(self.data.points, values, self.holes(), secondary),
-            self.data.mask(),
-        )
-        if mask is not None and (outside := (samples.complete & ~mask).sum()):
-            feedback.warn(
-                f"{outside:,} samples whose 'mask' is 0 are used all the same. To leave them out, "
-                "threshold the samples on it."
-            )
-        return samples
+        return Observations(self.data.points, values, self.holes(), secondary)
 
     def neighborhood(self, anisotropy: Ellipsoid, domain: str) -> Neighborhood:
         """Return the passes and the field; what the user left at zero follows `anisotropy`."""
