@@ -67,7 +67,7 @@ class CompareModels(MeasuringVolumes):
             Table(
                 {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
             ),
-            _bars(names, {"Reference": truth, **means}, "Mean volume", "Volume"),
+            _bars(names, {**means, "Reference": truth}, "Mean volume", "Volume"),
             _bars(names, spreads, "Volume spread", "Largest - smallest, % of reference"),
         )
 
