@@ -14,9 +14,6 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.variography.draft import Draft, DraftStructure
-from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.arrays import Booleans
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.boundaries import sampled_cells
@@ -25,7 +22,9 @@ from gossan.algorithms.domains.implicit import ImplicitRocks
 from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
 from gossan.algorithms.domains.lattice import Region
 from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.domains.zones import c_band
+from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.declustering import declustering_weights
@@ -34,6 +33,7 @@ from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.turning_bands import TurningBands
 from gossan.algorithms.variography.automatic import fit_automatically
+from gossan.algorithms.variography.draft import Draft, DraftStructure
 from gossan.algorithms.variography.model import Variogram
 
 Field = Union[TurningBands, SequentialGaussian]
@@ -108,7 +108,9 @@ def score_variogram(samples: RockSamples, scores: NormalScores, metric: Metric) 
     oriented = len(set(shape.ranges)) > 1 and not metric.field
     structure = DraftStructure("cubic", angles=shape.angles if oriented else (None,) * 3)
     draft = Draft(_NUGGET, (structure,))
-    return fit_automatically(samples.points, scores.scores, samples.holes, draft=draft, field=metric.field)
+    return fit_automatically(
+        samples.points, scores.scores, samples.holes, draft=draft, field=metric.field
+    )
 
 
 def usual_band(samples: RockSamples, metric: Metric) -> float:
@@ -143,5 +145,7 @@ def simulate_distances(
         c_band(model.distances.T, usual_band(samples, metric)),
         scores,
         [score_variogram(samples, each, metric) for each in scores],
-        lambda data, free, variogram: TurningBands(data, free, variogram, search(variogram), lines=LINES),
+        lambda data, free, variogram: TurningBands(
+            data, free, variogram, search(variogram), lines=LINES
+        ),
     )

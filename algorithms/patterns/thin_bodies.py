@@ -38,7 +38,7 @@ def thin_cores(labels: Array) -> Booleans:
     np.atleast_1d(surface.squeeze())[-1] = True
     shallow = (depths <= _THIN_DEPTH) | (surface & np.isfinite(depths))
     cells = np.flatnonzero(shallow)
-    for offset in feedback.stages(Template.box((3, 3, 3)).offsets):
+    for offset in feedback.stages(Template.box((3, 3, 3)).offsets.tolist()):
         places = np.transpose(np.unravel_index(cells, labels.shape)) + offset
         beside = np.ravel_multi_index(tuple(places.T), labels.shape, mode="clip")
         deeper = depths.ravel()[beside] > depths.ravel()[cells]

@@ -67,7 +67,14 @@ class CleanImage(Filter):
         grid, rocks = rock_model(model, self.array, self.mask)
         protection = self._protection(model, grid)
         if self.method == "Majority":
-            cleaned = clean_by_vote(rocks, grid, self.window_size, protection, passes=self.passes, proportions=self.proportions or None)
+            cleaned = clean_by_vote(
+                rocks,
+                grid,
+                self.window_size,
+                protection,
+                passes=self.passes,
+                proportions=self.proportions or None,
+            )
         else:
             cleaned = remove_small_bodies(rocks, grid, self.min_cells, protection)
         self.chose(cells_changed=int(np.count_nonzero(cleaned.labels != rocks.labels)))
