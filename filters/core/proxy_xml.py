@@ -8,9 +8,12 @@ from xml.etree.ElementTree import Element, tostring
 
 from gossan.filters.core.catalog import all_filters, menu_name, script_name
 from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import Parameter
+from gossan.filters.core.parameters import ArrayName, Parameter
 from gossan.filters.core.ports import TABLE_VIEWS
 from gossan.filters.core.property_xml import add, add_input, add_parameter
+
+# What many filters share has the same place in all their panels.
+_LAST = ("variogram", "weight_array", "hole_array", "mask", "realizations", "seed")
 
 
 def plugin_xml() -> str:
@@ -26,16 +29,30 @@ def plugin_xml() -> str:
 
 
 def panel_order(filter_class: type[Filter]) -> dict[str, list[Parameter[Any]]]:
-    """Return the parameters by group: first the loose ones, and advanced ones last in each."""
+    """Return the parameters by group: first the loose ones, and advanced ones last in each.
+
+    The data to work on come first, and a parameter follows the choice that brings it into view.
+    """
+    parameters = filter_class.parameters
+
+    def place(parameter: Parameter[Any]) -> tuple[int, ...]:
+        declared = list(parameters).index(parameter.attribute)
+        if parameter.when and parameters[parameter.when[0]].group == parameter.group:
+            return (*place(parameters[parameter.when[0]]), declared)
+        return _precedence(parameter), declared
+
     groups: dict[str, list[Parameter[Any]]] = {"": []}
-    for parameter in sorted(filter_class.parameters.values(), key=_rank):
+    for parameter in sorted(parameters.values(), key=lambda each: (each.advanced, place(each))):
         groups.setdefault(parameter.group, []).append(parameter)
     return groups
 
 
-def _rank(parameter: Parameter[Any]) -> tuple[bool, bool, bool]:
-    comes_last = parameter.attribute in ("realizations", "seed")
-    return parameter.advanced, parameter.attribute != "array", comes_last
+def _precedence(parameter: Parameter[Any]) -> int:
+    if parameter.attribute == "array":
+        return -2
+    if isinstance(parameter, ArrayName) and not parameter.optional:
+        return -1
+    return _LAST.index(parameter.attribute) + 1 if parameter.attribute in _LAST else 0
 
 
 def _add_proxy(group: Element, filter_class: type[Filter]) -> None:

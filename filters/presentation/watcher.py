@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import importlib
 from collections.abc import Iterator
 from typing import Any
 
@@ -26,8 +27,13 @@ def watch_session() -> None:
 def _on_register(manager: Any, _: str) -> None:
     if not (session := manager.GetActiveSessionProxyManager()):
         return
-    for proxy in _registered(session, "sources"):
-        if proxy.GetXMLName().startswith("Gossan") and not hasattr(proxy, _WATCHED):
+    ours = [each for each in _registered(session, "sources") if "Gossan" in each.GetXMLName()]
+    if not ours:
+        return
+    # A view that Python meets before this module is loaded lacks a view's methods for good.
+    importlib.import_module("paraview.modules.vtkRemotingViews")
+    for proxy in ours:
+        if not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
     for proxy in _registered(session, "representations"):
