@@ -31,7 +31,10 @@ def main() -> None:
 
     # Tensor Glyph draws an ellipsoid at every point, so it gets a few in front of the section.
     coarse = simple.GossanBlockModel(
-        registrationName="Glyph cells", Origin=[0, 260, 0], CellSize=[40] * 3, CellCounts=[20, 1, 10]
+        registrationName="Glyph cells",
+        Origin=[0, 260, 0],
+        CellSize=[40] * 3,
+        CellCounts=[20, 1, 10],
     )
     on_coarse = simple.GossanInterpolateAnisotropy(
         registrationName="Field for glyphs", Field=on_blocks, Target=coarse, Weights="Nearest"

@@ -43,7 +43,5 @@ def facets(vertices: Floats, triangles: Integers) -> tuple[Floats, Floats]:
     normals = np.cross(unit(first), unit(second))
     proper = np.linalg.norm(normals, axis=1) > 1e-7
     if not proper.any():
-        raise InputError(
-            "The surface has no triangle with an area."
-        )
+        raise InputError("The surface has no triangle with an area.")
     return corners[proper].mean(axis=1), unit(normals[proper])

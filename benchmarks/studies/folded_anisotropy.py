@@ -101,5 +101,5 @@ def study(seed: int) -> None:
 
 
 if __name__ == "__main__":
-    for each in sys.argv[1:] or ("1", "2", "3"):
+    for each in sys.argv[1:] or ("1", "2"):
         study(int(each))

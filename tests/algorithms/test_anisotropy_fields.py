@@ -52,7 +52,9 @@ def test_a_constant_field_is_ordinary_anisotropic_kriging(stated, meant):
         Search(Ellipsoid((90, 60, 30)), True), field=AnisotropyField.constant(SHAPE)
     )
     local = estimate(LocalKriging(near, stated), Observations.of(points, values), targets)
-    plain = krige(points, values, targets, meant, Search(Ellipsoid((90, 60, 30), SHAPE.angles), True))
+    plain = krige(
+        points, values, targets, meant, Search(Ellipsoid((90, 60, 30), SHAPE.angles), True)
+    )
     np.testing.assert_allclose(local.values, plain.values, atol=1e-7)
     np.testing.assert_allclose(local.variance, plain.variance, atol=1e-7)
 
@@ -82,7 +84,9 @@ def test_principal_axes_match_lapack():
     tensors = np.r_[factors @ factors.transpose(0, 2, 1), [np.eye(3), np.zeros((3, 3))]]
     values, axes = principal_axes(tensors[:, ROWS, COLUMNS])
     np.testing.assert_allclose(values, np.linalg.eigvalsh(tensors), atol=1e-12)
-    np.testing.assert_allclose(axes.transpose(0, 2, 1) * values[:, None] @ axes, tensors, atol=1e-12)
+    np.testing.assert_allclose(
+        axes.transpose(0, 2, 1) * values[:, None] @ axes, tensors, atol=1e-12
+    )
 
 
 def test_a_ramp_has_its_slope_at_edges_and_gaps_of_a_rotated_grid():

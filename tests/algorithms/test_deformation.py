@@ -67,8 +67,13 @@ def test_the_centre_line_of_a_bar(width):
 
 def test_a_constant_field_deforms_to_its_stretch_anywhere_on_earth():
     shape = Ellipsoid((1, 0.6, 0.3), (30, -20, 10))
-    field, points = AnisotropyField.constant(shape), np.random.default_rng(2).uniform(0, 99, (99, 3))
-    near, far = (pdist(deform(field, each, 2000, 24).apply(each)) for each in (points, points + UTM))
+    field, points = (
+        AnisotropyField.constant(shape),
+        np.random.default_rng(2).uniform(0, 99, (99, 3)),
+    )
+    near, far = (
+        pdist(deform(field, each, 2000, 24).apply(each)) for each in (points, points + UTM)
+    )
     assert np.quantile(np.abs(near / pdist(shape.reduce(points)) - 1), 0.9) < 0.08
     np.testing.assert_allclose(far, near, rtol=1e-5)
 
@@ -76,7 +81,9 @@ def test_a_constant_field_deforms_to_its_stretch_anywhere_on_earth():
 def test_deformation_straightens_an_arc():
     grid = Grid((-40, 50, -0.5), 2, (40, 30, 1))
     tangents = np.cross(grid.centers(), (0, 0, 1))
-    field = AnisotropyField(grid, frames_from_lines(tangents), np.full((grid.size, 2), 0.2), flat=True)
+    field = AnisotropyField(
+        grid, frames_from_lines(tangents), np.full((grid.size, 2), 0.2), flat=True
+    )
     on_arc, on_chord = [(-35, 72, 0), (35, 72, 0)], [(0, 80, 0), (0, 72, 0)]
     left, right, crest, below = deform(field, grid.centers(), 2000, 24).apply(on_arc + on_chord)
     middle = (left + right) / 2
@@ -85,7 +92,11 @@ def test_deformation_straightens_an_arc():
 
 def test_a_withheld_value_reaches_no_estimate_of_its_fold():
     random = np.random.default_rng(3)
-    points, values, folds = random.uniform(0, 50, (90, 2)), random.normal(size=90), np.arange(90) % 3
+    points, values, folds = (
+        random.uniform(0, 50, (90, 2)),
+        random.normal(size=90),
+        np.arange(90) % 3,
+    )
     candidate = Candidate(MOVING_WINDOWS, parse_variogram("exp(30)"), Recipe(Reference(2), 6, 0.2))
     before, after = (
         Contest(each, each, Grid((0, 0, -1), 2, (25, 25, 1))).estimates([candidate], folds)[0]

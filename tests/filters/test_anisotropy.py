@@ -28,10 +28,12 @@ def test_tensor_glyph_draws_the_ellipsoid(angles):
         Ratios=[0.5, 0.2],
     )
     centers = simple.CellCenters(Input=field)
-    glyphs = simple.TensorGlyph(Input=centers, Tensors=["POINTS", "anisotropy_tensor"], ScaleFactor=1)
+    glyphs = simple.TensorGlyph(
+        Input=centers, Tensors=["POINTS", "anisotropy_tensor"], ScaleFactor=4
+    )
     distances = Ellipsoid((1, 0.5, 0.2), angles).distance(fetch(glyphs).points)
     assert len(distances) > 20
-    np.testing.assert_allclose(distances, glyphs.GlyphType.Radius, rtol=1e-5)
+    np.testing.assert_allclose(distances, 4 * glyphs.GlyphType.Radius, rtol=1e-5)
 
 
 def test_triangles_of_a_sphere_give_radial_minor_axes_on_a_target():
