@@ -74,7 +74,9 @@ def ours(job: str, layers: int = jobs.LAYERS, threads: str = "", ranks: int = 1)
 def peer(job: str) -> Run:
     """Run the job's peer."""
     name, _, _, layers, _ = BESIDE_PEERS[job]
-    program = ["Rscript", HERE / "gstat.R"] if name == "gstat" else [sys.executable, HERE / "peers.py"]
+    program = (
+        ["Rscript", HERE / "gstat.R"] if name == "gstat" else [sys.executable, HERE / "peers.py"]
+    )
     return measured([*program, job, SCRATCH, str(layers)], PYTHONPATH="")
 
 
@@ -82,7 +84,9 @@ def write_inputs() -> None:
     """Write the Wolfpass copper as normal scores and as terciles, and ten times as many."""
     rows = np.genfromtxt(DATA / "wolfpass/WP_assay.csv", delimiter=",", skip_header=1)
     rows = rows[np.isfinite(rows[:, 4])]
-    rows = rows[np.sort(np.unique(rows[:, :3], axis=0, return_index=True)[1])]  # gstat takes no twins
+    rows = rows[
+        np.sort(np.unique(rows[:, :3], axis=0, return_index=True)[1])
+    ]  # gstat takes no twins
     shares = (stats.rankdata(rows[:, 4], method="ordinal") - 0.5) / len(rows)
     samples = np.column_stack([rows[:, :3], stats.norm.ppf(shares), np.floor(3 * shares)])
     dense = np.repeat(samples, 10, axis=0)
@@ -94,7 +98,12 @@ def write_inputs() -> None:
 
 def row(*cells: Any) -> None:
     """Print a row of a Markdown table."""
-    print("|", " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells), "|", flush=True)
+    print(
+        "|",
+        " | ".join(f"{c:.3g}" if isinstance(c, float) else str(c) for c in cells),
+        "|",
+        flush=True,
+    )
 
 
 def header(text: str) -> None:
@@ -110,7 +119,9 @@ def wanted(*names: str) -> list[str]:
 def main() -> None:
     """Print each table."""
     write_inputs()
-    header("Job | Peer | Share | Peer, s | Gossan, s | One thread, s | Ratio | Must, aim | Agreement")
+    header(
+        "Job | Peer | Share | Peer, s | Gossan, s | One thread, s | Ratio | Must, aim | Agreement"
+    )
     for job in wanted(*BESIDE_PEERS):
         name, must, aim, layers, check = BESIDE_PEERS[job]
         theirs, mine, alone = peer(job), ours(job, layers), ours(job, layers, "1")
@@ -118,7 +129,9 @@ def main() -> None:
         share = f"{layers / jobs.LAYERS:.0%}"
         row(job, name, share, *times, f"{must}, {aim}", check(mine.values, theirs.values))
 
-    header("Whole job | Seconds | Peak GB | Longest pause of the progress bar, s | Units | Must | Aim")
+    header(
+        "Whole job | Seconds | Peak GB | Longest pause of the progress bar, s | Units | Must | Aim"
+    )
     for job in wanted(*BESIDE_PEERS, *AT_MINE_SCALE):
         run, units = ours(job, jobs.LAYERS), ""
         if job in AT_MINE_SCALE:
@@ -128,7 +141,9 @@ def main() -> None:
     header("Growth | Measured | Limit")
     if wanted("growth"):
         for job, (words, limit) in GROWTH.items():
-            row(f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit)
+            row(
+                f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit
+            )
         few, many = (ours(job, SLOW_LAYERS).gigabytes for job in ("S 30", "S 300"))
         row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
 

@@ -30,12 +30,17 @@ class Bench:
 
     def read(self, name: str = "samples.csv") -> Proxy:
         """Return samples that have been read already."""
-        return _updated(simple.GossanPointsReader(FileName=str(FOLDER / name), NegativeGrades="Keep"))
+        return _updated(
+            simple.GossanPointsReader(FileName=str(FOLDER / name), NegativeGrades="Keep")
+        )
 
     def blocks(self, corner: Any, size: Any, counts: Any) -> Proxy:
         """Return a block model."""
         if self.miniature:
-            size, counts = np.multiply(size, counts) / np.minimum(counts, 12), np.minimum(counts, 12)
+            size, counts = (
+                np.multiply(size, counts) / np.minimum(counts, 12),
+                np.minimum(counts, 12),
+            )
         return simple.GossanBlockModel(
             Origin=list(corner), CellSize=list(size), CellCounts=[int(each) for each in counts]
         )
@@ -64,7 +69,9 @@ class Bench:
         for name, function in zip(("major_axis", "minor_axis"), _FOLD):
             function = function.replace("x /", "coordsX /")
             samples = simple.Calculator(Input=samples, ResultArrayName=name, Function=function)
-        return simple.GossanKriging(**{**settings, "Samples": _updated(samples)}, LocalMethod=method)
+        return simple.GossanKriging(
+            **{**settings, "Samples": _updated(samples)}, LocalMethod=method
+        )
 
     def variograms(self) -> Proxy:
         """Return job V."""
@@ -157,7 +164,9 @@ def _values(proxy: Proxy) -> list[Any]:
     if JOB == "V":
         columns = Table.of(output).columns
         return list(columns["value"][columns["pairs"] > 0])
-    names = {"K": ["score", "score_variance"], "I": ["category"], "M": ["facies"]}.get(JOB, ["score"])
+    names = {"K": ["score", "score_variance"], "I": ["category"], "M": ["facies"]}.get(
+        JOB, ["score"]
+    )
     return [np.array(Dataset.of(output).numbers(name)) for name in names] if JOB in "KSTIM" else []
 
 

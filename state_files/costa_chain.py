@@ -11,6 +11,7 @@ from gossan.filters import presentation, simple
 from gossan.filters.core.dataset import Dataset
 
 ROCK_REALIZATIONS, GRADES_PER_ROCK_MODEL = 20, 3
+DENSITIES = {"Cover": 2, "Shale": 2.65, "Massive Sulphide": 4.25, "Stockwork": 3, "Volcanics": 2.7}
 SECTIONS, MARGIN = (150, 250, 350, 450), 20
 
 
@@ -40,7 +41,7 @@ def main() -> None:
     # The envelope limits every later step.
     outlines = simple.AppendGeometry(Input=draw_outlines(deposit), registrationName="Outlines")
     envelope = simple.GossanLoft(Input=outlines, Extension=40, registrationName="Envelope")
-    grid = simple.GossanFitBlockModel(Input=envelope, CellSize=[8, 20, 4])
+    grid = simple.GossanFitBlockModel(Input=envelope, CellSize=[10, 20, 5])
     blocks = simple.GossanFlagInside(Input=grid, Surface=envelope, registrationName="Blocks")
 
     # Rocks first. Each grade realization is then drawn inside one of them, rock by rock.
@@ -68,17 +69,17 @@ def main() -> None:
         Input=grades,
         Array="Cu",
         DomainArray="rock",
-        DomainDensities=["Massive Sulphide", "4.25", "Stockwork", "3.03"],
+        DomainDensities=[str(cell) for row in DENSITIES.items() for cell in row],
         registrationName="Tonnage",
     )
 
     *maps, chart = presentation.panels("3D 3D 3D", "3D 3D Line")
     shown = (
         (rocks, "rock", "Rocks, one realization", None),
-        (grades, "Cu", "Cu %, one realization", (0, 3)),
-        (grade_summary, "Cu_mean", "Mean Cu %", (0, 3)),
+        (grades, "Cu", "Cu %, one realization", (0, 4)),
+        (grade_summary, "Cu_mean", "Mean Cu %", (0, 4)),
         (rock_summary, "rock_entropy", "Entropy of the rock", (0, 1)),
-        (grade_summary, "Cu_cv", "CV of Cu", (0, 2)),
+        (grade_summary, "Cu_cv", "CV of Cu", (0, 3)),
     )
     for view, (source, array, title, limits) in zip(maps, shown):
         inside = simple.Threshold(

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -19,6 +20,8 @@ from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Variogram
 
 DEFAULT_LINES = 1000
+_MOST_SUGGESTED_LINES = 20_000
+_LINES_PER_CELL_IN_RANGE = 16  # about eight steps then fall between neighbouring cells, and blend
 _LINES = Limit("lines", 100_000, "Lower Lines.")
 _EVALUATIONS_PER_TASK = 8_000_000  # of one line at one point, which is the unit of cost
 _COST_OF_A_POINT = 200
@@ -35,6 +38,23 @@ def require_sill(variogram: Variogram) -> Variogram:
     return variogram
 
 
+def suggested_lines(variogram: Variogram, grid: Grid | None) -> list[int]:
+    """Return enough lines for each structure that no single line shows on the grid.
+
+    A ramp ends in a step. Where a range spans many cells, the steps of a thousand lines lie
+    cells apart and draw a web.
+    """
+    counts = []
+    for structure in variogram.structures:
+        count = float(DEFAULT_LINES)
+        if grid and structure.shape in ("spherical", "exponential"):
+            spacings = structure.ellipsoid.distance(grid.steps)[np.array(grid.counts) > 1]
+            finest_plane = np.sort(spacings[spacings > 1e-12])[:2].max(initial=0.0)
+            count = _LINES_PER_CELL_IN_RANGE / (finest_plane or 1.0)
+        counts.append(int(np.clip(round(count, -2), DEFAULT_LINES, _MOST_SUGGESTED_LINES)))
+    return counts
+
+
 class GaussianField:
     """One realization of a field of mean zero, defined everywhere.
 
@@ -48,7 +68,7 @@ class GaussianField:
     seed, purpose
         Fields that differ in either are independent; put the realization's number in `purpose`.
     lines
-        How many lines each structure has.
+        How many lines each structure has: one number, or one for each.
     origin
         Locations count from here. A point of the data makes the field move with the data.
 
@@ -66,16 +86,17 @@ class GaussianField:
         variogram: Variogram,
         seed: int,
         *purpose: str | int,
-        lines: int = DEFAULT_LINES,
+        lines: int | Sequence[int] = DEFAULT_LINES,
         origin: ArrayLike = 0.0,
     ) -> None:
         require_sill(variogram)
-        if lines < 1:
+        counts = np.broadcast_to(lines, len(variogram.structures)).tolist()
+        if min(counts, default=1) < 1:
             raise InputError(f"Turning bands need one line or more, not {lines}.")
-        _LINES.check(lines)
+        _LINES.check(max(counts, default=1))
         self._origin = np.array(as_triple(origin))
         self._lines = [
-            draw_lines(structure, lines, stream(seed, *purpose, "lines", number))
+            draw_lines(structure, counts[number], stream(seed, *purpose, "lines", number))
             for number, structure in enumerate(variogram.structures)
         ]
         self._nugget_deviation = math.sqrt(variogram.nugget)

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import numpy as np
 from numpy.typing import ArrayLike
 
@@ -48,7 +50,7 @@ class TurningBands:
         search: Search | None = None,
         resources: Resources | None = None,
         *,
-        lines: int = DEFAULT_LINES,
+        lines: int | Sequence[int] = DEFAULT_LINES,
         origin: ArrayLike = 0.0,
     ) -> None:
         self._samples, self._target = samples, Target.of(target)

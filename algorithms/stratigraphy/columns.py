@@ -60,7 +60,9 @@ def column_means(grid: Grid, values: ArrayLike, span: Span, harmonic: bool) -> C
     layers = as_values(values, grid.size).reshape(-1, map_of(grid).size)
     known, height = ~np.isnan(layers), grid.cell_size[2]
     if harmonic and (layers <= 0).any():
-        raise InputError(f"A harmonic mean needs positive values, but one is {np.nanmin(layers):g}.")
+        raise InputError(
+            f"A harmonic mean needs positive values, but one is {np.nanmin(layers):g}."
+        )
     bottoms = grid.origin[2] + height * np.arange(len(layers))
     floor = bottoms[known.argmax(axis=0)] if span.floor is None else span.floor
     ground = bottoms[::-1][known[::-1].argmax(axis=0)] + height

@@ -7,9 +7,7 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 
 
-def contacts(
-    ends: Floats, holes: Integers, inside: Booleans, top: bool
-) -> tuple[Integers, Floats]:
+def contacts(ends: Floats, holes: Integers, inside: Booleans, top: bool) -> tuple[Integers, Floats]:
     """Return each hole's highest top of a unit, or its lowest base: the interval, and the point.
 
     `ends` holds the (n, 2, 3) start and end of each interval, in order along its hole; a sample

@@ -51,5 +51,7 @@ class Conversion:
     def best_factor(self, nodes: Integers, drilled: Floats) -> float:
         """Return the factor whose depths at some nodes fit drilled ones by least squares."""
         tied = Conversion(self.velocities[nodes], self.times[nodes], self.fill_share[nodes])
-        fit = least_squares(lambda log: tied.depths(np.exp(log[0])) - drilled, [0.0], bounds=(-5, 5))
+        fit = least_squares(
+            lambda log: tied.depths(np.exp(log[0])) - drilled, [0.0], bounds=(-5, 5)
+        )
         return float(np.exp(fit.x[0]))

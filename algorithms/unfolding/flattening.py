@@ -73,7 +73,9 @@ def _connected(nodes: Floats, neighbors: int) -> tuple[Floats, Graph]:
         main = pieces == np.bincount(pieces).argmax()
         if main.mean() >= _MAIN_PIECE:
             if not main.all():
-                feedback.warn(f"{(~main).sum():,} nodes lie apart from the surface, and are unused.")
+                feedback.warn(
+                    f"{(~main).sum():,} nodes lie apart from the surface, and are unused."
+                )
             return nodes[main], Graph(graph.lengths[main][:, main])
     raise InputError(
         f"The reference surface is disconnected: it has {pieces.max() + 1:,} pieces. Unfold each "

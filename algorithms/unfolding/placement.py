@@ -50,7 +50,9 @@ def _fitted(guess: Floats, anchors: Floats, distances: Floats, weights: Floats) 
         lengths = np.sqrt(np.einsum("pni,pni->pn", offsets, offsets))
         directions = offsets / np.maximum(lengths, 1e-300)[..., None]
         weighted = (directions * weights[..., None]).swapaxes(1, 2)
-        pull = weighted @ (distances - lengths)[..., None] + _DAMPING * (guess - position)[..., None]
+        pull = (
+            weighted @ (distances - lengths)[..., None] + _DAMPING * (guess - position)[..., None]
+        )
         stiffness = weighted @ directions + _DAMPING * np.eye(3)
         position = position + np.linalg.solve(stiffness, pull)[..., 0]
     return position

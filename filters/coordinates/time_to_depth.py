@@ -87,7 +87,9 @@ class TimeToDepth(Filter):
 
     @property
     def _to_one_way_seconds(self) -> float:
-        return (1e-3 if self.time_unit == "Milliseconds" else 1.0) / (1 + (self.travel == "Two Way"))
+        return (1e-3 if self.time_unit == "Milliseconds" else 1.0) / (
+            1 + (self.travel == "Two Way")
+        )
 
     def _datum(self) -> float:
         averaged_to = self.input.attached(DATUM_NOTE)

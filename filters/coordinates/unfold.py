@@ -119,7 +119,9 @@ class Unfold(Filter):
             surface_strain=round(unfolding.surface.strain, 4),
             distortion_limit=unfolding.limit,
             repaired_blocks=unfolding.repaired_count,
-            share_under_limit=round(float(np.mean(unfolding.body.distortion <= unfolding.limit)), 4),
+            share_under_limit=round(
+                float(np.mean(unfolding.body.distortion <= unfolding.limit)), 4
+            ),
         )
         return unfolding
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from gossan.algorithms.simulation import turning_bands
 from gossan.algorithms.simulation.conditioning import Conditioning
-from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES
+from gossan.algorithms.simulation.gaussian_field import suggested_lines
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.variography.model import Variogram
 from gossan.filters.core.dataset import Dataset
@@ -23,10 +23,10 @@ class TurningBands(OnScores):
     title = "Turning Bands"
 
     lines = Integer(
-        DEFAULT_LINES,
-        "The number of lines for each structure. Too few leave streaks; take more if the "
-        "target is much smaller than the ranges.",
-        least=1,
+        0,
+        "The number of lines for each structure; too few leave streaks. 0 takes 1,000, or up "
+        "to 20,000 for a structure whose range spans many cells.",
+        least=0,
         most=100_000,
         advanced=True,
     )
@@ -36,8 +36,10 @@ class TurningBands(OnScores):
     ) -> turning_bands.TurningBands:
         """Return the turning bands of one domain."""
         search, corner = self.search(variogram.anisotropy, domain.label("")), self.whole_bounds()[0]
+        lines = self.lines or suggested_lines(variogram, self.target.whole_grid)
+        self.chose(**{domain.label("lines"): lines})
         return turning_bands.TurningBands(
-            scores, domain.target, variogram, search, resources, lines=self.lines, origin=corner
+            scores, domain.target, variogram, search, resources, lines=lines, origin=corner
         )
 
     def execute(self) -> Dataset:

@@ -5,7 +5,7 @@ from scipy import stats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.simulation.gaussian_field import GaussianField
+from gossan.algorithms.simulation.gaussian_field import GaussianField, suggested_lines
 from gossan.algorithms.simulation.line_processes import spread_directions
 from gossan.algorithms.variography.text import parse_variogram
 
@@ -63,6 +63,17 @@ def test_seeds_and_purposes_give_independent_fields():
     keys = [(1, "a", 0), (1, "a", 1), (1, "b", 0), (2, "a", 0)]
     fields = [GaussianField(parse_variogram(NESTED), *key, lines=200).at(points) for key in keys]
     assert np.abs(np.corrcoef(fields) - np.eye(4)).max() < 0.05
+
+
+def test_suggested_lines_blend_the_steps_of_a_long_range():
+    variogram, grid = parse_variogram("sph(900)"), Grid(0, 1, (200, 200, 1))
+
+    def kurtosis_of_increments(lines):
+        field = GaussianField(variogram, 1, lines=lines).on(grid).reshape(200, 200)
+        return stats.kurtosis(np.diff(field).ravel())
+
+    assert kurtosis_of_increments(1000) > 1
+    assert kurtosis_of_increments(suggested_lines(variogram, grid)) < 0.4
 
 
 def test_directions_are_spread_more_evenly_than_at_random():
