@@ -34,12 +34,7 @@ class TurningBands:
     does not depend on the rest of the target, which may therefore be split.
 
     `lines` and `origin` are those of `GaussianField`; with samples, the origin is their corner.
-
-    >>> from gossan.algorithms.variography.text import parse_variogram
-    >>> samples = Conditioning.of([[0, 0], [10, 0]], [1.5, -0.5])
-    >>> simulation = TurningBands(samples, [[0, 0], [5, 0]], parse_variogram("sph(30)"))
-    >>> float(simulation.draw(realization=3, seed=1)[0])
-    1.5
+    The samples, the target and `draw` are as in `SequentialGaussian`.
     """
 
     def __init__(

@@ -11,11 +11,12 @@ from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.dss import DirectSequential, lognormal_histogram
-from gossan.algorithms.simulation.sequential import Sequencing
+from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.sis import Proportions, SequentialIndicator, choose
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.simulation.turning_bands import TurningBands
+from gossan.algorithms.streams import stream
 from gossan.algorithms.variography.text import parse_variogram
 
 MODEL = parse_variogram("0.2 nugget + 1.3 spherical(16, 8, 4; 30, -20, 10)")
@@ -69,12 +70,12 @@ def gamma(fields, grid, offset):
     return np.mean((cubes[(..., *heads[::-1])] - cubes[(..., *tails[::-1])]) ** 2) / 2
 
 
-def assert_variogram_along_the_axes(fields, grid, sill, tolerance):
-    ellipsoid = MODEL.structures[0].ellipsoid
+def assert_variogram_along_the_axes(fields, grid, model, tolerance):
+    ellipsoid = model.structures[0].ellipsoid
     for axis, length in zip(ellipsoid.axes, ellipsoid.ranges):
         for share in (0.25, 0.5, 1.2):
             offset = np.rint(np.linalg.solve(grid.steps.T, axis * length * share)).astype(int)
-            expected = MODEL.with_sill(sill).gamma(offset @ grid.steps)
+            expected = model.gamma(offset @ grid.steps)
             assert gamma(fields, grid, offset) == pytest.approx(expected, rel=tolerance), offset
 
 
@@ -118,17 +119,38 @@ def test_histogram_and_rotated_variogram_are_reproduced(method):
     wide = {"sequencing": Sequencing(Search(MODEL.anisotropy, max_neighbors=64))}
     simulation = method(NONE, grid, **({} if method is turning_bands else wide))
     fields = ensemble(simulation, 48 if method is dss else 16)
-    assert_variogram_along_the_axes(fields, grid, MODEL.sill, 0.08)
+    assert_variogram_along_the_axes(fields, grid, MODEL, 0.08)
     scores = LOGNORMAL.forward(fields[:, ::7]) if method is dss else fields[:, ::7] / 1.5**0.5
     assert stats.kstest(scores.ravel(), "norm").statistic < (0.05 if method is dss else 0.02)
 
 
 def test_sis_reproduces_proportions_and_the_rotated_indicator_variogram():
     grid = Grid(0, 1, (44, 44, 24))
-    corrected, free = (ensemble(sis(NONE, grid, correction=each), 10) for each in (1, 0))
+    # Only a model whose kriged probabilities seldom need clipping can be reproduced.
+    model = parse_variogram("0.07 nugget + 0.17 exponential(16, 8, 4; 30, -20, 10)")
+    corrected, free = (ensemble(sis(NONE, grid, model, correction=each), 10) for each in (1, 0))
     gaps = [np.abs(np.eye(3)[each].mean(axis=1) - SHARES).mean() for each in (corrected, free)]
     assert gaps[0] < min(0.01, gaps[1] / 2)
-    assert_variogram_along_the_axes(corrected == 0, grid, 0.24, 0.1)
+    assert_variogram_along_the_axes(corrected == 0, grid, model, 0.08)
+
+
+def test_sis_is_the_plain_method_where_probabilities_are_clipped():
+    grid, model = Grid(0, 1, (6, 5, 1)), parse_variogram("0.05 nugget + spherical(12)")
+    kriging = SequentialKriging(NONE, Target(grid), [model])
+    order = kriging.walk(0)[0].numbers
+    points = grid.centers(order)
+    covariance = model.covariance(points[:, None] - points)
+    simulation, clipped = sis(NONE, grid, model, correction=0), 0
+    for number in range(10):
+        labels = []
+        for node, draw in enumerate(stream(1, "sis", "", number).random(grid.size)):
+            weights = np.linalg.solve(covariance[:node, :node], covariance[:node, node])
+            chances = SHARES + weights @ (np.eye(3)[labels] - SHARES)
+            clipped += (chances < 0).any()
+            cumulative = np.cumsum(np.maximum(chances, 0))
+            labels.append(int(np.searchsorted(cumulative, draw * cumulative[-1])))
+        assert simulation.draw(number, 1)[order].tolist() == labels
+    assert clipped > 30
 
 
 def test_each_category_can_have_its_own_model():
