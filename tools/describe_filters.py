@@ -8,9 +8,11 @@ adds to it, so a renamed property or a changed default goes on failing the tests
 
 from __future__ import annotations
 
+import importlib
 import inspect
 import itertools
 import json
+import re
 from pathlib import Path
 from typing import Any
 
@@ -29,6 +31,12 @@ Generated from the filters' declarations by `tools/describe_filters.py`. Names a
 and state files; panels show them with spaces. A property in *italics* is under the panel's gear
 button. Without ParaView, use the Python class, and write names as `max_neighbors`.
 """
+_LIMITS = """## Size limits
+
+A job over one of these is refused before it allocates, with its size and the limit.
+
+| Where | At most | Remedy |
+|---|---|---|"""
 
 
 def interface() -> dict[str, dict[str, Any]]:
@@ -58,7 +66,19 @@ def reference() -> str:
         lines.append(f"| {menu} | {', '.join(links)} |")
     for menu, members in menus.items():
         lines += ["", f"## {menu}", *(line for each in members for line in _section(each))]
-    return "\n".join(lines) + "\n"
+    return "\n".join([*lines, "", _LIMITS, *_limits()]) + "\n"
+
+
+def _limits() -> list[str]:
+    """Return a table row for each limit, under the module that declares it."""
+    rows = []
+    for package in ("algorithms", "formats", "filters"):
+        for file in sorted((ROOT / package).rglob("*.py")):
+            module = ".".join(file.relative_to(ROOT).with_suffix("").parts)
+            for name in re.findall(r"(?m)^(\w+) = (?:limits\.)?Limit\(", file.read_text("utf-8")):
+                limit = getattr(importlib.import_module(f"gossan.{module}"), name)
+                rows.append(f"| `{module}` | {limit.most:,} {limit.what} | {limit.remedy} |")
+    return rows
 
 
 def _section(described: type[Filter]) -> list[str]:
