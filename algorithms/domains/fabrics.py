@@ -58,12 +58,12 @@ class Fabric:
         return replace(self, metric=replace(self.metric, ellipsoid=_ellipsoid(form)))
 
     @staticmethod
-    def mean(fabrics: Sequence[Fabric]) -> Fabric:
+    def mean(fabrics: Sequence[Fabric], weights: Floats) -> Fabric:
         """Return the log-Euclidean mean of fabrics that follow the same thing."""
         if len(fabrics) == 1 or fabrics[0].metric.field:
             return fabrics[0]
         logarithms = [_apply(np.log, _form(each.metric.ellipsoid)) for each in fabrics]
-        return fabrics[0]._shaped(_apply(np.exp, np.mean(logarithms, axis=0)))
+        return fabrics[0]._shaped(_apply(np.exp, np.average(logarithms, axis=0, weights=weights)))
 
 
 def spanned_axes(points: Floats) -> Floats:

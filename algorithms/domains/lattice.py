@@ -160,7 +160,7 @@ def _troubled(chances: Array, guessed: Array) -> Booleans:
     for axis in range(3):
         jumps = (np.abs(np.diff(chances, axis=axis + 1)) > _JUMP).any(axis=0)
         for side in (slice(None, -1), slice(1, None)):
-            np.moveaxis(troubled, axis, 0)[side] |= np.moveaxis(jumps, axis, 0)
+            troubled[(slice(None),) * axis + (side,)] |= jumps
     return troubled
 
 

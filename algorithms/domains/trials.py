@@ -20,7 +20,8 @@ from gossan.algorithms.geometry.search import NeighborSearch, Withheld
 from gossan.algorithms.kriging.solver import KrigingSolver
 from gossan.algorithms.threads import run_tasks
 
-_MOST_SAMPLES, _PROBES = 12_000, 1_200
+_MOST_SAMPLES = 12_000
+_PROBES_PER_HOLE, _FEWEST_PROBES, _MOST_PROBES = 12, 1_200, 2_400
 _NEIGHBORS, _PER_HOLE = 16, 2
 _RANGE, _NUGGET = 8.0, 0.1  # in hole spacings, and of the sill
 _CLEAR = 2.0  # standard errors, over holes, by which one fabric must beat another
@@ -52,18 +53,22 @@ class Trials:
         if len(samples.points) > _MOST_SAMPLES:
             samples = samples.take(samples.probes(_MOST_SAMPLES)[0])
         self._samples, self._axes = samples, spanned_axes(samples.local)
-        self._rows, self._weights = samples.probes(_PROBES)
+        probes = np.clip(_PROBES_PER_HOLE * samples.hole_count, _FEWEST_PROBES, _MOST_PROBES)
+        self._rows, self._weights = samples.probes(int(probes))
         self._placed: dict[Ground | None, tuple[RockSamples, Floats]] = {}
         self._estimates: dict[Fabric, Floats] = {}
 
     def first_of(self, rocks: Group) -> int:
-        """Return the rock that is foretold best against the rest; a cover, as a rule."""
-        unexplained = []
+        """Return the rock to take off next: one that is small and well foretold, as a cover is.
+
+        Its errors pass to every later split, and its samples stop disturbing them.
+        """
+        harm = []
         for label in rocks:
             split = Split((label,), tuple(each for each in rocks if each != label))
-            errors = self._errors(self._candidates, [split])
-            unexplained.append(errors.sum(axis=1).min())
-        return rocks[int(np.round(unexplained, 9).argmin())]
+            unexplained = self._errors(self._candidates, [split]).sum(axis=1).min()
+            harm.append(unexplained * np.sqrt(np.count_nonzero(self._all.labels == label)))
+        return rocks[int(np.round(harm, 9).argmin())]
 
     def fabric_of(self, split: Split) -> Fabric:
         """Return the fabric for one split."""
@@ -102,13 +107,13 @@ class Trials:
                 if _lead(their_errors[better], errors[best]) < _CLEAR:
                     break
                 fabrics, errors, best = varied, their_errors, better
+        leads = np.array([_lead(errors[best], each) for each in errors])
         rivals = [
-            fabrics[each]
+            each
             for each in np.argsort(errors.sum(axis=1).round(9), kind="stable")
-            if fabrics[each].follows == fabrics[best].follows
-            and _lead(errors[best], errors[each]) < _CLEAR
-        ]
-        return Fabric.mean(rivals[:_AVERAGED])
+            if fabrics[each].follows == fabrics[best].follows and leads[each] < _CLEAR
+        ][:_AVERAGED]
+        return Fabric.mean([fabrics[each] for each in rivals], np.exp(-(leads[rivals] ** 2) / 2))
 
     def _variations(self, fabric: Fabric, splits: Sequence[Split]) -> tuple[list[Fabric], Floats]:
         """Return the fabric, a step each way in each strain, a step downhill, and their errors."""
@@ -142,7 +147,7 @@ class Trials:
             truth = is_inside - np.average(is_inside, weights=weights)
             slope = np.maximum(guess @ (weights * truth), 0) / (guess**2 @ weights + 1e-9)
             errors[rows] += (weights * (truth - slope[:, None] * guess) ** 2).T
-            variance += weights @ truth**2
+            variance += float(weights @ truth**2)
         return np.array([np.bincount(groups, each) for each in errors.T]) / variance
 
     def _estimate(self, fabric: Fabric) -> Floats:
