@@ -23,7 +23,7 @@ from gossan.algorithms.threads import run_tasks
 _MOST_SAMPLES = 12_000
 _PROBES_PER_HOLE, _FEWEST_PROBES, _MOST_PROBES = 12, 1_200, 2_400
 _NEIGHBORS, _PER_HOLE = 16, 2
-_RANGE, _NUGGET = 8.0, 0.1  # in hole spacings, and of the sill
+_RANGE, _NUGGET = 5.0, 0.1  # times the distance to a neighbour, and of the sill
 _CLEAR = 2.0  # standard errors, over holes, by which one fabric must beat another
 _AVERAGED = 4
 _STRAIN, _MOST_STEPS = 0.7, 6
@@ -156,7 +156,9 @@ class Trials:
         groups, local = self._samples.groups, metric.local(probes)
         finder = NeighborSearch(samples.points, metric.search(_NEIGHBORS, _PER_HOLE), groups)
         neighbors = finder.find(probes, local, Withheld(groups, groups[self._rows]))
-        variogram = metric.variogram("exponential", _RANGE * metric.spacing(samples), _NUGGET)
+        # Rows are in the order of the samples, so a row's first is any one of its neighbours.
+        reach = np.median(metric.lengths(probes, samples.points[neighbors[:, 0]] - probes))
+        variogram = metric.variogram("exponential", float(f"{_RANGE * reach:.3g}"), _NUGGET)
         weights = KrigingSolver(samples.points, variogram).solve(probes, neighbors, metrics=local)
         return np.clip(weights.apply(np.eye(samples.rocks.count)[samples.labels]), 0.0, 1.0)
 

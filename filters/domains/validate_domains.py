@@ -25,8 +25,14 @@ from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.realizations import MOST_REALIZATIONS, SimulationFilter
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.domains.classifying import Classifying
+from gossan.filters.domains.rocks import only_when
+from gossan.filters.simulation.sis import SIS
+from gossan.filters.core import ranks
+from gossan.filters.core.geometry import point_cloud
 
 _SCORES = ("accuracy", "brier", "surprise", "calibration")
+_CLASSIFIER = ("method", *Classifying.method.choices)
+_OTHER_METHODS: dict[str, type[SimulationFilter]] = {each.title: each for each in (SIS,)}
 
 
 class ValidateDomains(Classifying):
@@ -46,9 +52,14 @@ class ValidateDomains(Classifying):
     )
 
     method = Choice(
-        Classifying.method.choices,
-        "The method to score.",
+        (*Classifying.method.choices, *_OTHER_METHODS),
+        "One of the two methods of Classifier C, or another filter with its default settings.",
     )
+    ranges = only_when(Classifying.ranges, *_CLASSIFIER)
+    angles = only_when(Classifying.angles, *_CLASSIFIER)
+    hierarchy = only_when(Classifying.hierarchy, *_CLASSIFIER)
+    field_range = only_when(Classifying.field_range, *_CLASSIFIER)
+    local_anisotropy = only_when(Classifying.local_anisotropy, *_CLASSIFIER)
     folds = Integer(5, "Holes, in sorted order, are dealt in turn into this many folds.", least=2)
     realizations = Integer(
         200, "How many give the probabilities.", least=1, most=MOST_REALIZATIONS, advanced=True
@@ -59,7 +70,7 @@ class ValidateDomains(Classifying):
         """Withhold each fold in turn."""
         samples = self.rock_samples()
         methods = (
-            (self.method, self._simulate, (0.0, 0.8)),
+            (self.method, self._by_filter if self.method in _OTHER_METHODS else self._by_classifier, (0.0, 0.8)),
             ("Indicator Kriging", indicator_kriging, (0.8, 0.98)),
             ("Nearest Neighbor", nearest_neighbor, (0.98, 1.0)),
         )
@@ -78,7 +89,20 @@ class ValidateDomains(Classifying):
             self._annotated(samples, results[self.method]),
         )
 
-    def _simulate(self, kept: RockSamples, points: Floats) -> Floats:
+    def _by_filter(self, kept: RockSamples, points: Floats) -> Floats:
+        with ranks.alone():
+            simulation = _OTHER_METHODS[self.method](
+                samples=point_cloud(kept.points, {"rock": kept.rocks, "hole": kept.holes}),
+                target=point_cloud(points),
+                array="rock",
+                realizations=self.realizations,
+                seed=self.seed,
+            )
+            steps = feedback.stages(range(self.realizations))
+            outputs = (Dataset.of(simulation.output(realization=step)) for step in steps)
+            return frequencies((each.categories("rock").labels for each in outputs), kept.rocks.count)
+
+    def _by_classifier(self, kept: RockSamples, points: Floats) -> Floats:
         with feedback.stage(0.0, 0.7):
             method = self.classifier(kept)
             if isinstance(method, FixedC):  # distances from upstream have seen the withheld holes
