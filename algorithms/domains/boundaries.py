@@ -24,8 +24,8 @@ from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Structure, Variogram
 
-_LINES = 128  # sine waves in a field; the share above any threshold is right to 0.0005
-_NODES_PER_RANGE = 8  # so neighbouring nodes correlate by 0.95
+_LINES = 64  # sine waves in a field; the share above any threshold is right to 0.001
+_NODES_PER_RANGE = 5  # so neighbouring nodes correlate by 0.89
 _CELLS_PER_TASK = 1 << 19
 
 

@@ -20,7 +20,7 @@ from gossan.algorithms.domains.curve import Curve
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.evidence import Evidence
 from gossan.algorithms.domains.fabrics import Fabric
-from gossan.algorithms.domains.field_range import fitted_range
+from gossan.algorithms.domains.field_range import fitted_ranges
 from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy
 from gossan.algorithms.domains.lattice import Refinement, Region, evaluate
 from gossan.algorithms.domains.samples import RockSamples
@@ -30,6 +30,20 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 _PROBES = 3_000
 _INDEPENDENT_PER_HOLE = 5
 _NEGLIGIBLE = 0.002  # a probability, which is taken for none
+_LOWEST_AIR = 0.25  # hole spacings above the tops of the holes
+_ODDS_IN_AIR = 10.0  # log-odds for each hole spacing above that
+
+
+@dataclass(frozen=True)
+class Air:
+    """What lies above the tops of the holes, for a contact that follows them.
+
+    No hole can speak for it. It starts as the rock at its `floor`, and turns into the side that
+    most holes begin in, by these log-`odds` for each hole spacing of height.
+    """
+
+    floor: float
+    odds: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,6 +56,7 @@ class Contact:
     curve: Curve
     reach: Ellipsoid
     field_ranges: Ellipsoid
+    air: Air
 
     @classmethod
     def learned(cls, samples: RockSamples, split: Split, fabric: Fabric) -> Contact:
@@ -51,21 +66,26 @@ class Contact:
         evidence, reach = Evidence(placed, inside, fabric.metric), fabric.metric.reach(placed)
         rows, weights = own.probes(_PROBES)
         probes, groups = fabric.place_withheld(own, rows), placed.groups[rows]
-        scores = evidence.at(probes, groups)
+        ceiling = placed.points[:, 2].max() if fabric.ground else np.inf
+        scores = evidence.at(np.minimum(probes, (np.inf, np.inf, ceiling)), groups)
         independent = min(len(rows), _INDEPENDENT_PER_HOLE * len(np.unique(groups)))
         curve = Curve.fitted(scores, inside[rows], weights * independent / len(rows))
-        spacings = fitted_range(
-            reach.reduce(placed.local[rows]), groups, curve.thresholds(scores), inside[rows]
-        )
-        return cls(split, fabric, evidence, curve, reach, reach.scaled(spacings))
+        thresholds = curve.thresholds(scores)
+        ranges = fitted_ranges(placed.local[rows], groups, thresholds, inside[rows], reach)
+        tops = inside[placed.points[:, 2] > -1e-6 * evidence.spacing]
+        air = Air(ceiling, _ODDS_IN_AIR * np.sign(2 * tops.sum() - len(tops) - 0.5))
+        return cls(split, fabric, evidence, curve, reach, ranges, air)
 
     def thresholds(self, points: Floats) -> Floats:
         """Return the (points, 1) finite thresholds."""
-        return self.curve.thresholds(self.evidence.at(self.fabric.place(points)))[:, None]
+        placed = self.fabric.place(points)
+        scores = self.evidence.at(np.minimum(placed, (np.inf, np.inf, self.air.floor)))
+        heights = (placed[:, 2] - self.air.floor) / self.evidence.spacing - _LOWEST_AIR
+        return self.curve.thresholds(scores, self.air.odds * np.maximum(heights, 0.0))[:, None]
 
     def distances(self, points: Floats) -> Floats:
         """Return the (points, 1) kriged signed distances, negative inside."""
-        return -self.evidence.at(self.fabric.place(points))[:, 2:]
+        return -self.evidence.at(self.fabric.place(points))[:, 3:]
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,7 +123,7 @@ class Calibrated:
     def with_field_range(self, major: float) -> Calibrated:
         """Return the method with this major range for every random field."""
         contacts = [
-            replace(each, field_ranges=each.reach.scaled(major / each.reach.ranges[0]))
+            replace(each, field_ranges=each.field_ranges.scaled(major / each.field_ranges.ranges[0]))
             for each in self.contacts
         ]
         return replace(self, contacts=contacts)

@@ -51,7 +51,7 @@ class Evidence:
             self._measured_to[side] = groups[nearest]
 
     def at(self, points: Floats, without: Integers | None = None) -> Floats:
-        """Return a row of margin, accord and kriged distance for each point.
+        """Return a row of margin, accord, kriging variance and distance for each point.
 
         `without` names a group of samples to hide from each.
         """
@@ -68,7 +68,7 @@ class Evidence:
         distance = _row_sums(weights, distances)
         scatter = _row_sums(np.abs(weights), (distances - distance[:, None]) ** 2)
         accord = np.arcsinh(distance / np.sqrt(scatter + _LEAST_SCATTER * variance))
-        return np.column_stack([root / np.sqrt(variance), accord, distance * self.spacing])
+        return np.column_stack([root / np.sqrt(variance), accord, variance, distance * self.spacing])
 
 
 def _row_sums(weights: Floats, values: Floats) -> Floats:

@@ -10,6 +10,7 @@ from typing import Callable
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.domains.bedding import bedding_pole
 from gossan.algorithms.domains.distances import Metric
 from gossan.algorithms.domains.ground import Ground
 from gossan.algorithms.domains.samples import RockSamples
@@ -18,6 +19,7 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes, ax
 _UP = np.array([0.0, 0.0, 1.0])
 _MILD = 3.0  # the ratio at which every direction is tried
 _BEDDED = (3.0, 10.0, 30.0, 100.0)  # the ratios of flat-lying beds
+_TILTED = (8.0, 25.0)
 _THINNEST = 1e-3
 _FLAT = 1e-6  # of the samples' extent
 
@@ -78,8 +80,8 @@ def spanned_axes(points: Floats) -> Floats:
     return np.array([level, np.cross(axes[:, 0], level)])
 
 
-def usual_fabrics(axes: Floats, ground: Ground | None) -> list[Fabric]:
-    """Return a sphere, sheets in all directions, a pipe, and beds that are flat or draped."""
+def usual_fabrics(samples: RockSamples, axes: Floats) -> list[Fabric]:
+    """Return a sphere, sheets in all directions, a pipe, and flat, tilted and draped beds."""
     if len(axes) == 1:
         return [Fabric()]
     if len(axes) == 2:
@@ -93,7 +95,9 @@ def usual_fabrics(axes: Floats, ground: Ground | None) -> list[Fabric]:
     if len(axes) == 3:
         forms.append(_squeezed(_UP, 1 / _MILD))
     beds = [_squeezed(_UP, ratio) for ratio in _BEDDED] if abs(axes[-1, 2]) > _FLAT else []
-    fabrics = [Fabric()._shaped(form) for form in forms + beds]
+    pole, ground = bedding_pole(samples, axes), Ground.of(samples)
+    tilted = [_squeezed(pole, ratio) for ratio in _TILTED]
+    fabrics = [Fabric()._shaped(form) for form in forms + beds + tilted]
     fabrics += [Fabric(ground=ground)._shaped(form) for form in beds if ground]
     return list(dict.fromkeys(fabrics))
 

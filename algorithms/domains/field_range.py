@@ -6,18 +6,27 @@ import numpy as np
 from scipy.special import ndtr
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 
-_RANGES = 2 ** np.arange(-1.0, 2.6, 0.25)  # in hole spacings
+# In hole spacings. A shorter field would break bodies up. A longer one may suit a single hole,
+# but the holes around pin a contact, so its errors do not carry much beyond them.
+_WIDEST = 1.5
+_RANGES = (1.0, 1.2, _WIDEST, 2.0, 3.0, 5.0, 8.0, 15.0, 30.0)
 _STEPS = (1, 2, 4, 8, 16, 32)  # between the two probes of a pair
 _IN_DOUBT = 2.5  # the largest threshold that says anything of the field
+_NUGGET = 0.05  # stands for logging noise, which the field should not follow
 _NODES, _NODE_WEIGHTS = np.polynomial.legendre.leggauss(6)
 
 
-def fitted_range(reduced: Floats, holes: Integers, thresholds: Floats, inside: Booleans) -> float:
-    """Return the range that best explains pairs of probes in one hole (Heagerty and Lele 1998).
+def fitted_ranges(
+    points: Floats, holes: Integers, thresholds: Floats, inside: Booleans, reach: Ellipsoid
+) -> Ellipsoid:
+    """Return the ranges under which pairs of probes in one hole are likeliest.
 
-    `reduced` holds their coordinates in hole spacings, which is the unit of the result.
+    They are a multiple of `reach`, the spacing of the holes. Only across the fabric, where a
+    surprise is a whole contact out of place, may that be a large one.
     """
+    reduced = reach.reduce(points)
     rows = np.flatnonzero(np.abs(thresholds) < _IN_DOUBT)
     rows = rows[np.lexsort((*reduced[rows].round(6).T, holes[rows]))]
     tails = np.concatenate([rows[:-step] for step in _STEPS])
@@ -25,17 +34,16 @@ def fitted_range(reduced: Floats, holes: Integers, thresholds: Floats, inside: B
     tails, heads = (each[holes[tails] == holes[heads]] for each in (tails, heads))
     lags = np.linalg.norm(reduced[heads] - reduced[tails], axis=1)
     signs = np.where(inside, -1.0, 1.0)
-    first, second = (signs * thresholds)[tails], (signs * thresholds)[heads]
-    scores = [
-        np.log(
-            _both_below(
-                first, second, signs[tails] * signs[heads] * 0.95 * np.exp(-3 * (lags / each) ** 2)
-            )
-            + 1e-4
-        ).sum()
-        for each in _RANGES
-    ]
-    return float(_RANGES[np.argmax(scores)])
+    limits, alike = signs * thresholds, signs[tails] * signs[heads]
+
+    def likelihood(length: float) -> float:
+        correlations = alike * (1 - _NUGGET) * np.exp(-3 * (lags / length) ** 2)
+        return float(np.log(_both_below(limits[tails], limits[heads], correlations) + 1e-4).sum())
+
+    spacings = max(_RANGES[::-1], key=likelihood)
+    ranges = np.array(reach.ranges) * min(spacings, _WIDEST)
+    ranges[ranges.argmin()] = min(min(reach.ranges) * spacings, np.median(ranges))
+    return Ellipsoid(ranges, reach.angles)
 
 
 def _both_below(first: Floats, second: Floats, correlations: Floats) -> Floats:

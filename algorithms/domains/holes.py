@@ -33,7 +33,9 @@ def traced_holes(points: Floats) -> Integers:
     on_string = in_line.all(axis=1) | short_string
     linked = in_line & on_string[:, None]
     linked[short_string, 2:] = False
-    if on_string.mean() > 0.5:  # where holes meet or cross, a point joins the nearest
+    if on_string.mean() <= 0.5:  # among scattered points, three fall in line by chance
+        linked[short_string] = False
+    else:  # where holes meet or cross, a point joins the nearest
         linked[:, 0] |= lengths[:, 0] < 2 * np.median(lengths[on_string, 0])
     tails, slots = np.nonzero(linked)
     links = coo_matrix((np.ones(len(tails)), (tails, nearest[tails, slots])), (count, count))

@@ -87,7 +87,7 @@ class Trials:
         given = Fabric(Metric(self._shape or Ellipsoid(), self._field))
         if self._shape or self._all.hole_count < 2:
             return [given]
-        usual = usual_fabrics(self._axes, Ground.of(self._all))
+        usual = usual_fabrics(self._all, self._axes)
         return [given, *usual] if self._field else usual
 
     def _best(self, fabrics: Sequence[Fabric], splits: Sequence[Split]) -> Fabric:

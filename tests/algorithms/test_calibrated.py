@@ -1,7 +1,7 @@
 """What the calibrated method learns, and that its probabilities come true."""
 
 import csv
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 import numpy as np
 import pytest
@@ -50,17 +50,17 @@ def test_hiding_a_hole_equals_never_drilling_it():
     hidden = samples.holes == 2
     points, rest = samples.points[hidden], samples.take(~hidden)
     with_it, without_it = (Evidence(each, each.are([0]), metric) for each in (samples, rest))
-    kriged = with_it.at(points, samples.groups[hidden])[:, 2]
-    assert kriged == pytest.approx(without_it.at(points)[:, 2], abs=3)
-    assert np.abs(kriged - with_it.at(points)[:, 2]).max() > 10
+    kriged = with_it.at(points, samples.groups[hidden])[:, 3]
+    assert kriged == pytest.approx(without_it.at(points)[:, 3], abs=3)
+    assert np.abs(kriged - with_it.at(points)[:, 3]).max() > 10
 
 
 def test_the_curve_is_recovered():
     random = np.random.default_rng(0)
-    scores = random.normal(size=(20_000, 2))
-    inside = random.random(len(scores)) < expit(scores @ (0.7, 2.0) - 1)
+    scores = random.normal(size=(20_000, 3))
+    inside = random.random(len(scores)) < expit(scores @ (0.7, 2.0, 0.5) - 1)
     curve = Curve.fitted(scores, inside, np.ones(len(scores)))
-    assert (curve.bias, curve.margin, curve.accord) == pytest.approx((-1, 0.7, 2), abs=0.08)
+    assert astuple(curve) == pytest.approx((-1, 0.7, 2, 0.5), abs=0.08)
 
 
 @pytest.mark.parametrize("dip", [0, 12, 65])
@@ -101,7 +101,7 @@ def test_probabilities_come_true_between_the_holes_and_anywhere_on_earth():
 
 
 def test_the_coarse_evaluation_is_close_to_the_exact_one():
-    samples, region = drilled(), Region.of(Grid(0, (8, 8, 5), (62, 63, 40)))
+    samples, region = drilled(), Region.of(Grid(0, (9, 9, 6), (56, 55, 33)))
     method = Calibrated.learned(samples, trials=Trials(samples, Ellipsoid((2, 2, 1))))
     coarse, exact = (method.boundaries(region, each).probabilities() for each in (True, False))
     errors = np.abs(coarse - exact).max(axis=0)
