@@ -123,7 +123,9 @@ class Calibrated:
     def with_field_range(self, major: float) -> Calibrated:
         """Return the method with this major range for every random field."""
         contacts = [
-            replace(each, field_ranges=each.field_ranges.scaled(major / each.field_ranges.ranges[0]))
+            replace(
+                each, field_ranges=each.field_ranges.scaled(major / each.field_ranges.ranges[0])
+            )
             for each in self.contacts
         ]
         return replace(self, contacts=contacts)

@@ -68,7 +68,9 @@ class Evidence:
         distance = _row_sums(weights, distances)
         scatter = _row_sums(np.abs(weights), (distances - distance[:, None]) ** 2)
         accord = np.arcsinh(distance / np.sqrt(scatter + _LEAST_SCATTER * variance))
-        return np.column_stack([root / np.sqrt(variance), accord, variance, distance * self.spacing])
+        return np.column_stack(
+            [root / np.sqrt(variance), accord, variance, distance * self.spacing]
+        )
 
 
 def _row_sums(weights: Floats, values: Floats) -> Floats:

@@ -29,10 +29,17 @@ def outcome(seed: int, method: str) -> Floats:
     deposit = ExampleDeposit(seed=seed, cell_size=CELL_SIZE)
     truth, samples = deposit.output(1), deposit.output(2)
     classifier = ClassifierC(
-        samples=samples, target=truth, array="rock", method=method, realizations=REALIZATIONS, seed=seed
+        samples=samples,
+        target=truth,
+        array="rock",
+        method=method,
+        realizations=REALIZATIONS,
+        seed=seed,
     )
     models = (Dataset.of(classifier.output(realization=step)) for step in range(REALIZATIONS))
-    shares = [cell_counts(each, "rock") for each in models] / cell_counts(Dataset.of(truth), "true_rock")
+    shares = [cell_counts(each, "rock") for each in models] / cell_counts(
+        Dataset.of(truth), "true_rock"
+    )
     low, high = np.percentile(shares, (10, 90), axis=0)
     return np.array([(low <= 1) & (high >= 1), shares.mean(axis=0) - 1, high - low])
 

@@ -19,20 +19,23 @@ from gossan.algorithms.domains.validation import (
     indicator_kriging,
     nearest_neighbor,
 )
+from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.parameters import Choice, Integer
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.realizations import MOST_REALIZATIONS, SimulationFilter
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.domains.classifying import Classifying
+from gossan.filters.domains.distance_simulation import DistanceSimulation
 from gossan.filters.domains.rocks import only_when
 from gossan.filters.simulation.sis import SIS
-from gossan.filters.core import ranks
-from gossan.filters.core.geometry import point_cloud
 
 _SCORES = ("accuracy", "brier", "surprise", "calibration")
 _CLASSIFIER = ("method", *Classifying.method.choices)
-_OTHER_METHODS: dict[str, type[SimulationFilter]] = {each.title: each for each in (SIS,)}
+_OTHER_METHODS: dict[str, type[SimulationFilter]] = {
+    each.title: each for each in (SIS, DistanceSimulation)
+}
 
 
 class ValidateDomains(Classifying):
@@ -70,7 +73,11 @@ class ValidateDomains(Classifying):
         """Withhold each fold in turn."""
         samples = self.rock_samples()
         methods = (
-            (self.method, self._by_filter if self.method in _OTHER_METHODS else self._by_classifier, (0.0, 0.8)),
+            (
+                self.method,
+                self._by_filter if self.method in _OTHER_METHODS else self._by_classifier,
+                (0.0, 0.8),
+            ),
             ("Indicator Kriging", indicator_kriging, (0.8, 0.98)),
             ("Nearest Neighbor", nearest_neighbor, (0.98, 1.0)),
         )
@@ -100,7 +107,9 @@ class ValidateDomains(Classifying):
             )
             steps = feedback.stages(range(self.realizations))
             outputs = (Dataset.of(simulation.output(realization=step)) for step in steps)
-            return frequencies((each.categories("rock").labels for each in outputs), kept.rocks.count)
+            return frequencies(
+                (each.categories("rock").labels for each in outputs), kept.rocks.count
+            )
 
     def _by_classifier(self, kept: RockSamples, points: Floats) -> Floats:
         with feedback.stage(0.0, 0.7):

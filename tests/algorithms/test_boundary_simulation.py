@@ -119,7 +119,9 @@ def test_a_field_from_a_lattice_is_close_to_the_exact_one():
         Boundaries(two_samples(Band()).samples, Region.of(target), [boundary])
         for target in (grid, grid.centers())
     )
-    near, true = (np.array([each.draw(1, k).labels for k in range(6)]) for each in (on_lattice, exact))
+    near, true = (
+        np.array([each.draw(1, k).labels for k in range(6)]) for each in (on_lattice, exact)
+    )
     assert 0 < np.mean(near != true) < 0.03
     assert near.mean() == pytest.approx(true.mean(), abs=0.003)
 

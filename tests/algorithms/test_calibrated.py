@@ -75,7 +75,9 @@ def test_thin_beds_are_found_between_holes_far_apart(dip):
     method = Calibrated.learned(samples)
     shape = method.contacts[0].fabric.metric.ellipsoid
     assert abs(shape.axes[2] @ normal) > np.cos(np.radians(3))
-    between = np.random.default_rng(0).uniform(*np.quantile(samples.points, (0.2, 0.8), 0), (900, 3))
+    between = np.random.default_rng(0).uniform(
+        *np.quantile(samples.points, (0.2, 0.8), 0), (900, 3)
+    )
     assert Forecasts(chances(method, between), geology(between)).accuracy > 0.85
 
 

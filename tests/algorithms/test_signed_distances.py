@@ -37,7 +37,7 @@ def test_distances_match_all_pairs(by_field):
     points, rocks = random.uniform(0, 99, (200, 3)), random.integers(0, 3, 200)
     pairs = 9 * shape.distance(points[:, None] - points)
     metric = Metric(field=AnisotropyField.constant(shape)) if by_field else Metric(shape)
-    found = signed_distances(points + (4e5, 7.75e6, 0), rocks, metric, Band(5, 2))
+    found = signed_distances(np.add(points, (4e5, 7.75e6, 0)), rocks, metric, Band(5, 2))
     for rock in range(3):
         inside = rocks == rock
         nearest = np.where(inside[:, None] != inside, pairs, np.inf).min(axis=1) + 5

@@ -89,12 +89,14 @@ def test_classifier_c_takes_what_calibrate_c_chose(scene):
     for rocks, c, error in zip(chosen["rocks"], chosen["C"], chosen["error"]):
         assert np.interp(c, curves["C"], curves[f"error_{rocks}"]) == pytest.approx(error)
     calibrated = simple.OutputPort(calibration, 2)
-    used = record(simple.GossanClassifierC(Samples=calibrated, Target=scene.grid, **FIXED))["chosen"]
+    used = record(simple.GossanClassifierC(Samples=calibrated, Target=scene.grid, **FIXED))[
+        "chosen"
+    ]
     assert (used["c"], used["beta"]) == (chosen["C"].tolist(), chosen["beta"].tolist())
     assert used["hierarchy"] == chosen["split"].tolist()
 
 
-@pytest.mark.parametrize("method", ["Calibrated", "Fixed C", "SIS"])
+@pytest.mark.parametrize("method", ["Calibrated", "Fixed C", "SIS", "Distance Simulation"])
 def test_validation_scores_are_those_of_the_samples(scene, method):
     validation = simple.GossanValidateDomains(
         Samples=scene.samples, Array="rock", Method=method, Folds=3, Realizations=12
