@@ -10,7 +10,7 @@ from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
 
 _NEIGHBORS = 16
-_ROUNDS, _SWEEPS = 8, 12
+_ROUNDS, _SWEEPS = 6, 12
 _TASK = 16_384
 
 
@@ -42,18 +42,19 @@ class Distortion:
     def repaired(self, unfolded: Floats, errors: Floats, limit: float) -> tuple[Floats, Floats]:
         """Return the blocks' positions and errors, with those over the limit fitted again.
 
-        A tear opens in the core of a fold, where blocks side by side follow different limbs. They
-        and their neighbours move toward their true distances from each other, which spreads it.
+        A tear opens in the core of a fold, where blocks side by side follow different limbs. They,
+        and a further ring of neighbours in each round, move toward their true distances from each
+        other, which spreads it.
         """
+        loose = np.flatnonzero(errors > limit)
         for _ in feedback.stages(range(_ROUNDS)):
             if not (errors > limit).any():
                 break
-            loose = np.unique(self._finder.find(self.blocks[errors > limit]))
+            loose = np.unique(self._finder.find(self.blocks[loose]))
             trial = self._relaxed(unfolded, loose)
             new_errors = self.at(self.blocks, trial, trial)
-            if _excess(new_errors, limit) >= _excess(errors, limit):
-                break
-            unfolded, errors = trial, new_errors
+            if _excess(new_errors, limit) < _excess(errors, limit):
+                unfolded, errors = trial, new_errors
         return unfolded, errors
 
     def _relaxed(self, unfolded: Floats, loose: Integers) -> Floats:

@@ -36,7 +36,10 @@ def compare(label: str, folded: Case, unfolding: Unfolding) -> None:
     flat = Case(samples, unfolding.apply(folded.places).positions, folded.truth)
     rows = {
         "Global, tuned": (folded, folded.tuned(None)),
-        "Unfolded, fitted": (flat, fit_automatically(samples.points, samples.values, samples.holes)),
+        "Unfolded, fitted": (
+            flat,
+            fit_automatically(samples.points, samples.values, samples.holes),
+        ),
         "Unfolded, typed": (flat, TYPED),
     }
     errors = {name: case.rmse(model) for name, (case, model) in rows.items()}

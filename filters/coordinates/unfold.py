@@ -77,7 +77,7 @@ class Unfold(Filter):
     )
 
     def execute(self) -> tuple[Dataset, Dataset, Dataset]:
-        """Return the samples in their order, the body's blocks, and the surface before unfolding."""
+        """Return the samples in their order, the blocks, and the surface before unfolding."""
         samples = located(self.samples)
         body = self.body.holding(self.mask) if self.mask else located(self.body)
         if not body.grid and not body.on_cells and cell_dimension(body) == 2 and not self.surface:

@@ -87,7 +87,9 @@ def test_a_turned_grid_at_utm_coordinates_is_warped_with_its_arrays():
     corners = grid.corners()[::2]
     picks = np.column_stack([corners[:, :2], 100 + 0.1 * (corners[:, 0] - 654_200)])
     model = produce(block_model(grid, {"number": np.arange(grid.size)}))
-    undone = simple.GossanUndoStratigraphicCoordinates(Input=model, Base=produce(point_cloud(picks)))
+    undone = simple.GossanUndoStratigraphicCoordinates(
+        Input=model, Base=produce(point_cloud(picks))
+    )
     cells, wanted = Dataset(raw_output(undone), on_cells=True), grid.centers()
     wanted[:, 2] += 100 + 0.1 * (wanted[:, 0] - 654_200)
     assert abs(cells.points - wanted).max() < 1e-3
