@@ -9,7 +9,7 @@ from gossan.algorithms import limits
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.stratigraphy.coalfield import DATUM, MAP, ROCKS, SIDE, Coalfield
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model, point_cloud, surface
 from gossan.filters.core.parameters import Integer, Number
@@ -49,7 +49,7 @@ class ExampleLogs(Filter):
             field.roof(nodes),
         )
         names = tuple(f"BH{number + 1:0{len(str(self.holes))}}" for number in range(self.holes))
-        logged = {
+        logged: dict[str, Column] = {
             "slowness": logs.slowness,
             "rock": Categories.named(logs.rocks, ROCKS),
             "hole": Categories.named(logs.holes, names),
