@@ -28,15 +28,17 @@ def _load_plugin() -> None:
     for proxy in ElementTree.fromstring(definitions()).iter("SourceProxy"):
         if (first := proxy.find("InputProperty")) is not None and first.get("optional"):
             name = proxy.attrib["name"]
-            globals()[name] = _leaving_out(first.attrib["name"], globals()[name])
+            globals()[name] = _ignoring_active_source(globals()[name])
 
 
-def _leaving_out(first_input: str, create: Any) -> Any:
+def _ignoring_active_source(create: Any) -> Any:
     """Keep ParaView from taking the active source for an optional input that a script left out."""
 
     @functools.wraps(create)
     def wrapper(*inputs: Any, **properties: Any) -> Any:
-        return create(*inputs, **(properties if inputs else {first_input: None, **properties}))
+        if not inputs:
+            paraview.simple.SetActiveSource(None)
+        return create(*inputs, **properties)
 
     return wrapper
 

@@ -6,9 +6,7 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
-from gossan.algorithms.geometry.tree import LEAF_SIZE, Tree, box_distance, offset
-
-_DEEPEST = 64
+from gossan.algorithms.geometry.tree import DEEPEST, LEAF_SIZE, Tree, box_distance, offset
 
 
 @kernel
@@ -33,7 +31,7 @@ def find_nearest(
     distances = np.empty(wanted)
     is_chosen = np.zeros(len(samples), np.bool_)
     in_leaf = np.empty(LEAF_SIZE)
-    stack, stack_distances = np.empty(_DEEPEST, np.int64), np.empty(_DEEPEST)
+    stack, stack_distances = np.empty(DEEPEST, np.int64), np.empty(DEEPEST)
     count = 0
     for target in range(len(targets)):
         x, y, z = targets[target, 0], targets[target, 1], targets[target, 2]

@@ -8,7 +8,17 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
-from gossan.algorithms.geometry.tree import MIXED, Tree, box_distance, half_widths, offset
+from gossan.algorithms.geometry.tree import (
+    MIXED,
+    Tree,
+    box_distance,
+    insert_sorted,
+    octant_of,
+    octants_touched,
+    offset,
+    precedes,
+    squared_length,
+)
 
 
 class Rules(NamedTuple):
@@ -56,10 +66,10 @@ def find_under_quotas(
             if entry >= nodes:
                 sample = entry - nodes
                 dx, dy, dz = samples[sample, 0] - x, samples[sample, 1] - y, samples[sample, 2] - z
-                octant = _octant(offset(metrics, target, dx, dy, dz))
+                octant = octant_of(offset(metrics, target, dx, dy, dz))
                 if in_octant[octant] == per_octant or in_hole[holes[sample]] == per_hole:
                     continue
-                _insert(neighbors, target, count, sample)
+                insert_sorted(neighbors, target, count, sample)
                 count += 1
                 in_hole[holes[sample]] += 1
                 in_octant[octant] += 1
@@ -68,7 +78,7 @@ def find_under_quotas(
                 continue
             if node_holes[entry] != MIXED and in_hole[node_holes[entry]] == per_hole:
                 continue
-            if not _octants_touched(boxes, entry, metrics, target, x, y, z) & open_octants:
+            if not octants_touched(boxes, entry, metrics, target, x, y, z) & open_octants:
                 continue
             if entry < first_leaf:
                 for child in range(2 * entry + 1, 2 * entry + 3):
@@ -83,11 +93,11 @@ def find_under_quotas(
                 dz = points[leaf, 2, slot] - z
                 if groups[sample] == withheld[target] or in_hole[holes[sample]] == per_hole:
                     continue
-                if buffer > 0 and _length(offset(to_world, 0, dx, dy, dz)) < buffer * buffer:
+                if buffer > 0 and squared_length(offset(to_world, 0, dx, dy, dz)) < buffer * buffer:
                     continue
                 seen = offset(metrics, target, dx, dy, dz)
-                if _length(seen) <= reach and open_octants >> _octant(seen) & 1:
-                    waiting = _push(keys, entries, waiting, _length(seen), nodes + sample)
+                if squared_length(seen) <= reach and open_octants >> octant_of(seen) & 1:
+                    waiting = _push(keys, entries, waiting, squared_length(seen), nodes + sample)
 
         for slot in range(count):
             in_hole[holes[neighbors[target, slot]]] = 0
@@ -96,48 +106,12 @@ def find_under_quotas(
 
 
 @inline
-def _length(lag: tuple[float, float, float]) -> float:
-    return lag[0] * lag[0] + lag[1] * lag[1] + lag[2] * lag[2]
-
-
-@inline
-def _octant(lag: tuple[float, float, float]) -> int:
-    return (lag[0] >= 0) + 2 * (lag[1] >= 0) + 4 * (lag[2] >= 0)
-
-
-@inline
-def _octants_touched(
-    boxes: Floats, node: int, metrics: Floats | None, target: int, x: float, y: float, z: float
-) -> int:
-    """Return a bit for each octant that the node's box reaches into."""
-    dx, dy, dz = offset(metrics, target, boxes[node, 0] - x, boxes[node, 1] - y, boxes[node, 2] - z)
-    wx, wy, wz = half_widths(boxes, node, metrics, target)
-    along_x = 0x55 * (dx - wx < 0) | 0xAA * (dx + wx >= 0)
-    along_y = 0x33 * (dy - wy < 0) | 0xCC * (dy + wy >= 0)
-    along_z = 0x0F * (dz - wz < 0) | 0xF0 * (dz + wz >= 0)
-    return along_x & along_y & along_z
-
-
-@inline
-def _insert(neighbors: Integers, target: int, slot: int, sample: int) -> None:
-    while slot > 0 and neighbors[target, slot - 1] > sample:
-        neighbors[target, slot] = neighbors[target, slot - 1]
-        slot -= 1
-    neighbors[target, slot] = sample
-
-
-@inline
-def _precedes(key: float, entry: int, other_key: float, other_entry: int) -> bool:
-    return (key < other_key) | ((key == other_key) & (entry < other_entry))
-
-
-@inline
 def _push(keys: Floats, entries: Integers, size: int, key: float, entry: int) -> int:
     """Add to a binary heap, and return its new size."""
     slot = size
     while slot:
         parent = (slot - 1) >> 1
-        if not _precedes(key, entry, keys[parent], entries[parent]):
+        if not precedes(key, entry, keys[parent], entries[parent]):
             break
         keys[slot], entries[slot] = keys[parent], entries[parent]
         slot = parent
@@ -152,8 +126,8 @@ def _pop(keys: Floats, entries: Integers, size: int) -> int:
     key, entry = keys[size], entries[size]
     slot, child = 0, 1
     while child < size:
-        child += _precedes(keys[child + 1], entries[child + 1], keys[child], entries[child])
-        if not _precedes(keys[child], entries[child], key, entry):
+        child += precedes(keys[child + 1], entries[child + 1], keys[child], entries[child])
+        if not precedes(keys[child], entries[child], key, entry):
             break
         keys[slot], entries[slot] = keys[child], entries[child]
         slot, child = child, 2 * child + 1

@@ -13,6 +13,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.nearest import find_nearest
+from gossan.algorithms.geometry.octants import find_by_octant
 from gossan.algorithms.geometry.quotas import Rules, find_under_quotas
 from gossan.algorithms.geometry.tree import build_tree
 
@@ -101,7 +102,7 @@ class NeighborSearch:
         reach = 1.0 + 1e-12 if search.bounded else _ANY_DISTANCE
         neighbors = np.empty((len(targets), self.width), np.int32)
         job = (self._tree, self._samples, reduced, metrics, reach)
-        if search.max_per_octant or search.max_per_hole or withheld:
+        if search.max_per_hole or withheld:
             withheld = withheld or Withheld(self._holes, np.full(len(targets), -1))
             rules = Rules(
                 int(search.max_per_octant or self.width),
@@ -113,6 +114,8 @@ class NeighborSearch:
             )
             groups = np.ascontiguousarray(withheld.target_groups, np.int32)
             find_under_quotas(*job, rules, groups, neighbors)
+        elif 0 < search.max_per_octant < self.width:
+            find_by_octant(*job, int(search.max_per_octant), neighbors)
         else:
             find_nearest(*job, neighbors)
         if search.min_neighbors > 1:

@@ -1,4 +1,4 @@
-"""A k-d tree laid out in flat arrays, for the kernels of the neighbour search."""
+"""A k-d tree laid out in flat arrays, and the small steps that the search kernels share."""
 
 from __future__ import annotations
 
@@ -11,6 +11,7 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline
 
 LEAF_SIZE = 16
+DEEPEST = 64
 MIXED = -1
 _NOWHERE = 1e38  # the centre of an empty node
 
@@ -90,3 +91,43 @@ def box_distance(
     wx, wy, wz = half_widths(boxes, node, metrics, target)
     dx, dy, dz = max(abs(dx) - wx, 0.0), max(abs(dy) - wy, 0.0), max(abs(dz) - wz, 0.0)
     return (dx * dx + dy * dy + dz * dz) * (1.0 - 1e-12)
+
+
+@inline
+def squared_length(lag: tuple[float, float, float]) -> float:
+    """Return the square of a lag's length."""
+    return lag[0] * lag[0] + lag[1] * lag[1] + lag[2] * lag[2]
+
+
+@inline
+def octant_of(lag: tuple[float, float, float]) -> int:
+    """Return a lag's octant: a bit for each axis along which it is not negative."""
+    return (lag[0] >= 0) + 2 * (lag[1] >= 0) + 4 * (lag[2] >= 0)
+
+
+@inline
+def octants_touched(
+    boxes: Floats, node: int, metrics: Floats | None, target: int, x: float, y: float, z: float
+) -> int:
+    """Return a bit for each octant that the node's box reaches into."""
+    dx, dy, dz = offset(metrics, target, boxes[node, 0] - x, boxes[node, 1] - y, boxes[node, 2] - z)
+    wx, wy, wz = half_widths(boxes, node, metrics, target)
+    along_x = 0x55 * (dx - wx < 0) | 0xAA * (dx + wx >= 0)
+    along_y = 0x33 * (dy - wy < 0) | 0xCC * (dy + wy >= 0)
+    along_z = 0x0F * (dz - wz < 0) | 0xF0 * (dz + wz >= 0)
+    return along_x & along_y & along_z
+
+
+@inline
+def insert_sorted(neighbors: Integers, target: int, slot: int, sample: int) -> None:
+    """Add a sample to the first `slot` of a target's neighbours, keeping them in order."""
+    while slot > 0 and neighbors[target, slot - 1] > sample:
+        neighbors[target, slot] = neighbors[target, slot - 1]
+        slot -= 1
+    neighbors[target, slot] = sample
+
+
+@inline
+def precedes(key: float, entry: int, other_key: float, other_entry: int) -> bool:
+    """Whether one entry is nearer than another; of equals, the lower number is."""
+    return (key < other_key) | ((key == other_key) & (entry < other_entry))
