@@ -19,23 +19,24 @@ _SURE = 12.0  # log-odds
 
 @dataclass(frozen=True)
 class Curve:
-    """The log-odds of being inside: a bias, plus a slope for each score of `Evidence`.
+    """The log-odds of being inside, from the scores of `Evidence`.
 
-    `remoteness` goes with the kriging variance. Unless the holes show otherwise, it lets the
-    rarer side fade away from them.
+    The `bias` makes up for what kriging smooths away, so it grows from nothing at a sample to
+    its full size at the `variance` that withheld holes typically have. Past that, `remoteness`
+    lets the rarer side fade, unless the holes show otherwise.
     """
 
     bias: float
     margin: float
     accord: float
     remoteness: float
+    variance: float
 
     @classmethod
     def fitted(cls, scores: Floats, inside: Booleans, weights: Floats) -> Curve:
         """Return the most probable curve. The weights sum to the number of independent probes."""
-        terms = np.column_stack(
-            [np.ones(len(scores)), scores[:, :3].clip(-_LARGEST_SCORE, _LARGEST_SCORE)]
-        )
+        variance = float(f"{np.median(scores[:, 2]):.3g}")
+        terms = _terms(scores, variance).clip(-_LARGEST_SCORE, _LARGEST_SCORE)
         share = (weights @ inside + 0.5) / (weights.sum() + 1)
         usual = np.array([0.0, _USUAL_SLOPE, _USUAL_SLOPE, logit(share)])
 
@@ -47,10 +48,16 @@ class Curve:
 
         bounds = [(lowest, None) for lowest in _LOWEST]
         best = minimize(cost, usual, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-12)
-        return cls(*best.x.round(3).tolist())
+        return cls(*best.x.round(3).tolist(), variance)
 
     def thresholds(self, scores: Floats, extra_odds: Floats | float = 0.0) -> Floats:
         """Return the finite value that a standard normal field must exceed for inside."""
-        odds = self.bias + self.margin * scores[:, 0] + self.accord * scores[:, 1]
-        odds += self.remoteness * scores[:, 2] + extra_odds
-        return ndtri(expit(-odds.clip(-_SURE, _SURE)))
+        terms = _terms(scores, self.variance).T
+        odds = sum(map(np.multiply, (self.bias, self.margin, self.accord, self.remoteness), terms))
+        return ndtri(expit(-np.clip(odds + extra_odds, -_SURE, _SURE)))
+
+
+def _terms(scores: Floats, usual_variance: float) -> Floats:
+    margin, accord, variance = scores.T[:3]
+    within, beyond = np.minimum(variance / usual_variance, 1.0), variance - usual_variance
+    return np.column_stack([within, margin, accord, np.maximum(beyond, 0.0)])

@@ -10,8 +10,8 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 
 # In hole spacings. A shorter field would break bodies up. A longer one may suit a single hole,
 # but the holes around pin a contact, so its errors do not carry much beyond them.
-_WIDEST = 1.5
-_RANGES = (1.0, 1.2, _WIDEST, 2.0, 3.0, 5.0, 8.0, 15.0, 30.0)
+_WIDEST = 1.6
+_RANGES = (1.0, 1.2, _WIDEST, 2.2, 3.0, 5.0, 8.0, 15.0, 30.0)
 _STEPS = (1, 2, 4, 8, 16, 32)  # between the two probes of a pair
 _IN_DOUBT = 2.5  # the largest threshold that says anything of the field
 _NUGGET = 0.05  # stands for logging noise, which the field should not follow

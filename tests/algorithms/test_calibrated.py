@@ -57,10 +57,12 @@ def test_hiding_a_hole_equals_never_drilling_it():
 
 def test_the_curve_is_recovered():
     random = np.random.default_rng(0)
-    scores = random.normal(size=(20_000, 3))
-    inside = random.random(len(scores)) < expit(scores @ (0.7, 2.0, 0.5) - 1)
+    margin, accord = random.normal(size=(2, 40_000))
+    variance = random.uniform(0, 2, len(margin))
+    odds = -np.minimum(variance, 1) + 0.7 * margin + 2 * accord + 0.5 * np.maximum(variance - 1, 0)
+    scores, inside = np.c_[margin, accord, variance], random.random(len(odds)) < expit(odds)
     curve = Curve.fitted(scores, inside, np.ones(len(scores)))
-    assert astuple(curve) == pytest.approx((-1, 0.7, 2, 0.5), abs=0.08)
+    assert astuple(curve) == pytest.approx((-1, 0.7, 2, 0.5, 1), abs=0.1)
 
 
 @pytest.mark.parametrize("dip", [0, 12, 65])
