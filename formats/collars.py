@@ -18,7 +18,7 @@ from gossan.formats.conventions import AUTOMATIC
 from gossan.formats.headings import AZIMUTH, COORDINATES, DEPTH, DIP, HOLE, HOLE_LENGTH, Role
 from gossan.formats.table import NO_COLUMN, FileTable
 
-DIP_CONVENTIONS = (AUTOMATIC, "Negative down", "Positive down", "From vertical")
+DIP_CONVENTIONS = (AUTOMATIC, "Negative Down", "Positive Down", "From Vertical")
 _ANY_HOLE = replace(HOLE, doubtful=f"{HOLE.doubtful} id name")
 
 
@@ -170,7 +170,7 @@ class Collars:
         convention = self.layout.dip_convention
         if convention == AUTOMATIC:
             convention = _dip_convention(dips, holes, heading, table.label)
-        dips = {"Positive down": -dips, "From vertical": dips - 90}.get(convention, dips)
+        dips = {"Positive Down": -dips, "From Vertical": dips - 90}.get(convention, dips)
         azimuths = np.where(np.abs(dips) == 90, 0.0, azimuths)
         is_usable = (np.abs(dips) <= 90) & (np.abs(azimuths) <= 360)
         return np.where(is_usable[:, None], directions_of(azimuths, dips), NAN)
@@ -180,12 +180,12 @@ def _dip_convention(dips: Floats, holes: Integers, heading: str, label: str) -> 
     """Return the convention by which most holes go down."""
     usable = dips[np.isfinite(dips)]
     if heading.lower().startswith("inc") and len(usable) and usable.min() >= 0:
-        convention = "From vertical" if np.median(usable) < 30 else "Positive down"
+        convention = "From Vertical" if np.median(usable) < 30 else "Positive Down"
         feedback.warn(f"{label}: '{heading}' was read as {convention.lower()}. See Dip Convention.")
         return convention
     positive = len(np.unique(holes[(dips > 0) & (dips <= 90)]))
     negative = len(np.unique(holes[(dips < 0) & (dips >= -90)]))
-    convention = "Positive down" if positive > negative else "Negative down"
+    convention = "Positive Down" if positive > negative else "Negative Down"
     found = f"{label}: dips were read as {convention.lower()}"
     if upward := min(positive, negative):
         feedback.warn(f"{found}, so {upward:,} holes go upward. Dip Convention overrules that.")

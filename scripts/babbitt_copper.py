@@ -52,7 +52,7 @@ def composites_inside(data: Path, wireframe: Any, skip_unassayed: bool) -> Any:
         Input=holes,
         Length=COMPOSITE_LENGTH,
         GradeArray="CU",
-        MinimumLength=COMPOSITE_LENGTH / 4,
+        MinLength=COMPOSITE_LENGTH / 4,
     )
     flagged = simple.GossanFlagInside(
         registrationName="Flagged Composites", Input=composites, Surface=wireframe

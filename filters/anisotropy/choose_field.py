@@ -26,7 +26,7 @@ from gossan.filters.core.ports import TABLE, Output
 from gossan.filters.core.table import Table
 from gossan.filters.core.variogram_source import attach_variogram, variogram_values
 
-_SCORES = {"RMSE": "rmse", "MAE": "mae", "Median absolute error": "median_absolute_error"}
+_SCORES = {"RMSE": "rmse", "MAE": "mae", "Median Absolute Error": "median_absolute_error"}
 _WINDOW_FACTORS = (0.5, 1.0, 2.0)
 
 
@@ -53,12 +53,14 @@ class ChooseField(Searching, FromSamples):
         "and its double.",
         above=0,
         unit="length",
+        advanced=True,
     )
     lowest_ratios = NumberList(
         (0.15, 0.3, 0.6),
         "The lower limits of the minor ratio to try. The upper limit is 1.",
         above=0,
         most=1,
+        advanced=True,
     )
     score = Choice(tuple(_SCORES), "The error by which candidates are ranked.")
     try_convolution = Flag(True, "Whether to try kernel convolution beside moving windows.")
@@ -78,7 +80,9 @@ class ChooseField(Searching, FromSamples):
         advanced=True,
     )
     passes = PASSES
-    folds = Integer(5, "The groups of holes, or of samples, withheld in turn.", least=2)
+    folds = Integer(
+        5, "The groups of holes, or of samples, withheld in turn.", least=2, advanced=True
+    )
     seed = Integer(69069, "The same seed deals the same folds.", advanced=True)
 
     def execute(self) -> tuple[Dataset, Table, Dataset]:

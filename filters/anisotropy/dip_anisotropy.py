@@ -25,7 +25,7 @@ class DipAnisotropy(StatingRatios, OrientingPlanes):
     dip_array = ArrayName("input", "The dip or the plunge in degrees, positive down.")
     direction_array = ArrayName("input", "The azimuth in degrees, clockwise from north.")
     direction = Choice(
-        ("Dip direction", "Strike", "Trend of a line"),
+        ("Dip Direction", "Strike", "Trend of a Line"),
         "What the azimuth is. A strike has the dip on its right. A line is the major axis itself.",
     )
     pitch_array = ArrayName(
@@ -33,7 +33,7 @@ class DipAnisotropy(StatingRatios, OrientingPlanes):
         "The pitch of the major axis in each plane, in place of Major Direction.",
         optional=True,
         advanced=True,
-        when=("direction", "Dip direction", "Strike"),
+        when=("direction", "Dip Direction", "Strike"),
     )
 
     def execute(self) -> Dataset:
@@ -41,9 +41,9 @@ class DipAnisotropy(StatingRatios, OrientingPlanes):
         data = self.input.holding(self.dip_array)
         azimuths, dips = data.numbers(self.direction_array), data.numbers(self.dip_array)
         axes = dip_frames(azimuths, dips, by_strike=self.direction == "Strike")
-        if self.direction != "Trend of a line":
+        if self.direction != "Trend of a Line":
             if self.pitch_array:
                 axes = frames_from_normals(axes[:, 2], data.numbers(self.pitch_array))
-            elif self.major_direction != "Down dip":
+            elif self.major_direction != "Down Dip":
                 axes = self.frames_in(axes[:, 2])
         return with_field(data, axes, self.stated_ratios(data.size))

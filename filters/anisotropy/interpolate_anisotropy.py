@@ -26,7 +26,7 @@ class InterpolateAnisotropy(Filter):
     outputs = (Output("Field", "target"),)
 
     weights = Choice(
-        ("Inverse distance", "Gaussian", "Nearest"),
+        ("Inverse Distance", "Gaussian", "Nearest"),
         "Inverse distance honours each ellipsoid, and Gaussian weights smooth them.",
     )
     power = Number(
@@ -34,10 +34,10 @@ class InterpolateAnisotropy(Filter):
         "The power of the distance; 0 weighs the neighbours equally.",
         least=0,
         most=20,
-        when=("weights", "Inverse distance"),
+        when=("weights", "Inverse Distance"),
     )
     neighbors = Integer(
-        8, "How many ellipsoids are averaged.", least=1, when=("weights", "Inverse distance")
+        8, "How many ellipsoids are averaged.", least=1, when=("weights", "Inverse Distance")
     )
     radius = Number(
         0.0,

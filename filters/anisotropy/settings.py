@@ -19,7 +19,7 @@ PASSES = Integer(
     advanced=True,
 )
 AVERAGE = Choice(
-    ("Axes and ratios", "Log-Euclidean"),
+    ("Axes and Ratios", "Log-Euclidean"),
     "Axes and ratios are averaged apart, which keeps the strength of the anisotropy. "
     "Log-Euclidean averages whole ellipsoids, so that those that disagree give a rounder one.",
     advanced=True,
@@ -77,7 +77,7 @@ class OrientingPlanes(Filter):
     """A filter that finds planes, and is told which way the major axis lies in them."""
 
     major_direction = Choice(
-        ("Down dip", "Along strike", "Pitch", "Trend"),
+        ("Down Dip", "Along Strike", "Pitch", "Trend"),
         "Where the major axis lies in each plane. Trend suits shoots that follow a fold's hinge.",
     )
     pitch = Number(
@@ -97,5 +97,5 @@ class OrientingPlanes(Filter):
         """Return the frames of the planes that have these normals."""
         if self.major_direction == "Trend":
             return frames_toward(normals, self.trend)
-        pitches = {"Down dip": 90.0, "Along strike": 0.0, "Pitch": self.pitch}
+        pitches = {"Down Dip": 90.0, "Along Strike": 0.0, "Pitch": self.pitch}
         return frames_from_normals(normals, pitches[self.major_direction])

@@ -81,7 +81,7 @@ class FollowingField(Filter):
     """A filter that follows the anisotropy field of its target, or else of another input."""
 
     local_anisotropy = Choice(
-        ("Directions and ratios", "Directions only", "Off"),
+        ("Directions and Ratios", "Directions Only", "Off"),
         "What to take from an anisotropy field, if the target or else the samples carry one. "
         "Ranges and search radii are then read along the local axes, and their angles are "
         "dropped. Three ranges hold where the field's ratios are typical; a single range is the "
@@ -94,7 +94,7 @@ class FollowingField(Filter):
         "The axis whose range stays the same as the field's ratios vary.",
         group="Local Anisotropy",
         advanced=True,
-        when=("local_anisotropy", "Directions and ratios"),
+        when=("local_anisotropy", "Directions and Ratios"),
     )
 
     def local_field(self) -> AnisotropyField | None:
@@ -112,7 +112,7 @@ class FollowingField(Filter):
             if self.inputs[attribute].is_split(self):
                 data = Dataset.of(pieces.joined(data.vtk, data.whole_extent), data.label)
             field = replace(field_of(data), holds_minor=self.reference_axis == "Minor")
-            if self.local_anisotropy == "Directions only":
+            if self.local_anisotropy == "Directions Only":
                 field = field.without_ratios()
             self.chose(field_from=data.label, typical_ratios=field.typical[1:].tolist())
             return field

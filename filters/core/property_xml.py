@@ -13,6 +13,7 @@ from gossan.filters.core.parameters import (
     FilePath,
     FilePaths,
     Flag,
+    NumberList,
     Numeric,
     Parameter,
     TextList,
@@ -33,6 +34,13 @@ def tooltip(parameter: Parameter[Any]) -> str:
     """Return a parameter's help, with its unit."""
     unit = {"length": "the unit of the coordinates"}.get(parameter.unit, parameter.unit)
     return f"{parameter.help} In {unit}." if unit else parameter.help
+
+
+def list_heading(parameter: Parameter[Any]) -> str:
+    """Return the heading for a typed list, or else "". ParaView labels no list, nor its columns."""
+    if isinstance(parameter, TextList) and parameter.columns:
+        return f"{parameter.label} ({' | '.join(parameter.columns)})"
+    return parameter.label if isinstance(parameter, (TextList, NumberList)) else ""
 
 
 def add_input(proxy: Element, port: Port[Any], index: int) -> None:

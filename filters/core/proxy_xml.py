@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+from itertools import groupby
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
 
@@ -10,10 +11,19 @@ from gossan.filters.core.catalog import all_filters, menu_name, script_name
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Parameter
 from gossan.filters.core.ports import TABLE_VIEWS
-from gossan.filters.core.property_xml import add, add_input, add_parameter
+from gossan.filters.core.property_xml import add, add_input, add_parameter, list_heading
 
 # What many filters share has the same place in all their panels.
-_LAST = ("variogram", "weight_array", "hole_array", "mask", "realizations", "seed")
+_LAST = (
+    "major_direction",
+    "ratios",
+    "variogram",
+    "weight_array",
+    "hole_array",
+    "mask",
+    "realizations",
+    "seed",
+)
 
 
 def plugin_xml() -> str:
@@ -55,6 +65,22 @@ def _precedence(parameter: Parameter[Any]) -> int:
     return _LAST.index(parameter.attribute) + 1 if parameter.attribute in _LAST else 0
 
 
+def _add_group(
+    proxy: Element, label: str, members: list[Parameter[Any]], owner: type[Filter]
+) -> None:
+    """Add some parameters under a heading. A list takes its own, after the group's others."""
+    if label:
+        members = sorted(members, key=lambda each: bool(list_heading(each)))
+    for heading, run in groupby(members, key=lambda each: list_heading(each) or label):
+        boxed = list(run)
+        for parameter in boxed:
+            add_parameter(proxy, parameter, owner)
+        if heading:
+            box = add(proxy, "PropertyGroup", label=heading)
+            for parameter in boxed:
+                add(box, "Property", name=parameter.name)
+
+
 def _add_proxy(group: Element, filter_class: type[Filter]) -> None:
     proxy = add(group, "SourceProxy", name=script_name(filter_class))
     proxy.attrib.update(label=f"Gossan {filter_class.title}", si_class="vtkSIPythonSourceProxy")
@@ -65,12 +91,7 @@ def _add_proxy(group: Element, filter_class: type[Filter]) -> None:
     for index, port in enumerate(filter_class.inputs.values()):
         add_input(proxy, port, index)
     for label, members in panel_order(filter_class).items():
-        for parameter in members:
-            add_parameter(proxy, parameter, filter_class)
-        if label:
-            box = add(proxy, "PropertyGroup", label=label)
-            for parameter in members:
-                add(box, "Property", name=parameter.name)
+        _add_group(proxy, label, members, filter_class)
     if "realizations" in filter_class.parameters:
         steps = add(proxy, "DoubleVectorProperty", name="TimestepValues", information_only=1)
         steps.set("repeatable", "1")

@@ -79,7 +79,7 @@ class TableReader(Reader):
     )
     negative_grades = Choice(
         conventions.NEGATIVE_GRADES,
-        "What a few round negative numbers mean in a column of grades. Below detection reads "
+        "What a few round negative numbers mean in a column of grades. Below Detection reads "
         "-0.02 as <0.02.",
         group="Values",
         advanced=True,

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkFieldData, vtkTable
 
+from gossan.algorithms.arrays import Array
+from gossan.filters.core.legend_place import emptiest_place
 from gossan.filters.core.note_names import CHART_NOTE, HISTORY_NOTE, LABELS_NOTE
 from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
 
@@ -29,6 +31,7 @@ class Chart:
     right_axis: Sequence[str] = ()
     right_title: str = ""
     bars: bool = False  # the filter's output port sets this
+    legend: str = "TopRight"  # and the table this, from its data
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,8 +60,18 @@ class Table:
         for name, column in self.columns.items():
             table.AddColumn(to_vtk(name, column))
         if self.chart:
-            write_note(table.GetFieldData(), CHART_NOTE, asdict(self.chart))
-            labels = np.asarray(self.columns[self.chart.x])
-            if labels.dtype.kind in "OSU":  # ParaView's charts need these as axis settings
-                write_note(table.GetFieldData(), LABELS_NOTE, labels)
+            x = np.asarray(self.columns[self.chart.x])
+            if x.dtype.kind in "OSU":  # ParaView's charts need these as axis settings
+                write_note(table.GetFieldData(), LABELS_NOTE, x)
+                x = np.arange(len(x))
+            write_note(table.GetFieldData(), CHART_NOTE, asdict(self._placed(self.chart, x)))
         return table
+
+    def _placed(self, chart: Chart, x: Array) -> Chart:
+        """Return the chart with its legend out of the data's way."""
+        left = [name for name in (*chart.series, *chart.markers) if name not in chart.right_axis]
+        axes = [
+            [self.columns[name] for name in names if name in self.columns]
+            for names in (left, chart.right_axis)
+        ]
+        return replace(chart, legend=emptiest_place(x.astype(float), axes, chart.bars))

@@ -52,7 +52,7 @@ class Composite(Filter):
     contact_array = ArrayName(
         "input", "Start a new composite wherever this rock changes.", optional=True
     )
-    minimum_length = Number(
+    min_length = Number(
         0.0,
         "Leave out composites whose `length` is less than this, and their metal with them.",
         least=0,
@@ -142,14 +142,14 @@ class Composite(Filter):
         logged = log.has_values() if log.columns else length > 0
         if not logged.any():
             raise InputError("Every value in the holes is missing, so there is nothing to average.")
-        kept = np.flatnonzero(logged & (length >= self.minimum_length - 1e-9))
+        kept = np.flatnonzero(logged & (length >= self.min_length - 1e-9))
         if not len(kept):
             longest = length[logged].max()
-            raise InputError(f"The longest composite is {longest:g}. Lower Minimum Length.")
+            raise InputError(f"The longest composite is {longest:g}. Lower Min Length.")
         if len(kept) < len(log):
             feedback.note(
                 f"Left out: {(~logged).sum():,} composites without a value, and "
-                f"{logged.sum() - len(kept):,} shorter than Minimum Length."
+                f"{logged.sum() - len(kept):,} shorter than Min Length."
             )
         arrays = {**log.arrays(), "length": length, **own_lengths}
         return point_cloud(

@@ -37,7 +37,10 @@ class TopCut(OnWeightedGrades):
     value = Number(1.0, "The grade to cut at.", when=("method", "Value"))
     domain_array = ArrayName("input", "Categories that are each cut on their own.", optional=True)
     domain_cuts = TextList(
-        (), "The grade to cut at in domains that differ from the rest.", columns=("Domain", "Cut")
+        (),
+        "The grade to cut at in domains that differ from the rest.",
+        columns=("Domain", "Cut"),
+        advanced=True,
     )
 
     def execute(self) -> tuple[Dataset, Table, Table]:

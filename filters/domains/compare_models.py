@@ -46,7 +46,9 @@ class CompareModels(MeasuringVolumes):
         optional=True,
     )
     model_names = TextList(
-        (), "What to call the models, in order. Empty names each after the filter that made it."
+        (),
+        "What to call the models, in order. Empty names each after the filter that made it.",
+        advanced=True,
     )
 
     def execute(self) -> tuple[Table, ...]:

@@ -30,6 +30,7 @@ class Estimating(Weighing, FromSamples):
         "name as the Domain Array.",
         optional=True,
         group="Domains",
+        advanced=True,
     )
 
     def estimated(

@@ -28,13 +28,15 @@ class GlobalKriging(UsingVariogram, FromSamples):
         "The mean is an unknown constant, or given, or an unknown plane.",
     )
     mean = Number(0.0, "The mean of the array.", when=("type", "Simple"))
-    variance = Flag(False, "Also add <Array>_variance, which takes far longer than the estimate.")
+    output_variance = Flag(
+        False, "Also add <Array>_variance, which takes far longer than the estimate."
+    )
 
     def execute(self) -> Dataset:
         """Factorize once, and evaluate on the target."""
         values, target = grades_of(self), self.locations()
         dual.check_size(
-            int(np.isfinite(values).sum()), ranks.total(len(target.active)), self.variance
+            int(np.isfinite(values).sum()), ranks.total(len(target.active)), self.output_variance
         )
         variogram = self.model(self.data, self.array)
         with feedback.stage(0.02, 0.3):
@@ -46,7 +48,7 @@ class GlobalKriging(UsingVariogram, FromSamples):
                 trend=self.type == "Linear Trend",
             )
         with feedback.stage(0.3, 1.0):
-            found = interpolator.onto(target, self.variance)
+            found = interpolator.onto(target, self.output_variance)
         count_unestimated(found.values, target)
-        variance = {f"{self.array}_variance": found.variance} if self.variance else {}
+        variance = {f"{self.array}_variance": found.variance} if self.output_variance else {}
         return self.target.with_arrays({self.array: found.values, **variance})

@@ -40,7 +40,7 @@ class UsingKriging(Weighing, UsingVariogram):
         "blends the ellipsoids of each pair of points, and suits smooth fields.",
         group="Local Anisotropy",
         advanced=True,
-        when=("local_anisotropy", "Directions and ratios", "Directions only"),
+        when=("local_anisotropy", "Directions and Ratios", "Directions Only"),
     )
 
     def local_kriging(self, variogram: Variogram, domain: str, **options: Any) -> LocalKriging:

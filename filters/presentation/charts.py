@@ -6,7 +6,7 @@ from typing import Any
 
 from gossan.filters.core.note_names import CHART_NOTE, LABELS_NOTE
 from gossan.filters.presentation.palette import series_color
-from gossan.filters.presentation.proxies import assign, elements, note_of
+from gossan.filters.presentation.proxies import assign, elements, note_of, views_of
 
 _NO_LINE, _SOLID_LINE = "0", "1"
 _NO_MARKER, _CIRCLE = "0", "4"
@@ -40,9 +40,11 @@ class ChartDisplay:
         if self._series is not None and series != self._series:
             assign(display, **series)
         self._series = series
-        consumers = map(display.GetConsumerProxy, range(display.GetNumberOfConsumers()))
-        for view in (each for each in consumers if each and each.GetProperty("ChartTitle")):
+        for view in (each for each in views_of(display) if each.GetProperty("ChartTitle")):
             axes = _axis_settings(chart, labels)
+            if legend := view.GetProperty("LegendLocation"):
+                places = legend.FindDomain("vtkSMEnumerationDomain")
+                axes["LegendLocation"] = places.GetEntryValueForText(chart["legend"])
             if self._axes is not None:
                 changed = (name for name in axes if axes[name] != self._axes.get(name))
                 assign(view, **{name: axes[name] for name in changed if self._is_free(view, name)})

@@ -113,7 +113,21 @@ def finish(name: str, folder: Path | None = None) -> None:
     folder.mkdir(parents=True, exist_ok=True)
     simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     simple.SaveScreenshot(str(folder / f"{name}.png"), simple.GetLayoutByName("Gossan"))
+    for source in simple.GetSources().values():
+        if source.GetXMLName().startswith("Gossan"):
+            _locate_arrays(source)
     simple.SaveState(str(folder / f"{name}.pvsm"))
+
+
+def _locate_arrays(source: Proxy) -> None:
+    """Tell each picker whether its array is on points or cells, or the panel marks it "(?)"."""
+    for picker in source:
+        if isinstance(picker, simple.servermanager.ArraySelectionProperty):
+            arrays = picker.SMProperty.FindDomain("vtkSMArrayListDomain")
+            arrays.Update(None)
+            for index in range(arrays.GetNumberOfStrings()):
+                if arrays.GetString(index) == picker.GetArrayName():
+                    picker.SMProperty.SetElement(3, str(arrays.GetFieldAssociation(index)))
 
 
 def _split(split: Any, cell: int, count: int) -> list[int]:

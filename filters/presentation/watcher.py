@@ -12,9 +12,11 @@ from vtkmodules.vtkCommonCore import vtkCommand
 
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import name_categories
+from gossan.filters.presentation.proxies import assign, views_of
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
+_ROWS = 6  # vtkDataObject.FIELD_ASSOCIATION_ROWS
 
 
 @functools.cache
@@ -42,6 +44,8 @@ def _on_register(manager: Any, _: str) -> None:
             chart = ChartDisplay(proxy, restored=session.GetInLoadXMLState())
             setattr(proxy, _CHART, chart)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
+        elif proxy.GetXMLName() == "SpreadSheetRepresentation" and not hasattr(proxy, _WATCHED):
+            setattr(proxy, _WATCHED, proxy.AddObserver(vtkCommand.UpdateDataEvent, _show_rows))
     for proxy in _registered(session, "views"):
         if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
@@ -53,6 +57,16 @@ def _on_shown(displays: Any, _: str) -> None:
     for display in map(displays.GetProxy, range(displays.GetNumberOfProxies())):
         if chart := getattr(display, _CHART, None):
             chart.refresh(display)
+
+
+def _show_rows(display: Any, _: str) -> None:
+    """Open even an empty table on its rows, where ParaView would turn to the field data."""
+    display.RemoveObserver(getattr(display, _WATCHED))
+    table = display.GetProperty("Input")
+    source, port = table.GetProxy(0), table.GetOutputPortForConnection(0)
+    if "Gossan" in source.GetXMLName() and source.GetDataInformation(port).DataSetTypeIsA("vtkTable"):
+        for view in views_of(display):
+            assign(view, FieldAssociation=_ROWS)
 
 
 def _registered(session: Any, group: str) -> Iterator[Any]:

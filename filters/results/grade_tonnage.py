@@ -54,6 +54,7 @@ class GradeTonnage(MeasuringVolumes):
         (),
         "Tests that a block must also pass, one to a line: 'As <= 2000', 'class = Measured', or "
         "in one domain only, 'Cu >= 1.3 in massive'.",
+        advanced=True,
     )
     other_grades = TextList(
         (),

@@ -44,7 +44,7 @@ class VariogramReproduction(Reproduction):
         "Turning Bands.",
         advanced=True,
     )
-    lags = Integer(12, "The number of lags along each axis.", least=1, most=200, advanced=True)
+    lag_count = Integer(12, "The number of lags along each axis.", least=1, most=200, advanced=True)
     max_realizations = Integer(20, "How many realizations to measure.", least=1, advanced=True)
 
     def execute(self) -> Table:
@@ -54,7 +54,7 @@ class VariogramReproduction(Reproduction):
         ensemble = replace(ensemble, count=min(len(ensemble), self.max_realizations))
         model, categorical = self._model(), self.is_categorical()
         table = None if categorical else self._score_table(self.sample_array or ensemble.name)
-        steps = axis_steps(grid, model.anisotropy, self.lags)
+        steps = axis_steps(grid, model.anisotropy, self.lag_count)
         if not steps:
             raise InputError(f"A block model of {grid.counts} cells is too small for a variogram.")
         self.chose(realizations=len(ensemble), **{f"{k}_step": v[0] for k, v in steps.items()})

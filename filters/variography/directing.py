@@ -88,6 +88,7 @@ class Directing(Pairing):
         unit="length",
         group="Tolerances",
         when=_SCATTERED,
+        advanced=True,
     )
     azimuth_tolerance, dip_tolerance = (
         Number(22.5, text, least=0, most=90, unit="degrees", group="Tolerances", when=_IN_CONES)
@@ -97,7 +98,7 @@ class Directing(Pairing):
         )
     )
     horizontal_bandwidth, vertical_bandwidth = (
-        Number(0.0, text, least=0, unit="length", group="Tolerances", when=_IN_CONES)
+        Number(0.0, text, least=0, unit="length", group="Tolerances", advanced=True, when=_IN_CONES)
         for text in (
             "How far a pair may stray sideways; 0 for no limit. It is the radius of the band "
             "around a vertical or minor axis.",

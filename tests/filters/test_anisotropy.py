@@ -39,7 +39,7 @@ def test_tensor_glyph_draws_the_ellipsoid(angles):
 def test_triangles_of_a_sphere_give_radial_minor_axes_on_a_target():
     ball = simple.Sphere(Radius=50, ThetaResolution=40, PhiResolution=40)
     target = produce(block_model(Grid(-50, 10, (10, 10, 10))))
-    surface = simple.GossanSurfaceAnisotropy(Input=ball, MajorDirection="Along strike")
+    surface = simple.GossanSurfaceAnisotropy(Input=ball, MajorDirection="Along Strike")
     field = fetch(simple.GossanInterpolateAnisotropy(Field=surface, Target=target))
     assert np.median(cosines(field.values("minor_axis"), field.points)) > 0.999
     assert np.abs(field.numbers("anisotropy_dip")).max() < 2

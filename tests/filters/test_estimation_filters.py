@@ -159,7 +159,7 @@ def test_nearest_neighbor_and_inverse_distance():
 
 def test_global_kriging_equals_kriging_that_searches_every_sample():
     proxy = simple.GossanGlobalKriging(
-        Samples=samples(), Target=cells(), Array="v", Variogram=TEXT, Variance=1
+        Samples=samples(), Target=cells(), Array="v", Variogram=TEXT, OutputVariance=1
     )
     for name in ("v", "v_variance"):
         assert fetch(proxy).numbers(name) == pytest.approx(fetch(kriging()).numbers(name))

@@ -28,6 +28,7 @@ def test_a_table_opens_as_its_chart_and_the_users_edits_stay(scene):
     (view,) = presentation.panels("Bar")
     display = presentation.show(volumes, view)
     assert list(display.SeriesVisibility) == ["P10", "P50", "P90"]
+    assert view.LegendLocation == "TopLeft"  # the volcanics' tall bars are on the right
     assert "Stockwork" in list(view.BottomAxisLabels)
     display.SeriesVisibility, view.ChartTitle = ["P50"], "Mine"
     scene.deposit.Seed = 2

@@ -55,7 +55,7 @@ def test_composite_takes_thresholded_holes_and_refuses_points(scene, messages):
     rich = simple.Threshold(
         Input=holes, Scalars=["CELLS", "Cu"], LowerThreshold=0.4, UpperThreshold=9
     )
-    data = fetch(simple.GossanComposite(Input=rich, Length=50, MinimumLength=19))
+    data = fetch(simple.GossanComposite(Input=rich, Length=50, MinLength=19))
     assert_allclose([*data.numbers("Cu"), *data.numbers("length")], [0.5, 20])
     fetch(simple.GossanComposite(Input=scene.samples))
     assert "must be lines" in messages.take_error()

@@ -37,7 +37,7 @@ def test_the_sign_of_dips_is_detected_and_a_hole_may_go_up(down, words, read, he
     assert f"{words}, so 1 holes go upward" in heard.warnings
 
 
-@pytest.mark.parametrize(("convention", "z"), [("Negative down", DROP), ("From vertical", -5)])
+@pytest.mark.parametrize(("convention", "z"), [("Negative Down", DROP), ("From Vertical", -5)])
 def test_the_sign_of_dips_can_be_overruled(convention, z, read):
     holes = read("BHID,AT,BRG,DIP\nA,0,90,60\n", layout=Layout(dip_convention=convention))
     assert toes(holes)[0, 2] == pytest.approx(z)

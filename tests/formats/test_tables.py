@@ -96,9 +96,9 @@ def test_codes_leave_a_column_numeric_and_are_counted(file, heard):
 @pytest.mark.parametrize(
     ("settings", "expected"),
     [
-        ({"negative_grades": "Below detection"}, [2, 0.005, 0.01]),
+        ({"negative_grades": "Below Detection"}, [2, 0.005, 0.01]),
         ({"negative_grades": "Keep", "below_detection": "Zero"}, [2, 0, -0.02]),
-        ({"missing_values": (2, -99, -999.25), "below_detection": "The limit"}, [NAN, 0.01, NAN]),
+        ({"missing_values": (2, -99, -999.25), "below_detection": "The Limit"}, [NAN, 0.01, NAN]),
     ],
 )
 def test_the_rules_can_be_changed(settings, expected, file):
