@@ -63,11 +63,10 @@ def add_input(proxy: Element, port: Port[Any], index: int) -> None:
             attribute_type="any-except-field",
             optional=1,
         )
-    if port.optional:
+    if port.optional:  # with no <Optional> hint, which would skip the dialog that asks for inputs
         element.set("optional", "1")
         if index == 0:  # or ParaView could never disconnect it
             element.set("clean_command", "RemoveAllInputs")
-        add(add(element, "Hints"), "Optional")
     add(element, "Documentation").text = port.help
 
 

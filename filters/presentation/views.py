@@ -12,6 +12,7 @@ from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from gossan.filters.presentation.display import ensure_display
+from gossan.filters.presentation.pickers import locate_arrays
 
 Proxy = Any
 
@@ -115,19 +116,8 @@ def finish(name: str, folder: Path | None = None) -> None:
     simple.SaveScreenshot(str(folder / f"{name}.png"), simple.GetLayoutByName("Gossan"))
     for source in simple.GetSources().values():
         if source.GetXMLName().startswith("Gossan"):
-            _locate_arrays(source)
+            locate_arrays(source.SMProxy)
     simple.SaveState(str(folder / f"{name}.pvsm"))
-
-
-def _locate_arrays(source: Proxy) -> None:
-    """Tell each picker whether its array is on points or cells, or the panel marks it "(?)"."""
-    for picker in source:
-        if isinstance(picker, simple.servermanager.ArraySelectionProperty):
-            arrays = picker.SMProperty.FindDomain("vtkSMArrayListDomain")
-            arrays.Update(None)
-            for index in range(arrays.GetNumberOfStrings()):
-                if arrays.GetString(index) == picker.GetArrayName():
-                    picker.SMProperty.SetElement(3, str(arrays.GetFieldAssociation(index)))
 
 
 def _split(split: Any, cell: int, count: int) -> list[int]:

@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonCore import vtkCommand
 
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import name_categories
+from gossan.filters.presentation.pickers import empty_unconnected
 from gossan.filters.presentation.proxies import assign, views_of
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
@@ -37,6 +38,7 @@ def _on_register(manager: Any, _: str) -> None:
     for proxy in ours:
         if not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
+            empty_unconnected(proxy)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
     for proxy in _registered(session, "representations"):
         if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):
@@ -64,7 +66,9 @@ def _show_rows(display: Any, _: str) -> None:
     display.RemoveObserver(getattr(display, _WATCHED))
     table = display.GetProperty("Input")
     source, port = table.GetProxy(0), table.GetOutputPortForConnection(0)
-    if "Gossan" in source.GetXMLName() and source.GetDataInformation(port).DataSetTypeIsA("vtkTable"):
+    if "Gossan" in source.GetXMLName() and source.GetDataInformation(port).DataSetTypeIsA(
+        "vtkTable"
+    ):
         for view in views_of(display):
             assign(view, FieldAssociation=_ROWS)
 

@@ -12,6 +12,13 @@ def test_a_picker_lists_the_inputs_arrays_and_starts_on_its_main_one(scene):
     assert (kriging.Array[1], kriging.Mask[1]) == ("rock", "None")
 
 
+def test_a_picker_of_an_input_left_out_can_be_drawn(scene):
+    field = simple.GossanSGS(Target=scene.grid)
+    arrays = field.GetProperty("HoleArray").SMProperty.GetDomain("array_list")
+    assert (arrays.GetString(0), arrays.GetFieldAssociation(0)) == ("None", 0)
+    assert not field.Samples
+
+
 def test_categories_are_named_in_the_legend_and_keep_the_users_colours(scene):
     scene.deposit.UpdatePipeline()
     colors = simple.GetColorTransferFunction("true_rock")
