@@ -1,6 +1,5 @@
 """Every filter gives the one-process answer under MPI, and from a client of pvserver."""
 
-import os
 import pickle
 import socket
 import subprocess
@@ -9,7 +8,7 @@ import textwrap
 import pytest
 
 from gossan.filters.examples import all_examples
-from support.processes import SUPPORT, pvbatch, run
+from support.processes import SUPPORT, clean_environment, pvbatch, run
 from support.snapshots import assert_same
 
 ROUNDING = 1e-6  # sums over ranks are taken in another order
@@ -22,7 +21,7 @@ def stored(folder):
 @pytest.fixture(scope="module")
 def one_process(tmp_path_factory):
     folder = tmp_path_factory.mktemp("one")
-    pvbatch(SUPPORT / "run_examples.py", folder)
+    pvbatch(SUPPORT / "run_examples.py", folder=folder)
     return stored(folder)
 
 
@@ -31,10 +30,12 @@ def through_a_server(folder):
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
     command = ["pvserver", f"--server-port={port}", "--hostname=localhost"]
-    server = subprocess.Popen(command, env=dict(os.environ), stdout=subprocess.PIPE, text=True)
+    server = subprocess.Popen(
+        command, env=clean_environment(), cwd=folder, stdout=subprocess.PIPE, text=True
+    )
     try:
         assert any("Accepting connection" in line for line in server.stdout)
-        output = run(["pvpython", SUPPORT / "run_examples.py", folder, port])
+        output = run(["pvpython", SUPPORT / "run_examples.py", port], folder=folder)
         assert "ERR" not in output, output
     finally:
         server.kill()
@@ -47,7 +48,7 @@ def distributed(request, tmp_path_factory, one_process):
     if request.param == "pvserver":
         through_a_server(folder)
     else:
-        output = pvbatch(SUPPORT / "run_examples.py", folder, ranks=request.param)
+        output = pvbatch(SUPPORT / "run_examples.py", folder=folder, ranks=request.param)
         assert "ERR" not in output, output
     return stored(folder)
 

@@ -7,7 +7,7 @@ from pathlib import Path
 
 import pytest
 
-from support.processes import run
+from support.processes import clean_environment, run
 from support.public_data import ROOT
 
 _NOT_A_USERS = ("PYTHONPATH", "DISPLAY", "XDG_CONFIG_HOME", "XDG_DATA_HOME", "PV_PLUGIN_PATH")
@@ -19,7 +19,9 @@ class User:
 
     @property
     def environment(self):
-        kept = {name: value for name, value in os.environ.items() if name not in _NOT_A_USERS}
+        kept = {
+            name: value for name, value in clean_environment().items() if name not in _NOT_A_USERS
+        }
         return {**kept, "HOME": str(self.home)}
 
     def run(self, *command, status=0):

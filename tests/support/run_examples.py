@@ -1,4 +1,4 @@
-"""A script that stores a snapshot of every example: `run_examples.py FOLDER [SERVER_PORT]`."""
+"""A script that stores a snapshot of every example in the current folder; it may take a port."""
 
 import pickle
 import sys
@@ -10,9 +10,9 @@ from gossan.filters import simple
 from gossan.filters.examples import Scene, all_examples
 from support.snapshots import snapshot
 
-folder = Path(sys.argv[1])
-if sys.argv[2:]:
-    simple.Connect("localhost", int(sys.argv[2]))
+folder = Path()
+if sys.argv[1:]:
+    simple.Connect("localhost", int(sys.argv[1]))
 scene, snapshots = Scene(folder), {}
 for name, example in all_examples().items():
     print(name, flush=True)
@@ -20,6 +20,6 @@ for name, example in all_examples().items():
 snapshots["written files"] = {
     file.name: np.frombuffer(file.read_bytes(), np.uint8)
     for file in folder.iterdir()
-    if file.is_file() and file.suffix != ".html"  # a report names its folder
+    if file.is_file() and file.suffix not in (".html", ".xlsx")  # these carry the time
 }
 (folder / "snapshots.pickle").write_bytes(pickle.dumps(snapshots))

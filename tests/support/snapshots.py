@@ -12,17 +12,22 @@ def snapshot(proxy, step=1):
     proxy.UpdatePipeline(float(step))
     arrays = {}
     for port in range(proxy.SMProxy.GetNumberOfOutputPorts()):
-        information = proxy.SMProxy.GetDataInformation(port)
-        if information.GetDataClassName() == "vtkTable":
-            parts = Table.of(_collected(proxy, port, step, "vtkPVMergeTables")).columns
+        source, kind = simple.OutputPort(proxy, port), proxy.SMProxy.GetDataInformation(port)
+        if kind.GetDataClassName() == "vtkTable":
+            parts = Table.of(_collected(source, step, "vtkPVMergeTables")).columns
         else:
-            parts = _dataset_arrays(_collected(proxy, port, step, "vtkMultiBlockDataGroupFilter"))
+            if is_image := kind.GetDataClassName() == "vtkImageData":
+                # ParaView drops an image's rotation when it sends one to another process.
+                source = servermanager.filters.AppendDatasets(Input=[source])
+                source.OutputPointsPrecision = "Double"
+            blocks = _collected(source, step, "vtkMultiBlockDataGroupFilter")
+            parts = _dataset_arrays(blocks, is_image)
         arrays.update({f"port {port}: {name}": np.array(each) for name, each in parts.items()})
     return arrays
 
 
-def _collected(proxy, port, step, helper):
-    reducer = servermanager.filters.ReductionFilter(Input=simple.OutputPort(proxy, port))
+def _collected(source, step, helper):
+    reducer = servermanager.filters.ReductionFilter(Input=source)
     reducer.PostGatherHelperName = helper
     reducer.UpdatePipeline(float(step))
     mover = servermanager.filters.ClientServerMoveData(Input=reducer)
@@ -34,17 +39,17 @@ def _collected(proxy, port, step, helper):
     return twin
 
 
-def _dataset_arrays(blocks):
+def _dataset_arrays(blocks, is_image):
     pieces = [blocks.GetBlock(index) for index in range(blocks.GetNumberOfBlocks())]
     pieces = [piece for piece in pieces if piece and piece.GetNumberOfPoints()]
     arrays = {}
     for on_cells in (False, True):
         views = [Dataset(piece, on_cells) for piece in pieces]
-        if not views or (not views[0].names and on_cells != bool(views[0].grid)):
+        if not views or (not views[0].names and on_cells != is_image):
             continue
         points = np.concatenate([view.points for view in views])
         order = np.arange(len(points))
-        if views[0].grid:
+        if is_image:
             order = np.unique(points.round(5), axis=0, return_index=True)[1]
         arrays[f"{'cell' if on_cells else 'point'} positions"] = points[order]
         for name in views[0].names:
