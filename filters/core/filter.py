@@ -144,7 +144,9 @@ class Filter(PipelineNode):
         targets = [vtkDataObject.GetData(outputs, port) for port in range(len(self.outputs))]
         # VTK asks again at every update for an image that came back empty; once is enough.
         if not self.error or self._attempt != self.attempt:
-            self._attempt, self.error = self.attempt, self._try_executing(targets)
+            self.SetAbortExecute(0)  # VTK leaves an earlier abort standing
+            self.error = self._try_executing(targets)
+            self._attempt = self.attempt
         if self.error:
             origin = "" if isinstance(self.error, UpstreamError) else f"Gossan {self.title}: "
             for target in targets:

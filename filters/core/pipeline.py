@@ -50,7 +50,8 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
     def attempt(self) -> tuple[int, float]:
         """What is being asked for: this changes with the time, and with anything upstream."""
         timed = self.step_count() is None and any(map(self.input_times, self.inputs))
-        return self.GetExecutive().GetPipelineMTime(), self._time if timed else self.step
+        changed = max(self.GetExecutive().GetPipelineMTime(), self.GetMTime())
+        return changed, self._time if timed else self.step
 
     def output_grid(self, port: int) -> Grid:
         """Return the grid of an `IMAGE` output. The pipeline asks before the filter executes."""

@@ -32,7 +32,8 @@ def pca_anisotropy_of_intercepts(scene: Scene) -> Proxy:
 
 @example("GossanSurfaceAnisotropy")
 def surface_anisotropy(scene: Scene) -> Proxy:
-    return simple.GossanSurfaceAnisotropy(Input=simple.Sphere(Center=[400, 300, 0], Radius=300))
+    fold = simple.Cylinder(Center=[400, 300, 0], Radius=300, Height=600, Resolution=24)
+    return simple.GossanSurfaceAnisotropy(Input=fold)
 
 
 @example("GossanDipAnisotropy")

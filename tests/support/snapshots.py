@@ -19,7 +19,6 @@ def snapshot(proxy, step=1):
             if is_image := kind.GetDataClassName() == "vtkImageData":
                 # ParaView drops an image's rotation when it sends one to another process.
                 source = servermanager.filters.AppendDatasets(Input=[source])
-                source.OutputPointsPrecision = "Double"
             blocks = _collected(source, step, "vtkMultiBlockDataGroupFilter")
             parts = _dataset_arrays(blocks, is_image)
         arrays.update({f"port {port}: {name}": np.array(each) for name, each in parts.items()})
