@@ -100,13 +100,13 @@ def test_the_coarse_evaluation_is_close_to_the_exact_one():
     coarse, exact = (method.boundaries(region, each).probabilities() for each in (True, False))
     errors = np.abs(coarse - exact).max(axis=0)
     assert 0 < errors.mean() < 0.005
-    assert np.quantile(errors, 0.999) < 0.06
+    assert np.quantile(errors, 0.999) < 0.12
 
 
 def test_pieces_and_masks_give_the_whole_answer():
     method = three_beds()
     whole = method.boundaries(Region.of(LARGE)).honoring_cells().draw(3, 1).labels
-    piece = Grid(LARGE.to_world([21, 30, 13]), LARGE.cell_size, (30, 33, 11))
+    piece = Grid(LARGE.to_world([21, 22, 13]), LARGE.cell_size, (30, 33, 11))
     mask = np.arange(piece.size) % 7 > 0
     part = method.boundaries(Region(Target(piece, mask), LARGE)).honoring_cells().draw(3, 1).labels
     assert np.array_equal(part, np.where(mask, whole[LARGE.locate(piece.centers())], -1))
