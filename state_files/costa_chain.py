@@ -57,7 +57,7 @@ def main() -> None:
         Target=rocks,
         Array="Cu",
         DomainArray="rock",
-        Contacts="Soft",
+        Boundaries="Soft",
         Realizations=ROCK_REALIZATIONS,
         RealizationsPerDomain=GRADES_PER_ROCK_MODEL,
         registrationName="Copper",

@@ -72,4 +72,4 @@ def dss(scene: Scene) -> Proxy:
 
 @example("GossanDSS")
 def dss_in_simulated_domains(scene: Scene) -> Proxy:
-    return simple.GossanDSS(**_from_samples(scene, "Cu", sis(scene)), Contacts="Soft")
+    return simple.GossanDSS(**_from_samples(scene, "Cu", sis(scene)), Boundaries="Soft")

@@ -1,4 +1,4 @@
-"""Keeping array pickers tidy where ParaView does not."""
+"""Optional inputs and array pickers, where ParaView's own handling falls short."""
 
 from __future__ import annotations
 
@@ -8,6 +8,29 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
 
 _ASSOCIATION, _NAME = 3, 4  # among a picker's five elements
+_FLAGS = {"mask", "fraction"}
+
+
+def drop_bare_samples(source: Any) -> None:
+    """Disconnect optional Samples that are the Target itself, a block model without values.
+
+    ParaView's dialog cannot leave the first input empty, so this is how the GUI asks for an
+    unconditional simulation.
+    """
+    samples, target = source.GetProperty("Samples"), source.GetProperty("Target")
+    if not (source.GetProperty("Conditional") and _is_connected(samples) and _is_connected(target)):
+        return
+    data, same = (
+        each.GetProxy(0).GetDataInformation(each.GetOutputPortForConnection(0))
+        for each in (samples, target)
+    )
+    cells = data.GetCellDataInformation()
+    names = {cells.GetArrayInformation(k).GetName() for k in range(cells.GetNumberOfArrays())}
+    bare = names <= _FLAGS and not data.GetPointDataInformation().GetNumberOfArrays()
+    if data is same and bare and data.DataSetTypeIsA("vtkImageData") and data.GetNumberOfCells():
+        samples.RemoveAllProxies()
+        source.GetProperty("Array").SetElement(_NAME, "")
+        source.UpdateVTKObjects()
 
 
 def empty_unconnected(source: Any) -> None:
@@ -17,7 +40,7 @@ def empty_unconnected(source: Any) -> None:
     """
     for _, arrays in _pickers(source):
         connection = arrays.GetRequiredProperty("Input")
-        if not (connection.GetNumberOfProxies() and connection.GetProxy(0)):
+        if not _is_connected(connection):
             nothing = source.GetSessionProxyManager().NewProxy("sources", "PVTrivialProducer")
             nothing.UnRegister(None)  # NewProxy's own reference; Python holds another
             nothing.UpdateVTKObjects()
@@ -36,6 +59,10 @@ def locate_arrays(source: Any) -> None:
         for index in range(arrays.GetNumberOfStrings()):
             if arrays.GetString(index) == picker.GetElement(_NAME):
                 picker.SetElement(_ASSOCIATION, str(arrays.GetFieldAssociation(index)))
+
+
+def _is_connected(connection: Any) -> bool:
+    return bool(connection.GetNumberOfProxies() and connection.GetProxy(0))
 
 
 def _pickers(source: Any) -> Iterator[tuple[Any, Any]]:

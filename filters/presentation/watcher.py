@@ -10,9 +10,10 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator, vtkSMProxyManager
 from vtkmodules.vtkCommonCore import vtkCommand
 
+from gossan.filters.presentation.block_models import show_cells
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import name_categories
-from gossan.filters.presentation.pickers import empty_unconnected
+from gossan.filters.presentation.pickers import drop_bare_samples, empty_unconnected
 from gossan.filters.presentation.proxies import assign, views_of
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
@@ -38,6 +39,7 @@ def _on_register(manager: Any, _: str) -> None:
     for proxy in ours:
         if not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
+            drop_bare_samples(proxy)
             empty_unconnected(proxy)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
     for proxy in _registered(session, "representations"):
@@ -48,6 +50,10 @@ def _on_register(manager: Any, _: str) -> None:
             proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
         elif proxy.GetXMLName() == "SpreadSheetRepresentation" and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, proxy.AddObserver(vtkCommand.UpdateDataEvent, _show_rows))
+        elif proxy.GetXMLName() == "UniformGridRepresentation" and not hasattr(proxy, _WATCHED):
+            setattr(proxy, _WATCHED, True)
+            if not session.GetInLoadXMLState():
+                show_cells(proxy)
     for proxy in _registered(session, "views"):
         if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)

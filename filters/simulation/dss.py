@@ -39,9 +39,9 @@ class DSS(OnPath, Nested):
         "Whether each domain draws from the histogram of its own samples, or from that of all.",
         group="Domains",
     )
-    contacts = Choice(
+    boundaries = Choice(
         ("Hard", "Soft"),
-        "Across a soft contact, neighbours count by how far they lie from their own domain's "
+        "Across a soft boundary, neighbours count by how far they lie from their own domain's "
         "mean. A hard contact hides them.",
         group="Domains",
     )
@@ -73,7 +73,7 @@ class DSS(OnPath, Nested):
         residuals = [
             standardized(each.values, histogram) for each, histogram in zip(domains, histograms)
         ] or [each.values for each in domains]
-        if self.contacts == "Hard" or names == [EVERYWHERE]:
+        if self.boundaries == "Hard" or names == [EVERYWHERE]:
             models = self.variograms(domains, self.array, residuals, weights)
             simulations = {
                 each.name: self._simulation([each], model, histograms[k : k + 1], resources)

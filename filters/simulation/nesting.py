@@ -64,6 +64,7 @@ class Nested(Simulating):
         "The samples' domains. None uses the array named like the Domain Array.",
         optional=True,
         group="Domains",
+        advanced=True,
     )
     realizations_per_domain = Integer(
         1,

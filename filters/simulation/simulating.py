@@ -62,7 +62,7 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
         advanced=True,
     )
     sample_positions = Choice(
-        ("True", "Nearest in Cell", "Average in Cell"),
+        ("Exact", "Nearest in Cell", "Average in Cell"),
         "Keep the samples where they are, or fix each cell that holds samples: at the one "
         "nearest its centre, or at their average, which for categories is the majority.",
         group="Samples",
@@ -156,7 +156,7 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
         if not (self.has_samples and self.conditional):
             return Conditioning.none()
         samples = Conditioning.of(self.data.points, values, self.holes())
-        if self.sample_positions == "True":
+        if self.sample_positions == "Exact":
             return samples
         if not (whole := self.target.whole_grid):
             raise InputError("Samples can move only to a block model's cells. Keep True positions.")

@@ -1,6 +1,7 @@
 """Array pickers, legends and charts, as ParaView's client sets them up."""
 
 from gossan.filters import presentation, simple
+from gossan.filters.presentation.display import ensure_display
 
 
 def test_a_picker_lists_the_inputs_arrays_and_starts_on_its_main_one(scene):
@@ -19,6 +20,13 @@ def test_a_picker_of_an_input_left_out_can_be_drawn(scene):
     assert not field.Samples
 
 
+def test_an_empty_block_model_as_both_inputs_means_no_samples(scene):
+    scene.grid.UpdatePipeline()
+    scene.deposit.UpdatePipeline()
+    assert not simple.GossanSGS(Samples=scene.grid, Target=scene.grid).Samples
+    assert simple.GossanSGS(Samples=scene.truth, Target=scene.truth).Samples
+
+
 def test_categories_are_named_in_the_legend_and_keep_the_users_colours(scene):
     scene.deposit.UpdatePipeline()
     colors = simple.GetColorTransferFunction("true_rock")
@@ -28,6 +36,16 @@ def test_categories_are_named_in_the_legend_and_keep_the_users_colours(scene):
     scene.deposit.Seed = 2
     scene.deposit.UpdatePipeline()
     assert list(colors.IndexedColors) == [0.5] * 15
+
+
+def test_a_result_on_a_block_model_opens_in_colour(scene):
+    model = simple.GossanNearestNeighbor(Samples=scene.samples, Target=scene.grid, Array="rock")
+    ensure_display()
+    view = simple.CreateView("RenderView")
+    display = simple.Show(model, view)
+    assert (display.Representation, display.ColorArrayName[1]) == ("Surface", "rock")
+    assert "Stockwork" in list(display.LookupTable.Annotations)
+    simple.Delete(view)
 
 
 def test_a_table_opens_as_its_chart_and_the_users_edits_stay(scene):

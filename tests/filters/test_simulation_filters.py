@@ -76,7 +76,7 @@ def test_grades_cross_a_soft_contact_and_not_a_hard_one():
     rocks = np.where(GRID.centers()[:, 0] < 20, "ore", "waste").astype(object)
     settings = {"domain_array": "rock", "conditional": False, "variogram": "sph(12)"}
     for contacts, expected in (("Hard", 0.0), ("Soft", 0.87)):
-        dss = build(DSS, target=block_model(GRID, {"rock": rocks}), contacts=contacts, **settings)
+        dss = build(DSS, target=block_model(GRID, {"rock": rocks}), boundaries=contacts, **settings)
         maps = np.vstack([drawn(dss, step).numbers("Cu").reshape(30, 40) for step in range(20)])
         assert np.corrcoef(maps[:, 19], maps[:, 20])[0, 1] == pytest.approx(expected, abs=0.25)
 
