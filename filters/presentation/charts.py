@@ -6,7 +6,7 @@ from typing import Any
 
 from gossan.filters.core.note_names import CHART_NOTE, LABELS_NOTE
 from gossan.filters.presentation.palette import series_color
-from gossan.filters.presentation.proxies import assign, elements, note_of, views_of
+from gossan.filters.presentation.proxies import assign, elements, note_of
 
 _NO_LINE, _SOLID_LINE = "0", "1"
 _NO_MARKER, _CIRCLE = "0", "4"
@@ -40,7 +40,8 @@ class ChartDisplay:
         if self._series is not None and series != self._series:
             assign(display, **series)
         self._series = series
-        for view in (each for each in views_of(display) if each.GetProperty("ChartTitle")):
+        consumers = map(display.GetConsumerProxy, range(display.GetNumberOfConsumers()))
+        for view in (each for each in consumers if each and each.GetProperty("ChartTitle")):
             axes = _axis_settings(chart, labels)
             if legend := view.GetProperty("LegendLocation"):
                 places = legend.FindDomain("vtkSMEnumerationDomain")
@@ -67,6 +68,8 @@ def _series_settings(
 
     # The nth series of markers takes the colour of the nth line, as a model and its points do.
     order = {name: k for group in (markers, lines) for k, name in enumerate(group)}
+    # Every column needs a colour, or the panel deals the given ones out afresh.
+    colors = {name: series_color(order.get(name, len(lines) + k)) for k, name in enumerate(columns)}
     return {
         "UseIndexForXAxis": int(labels is not None),
         "XArrayName": chart["x"],
@@ -75,9 +78,7 @@ def _series_settings(
         "SeriesMarkerStyle": styled(markers, _CIRCLE, _NO_MARKER),
         "SeriesMarkerSize": styled(markers, "7", "4"),
         "SeriesPlotCorner": styled(right, _RIGHT_AXIS, _LEFT_AXIS),
-        "SeriesColor": [
-            str(part) for name, k in order.items() for part in (name, *series_color(k))
-        ],
+        "SeriesColor": [str(part) for name in sorted(colors) for part in (name, *colors[name])],
     }
 
 

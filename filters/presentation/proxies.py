@@ -17,12 +17,6 @@ def note_of(source: Any, port: int, key: str) -> Any:
     )
 
 
-def views_of(display: Any) -> list[Any]:
-    """Return the views that hold a display."""
-    consumers = map(display.GetConsumerProxy, range(display.GetNumberOfConsumers()))
-    return [each for each in consumers if each and each.IsA("vtkSMViewProxy")]
-
-
 def elements(proxy: Any, name: str) -> list[Any]:
     """Return a property's values."""
     values = proxy.GetProperty(name)

@@ -14,7 +14,7 @@ from gossan.filters.presentation.block_models import show_cells
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import name_categories
 from gossan.filters.presentation.pickers import drop_bare_samples, empty_unconnected
-from gossan.filters.presentation.proxies import assign, views_of
+from gossan.filters.presentation.proxies import elements
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
@@ -48,8 +48,6 @@ def _on_register(manager: Any, _: str) -> None:
             chart = ChartDisplay(proxy, restored=session.GetInLoadXMLState())
             setattr(proxy, _CHART, chart)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
-        elif proxy.GetXMLName() == "SpreadSheetRepresentation" and not hasattr(proxy, _WATCHED):
-            setattr(proxy, _WATCHED, proxy.AddObserver(vtkCommand.UpdateDataEvent, _show_rows))
         elif proxy.GetXMLName() == "UniformGridRepresentation" and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             if not session.GetInLoadXMLState():
@@ -58,6 +56,11 @@ def _on_register(manager: Any, _: str) -> None:
         if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             proxy.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
+        elif proxy.GetXMLName() == "SpreadSheetView" and not hasattr(proxy, _WATCHED):
+            setattr(proxy, _WATCHED, True)
+            proxy.GetProperty("FieldAssociation").AddObserver(
+                vtkCommand.ModifiedEvent, _keep_to_rows
+            )
 
 
 def _on_shown(displays: Any, _: str) -> None:
@@ -67,16 +70,16 @@ def _on_shown(displays: Any, _: str) -> None:
             chart.refresh(display)
 
 
-def _show_rows(display: Any, _: str) -> None:
-    """Open even an empty table on its rows, where ParaView would turn to the field data."""
-    display.RemoveObserver(getattr(display, _WATCHED))
-    table = display.GetProperty("Input")
-    source, port = table.GetProxy(0), table.GetOutputPortForConnection(0)
-    if "Gossan" in source.GetXMLName() and source.GetDataInformation(port).DataSetTypeIsA(
-        "vtkTable"
-    ):
-        for view in views_of(display):
-            assign(view, FieldAssociation=_ROWS)
+def _keep_to_rows(association: Any, _: str) -> None:
+    """Show even an empty table's rows, where ParaView would turn to its field data."""
+    displays = association.GetParent().GetProperty("Representations")
+    for display in map(displays.GetProxy, range(displays.GetNumberOfProxies())):
+        table = display.GetProperty("Input")
+        source, port = table.GetProxy(0), table.GetOutputPortForConnection(0)
+        data = source.GetDataInformation(port)
+        is_empty = data.DataSetTypeIsA("vtkTable") and not data.GetNumberOfRows()
+        if is_empty and "Gossan" in source.GetXMLName() and elements(display, "Visibility")[0]:
+            association.SetElement(0, _ROWS)
 
 
 def _registered(session: Any, group: str) -> Iterator[Any]:

@@ -1,0 +1,71 @@
+"""Run the tutorial's code, and draw its pictures into docs/images.
+
+pvbatch tools/tutorial_pictures.py FOLDER, where FOLDER has the tables of example_tables.py.
+"""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+from pathlib import Path
+from typing import Any
+
+from gossan.filters import presentation, simple
+
+DOCS = Path(__file__).resolve().parents[1] / "docs"
+MIDDLE = (400, 301, 200)
+
+
+def save(name: str, views: list[Any]) -> None:
+    """Save the layout, and clear it for the next."""
+    layout = simple.GetLayoutByName("Gossan")
+    simple.SaveScreenshot(str(DOCS / "images" / f"tutorial_{name}.png"), layout)
+    for each in (*views, layout):
+        simple.Delete(each)
+
+
+def show_section(source: Any, view: Any, array: str, title: str, limits: Any = None) -> None:
+    """Show the east-west section through the middle."""
+    presentation.show(presentation.section(source, origin=MIDDLE), view, array, title, limits)
+    presentation.look(view)
+
+
+def main() -> None:
+    """Draw the four pictures."""
+    os.chdir(sys.argv[1])
+    page = (DOCS / "tutorial.md").read_text(encoding="utf-8")
+    made: dict[str, Any] = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), made)
+    (DOCS / "images").mkdir(exist_ok=True)
+
+    views = presentation.panels("3D")
+    presentation.show(made["holes"], views[0], "rock", LineWidth=3)
+    presentation.look(views[0], (-0.2, 1, -0.3))
+    save("holes", views)
+
+    views = presentation.panels("3D 3D", "3D 3D")
+    truth = simple.OutputPort(simple.GossanExampleDeposit(CellSize=[5, 40, 5]), 1)
+    # The tables' rocks are in alphabetical order, and the truth's colours must follow them.
+    colors = simple.GetColorTransferFunction("rock")
+    names, shades = list(colors.Annotations)[1::2], list(colors.IndexedColors)
+    show_section(truth, views[0], "true_rock", "The truth")
+    true_colors = simple.GetColorTransferFunction("true_rock")
+    starts = [3 * names.index(name) for name in list(true_colors.Annotations)[1::2]]
+    true_colors.IndexedColors = [shades[start + k] for start in starts for k in range(3)]
+    show_section(made["rocks"], views[1], "rock", "One realization")
+    show_section(made["summary"], views[2], "rock_mode", "Most likely rock")
+    show_section(made["summary"], views[3], "rock_entropy", "Entropy", (0, 1))
+    save("rocks", views)
+
+    views = presentation.panels("3D Line")
+    show_section(made["copper"], views[0], "Cu", "Cu %, one realization", (0, 3))
+    presentation.show(made["tonnes"], views[1])
+    save("tonnes", views)
+
+    views = presentation.panels("Line")
+    presentation.show(simple.OutputPort(made["check"], 1), views[0])
+    save("check", views)
+
+
+main()
