@@ -105,16 +105,17 @@ class Boundaries:
         return np.clip(reach.round(6), 1, whole.counts).astype(np.int64)
 
     def _descend_exactly(self, boundary: Boundary, field: GaussianField, labels: Integers) -> None:
-        split = boundary.split
-        here = np.flatnonzero(labels == split.rocks[0])
-        thresholds, values = boundary.thresholds[here], np.zeros(len(here))
-        in_doubt = np.isfinite(thresholds)
-        values[in_doubt] = field.at(self.region.target.points(here[in_doubt]))
-        labels[here] = np.select(
-            [values > thresholds, values <= thresholds],
-            [split.inside[0], split.outside[0]],
-            MISSING,
-        )
+        groups = _, inside, outside = _groups(boundary.split)
+
+        def descend(rows: slice) -> None:
+            in_doubt = rows.start + _descend_where_sure(
+                boundary.thresholds[rows], groups, labels[rows]
+            )
+            if len(in_doubt):
+                values = field.at(self.region.target.points(in_doubt))
+                labels[in_doubt] = np.where(values > boundary.thresholds[in_doubt], inside, outside)
+
+        run_tasks(descend, chunks(len(labels), _CELLS_PER_TASK))
 
     def _descend_on_lattice(
         self, boundary: Boundary, field: GaussianField, strides: Integers, labels: Integers
@@ -130,8 +131,7 @@ class Boundaries:
             )
             for axis in range(3)
         )
-        split, shape = boundary.split, counts[::-1]
-        groups = (split.rocks[0], split.inside[0], split.outside[0])
+        groups, shape = _groups(boundary.split), counts[::-1]
         thresholds, cells = boundary.thresholds.reshape(shape), labels.reshape(shape)
 
         def descend(layers: slice) -> None:
@@ -178,6 +178,31 @@ def _between_nodes(offset: int, count: int, stride: int, correlation: float) -> 
     after = step / stride
     deviation = np.sqrt(1 - 2 * after * (1 - after) * (1 - correlation))
     return np.column_stack([node, (1 - after) / deviation, after / deviation])
+
+
+def _groups(split: Split) -> tuple[int, int, int]:
+    """Return the labels that stand for a split's rocks, for those inside and for those outside."""
+    return split.rocks[0], split.inside[0], split.outside[0]
+
+
+@kernel
+def _descend_where_sure(
+    thresholds: Floats, groups: tuple[int, int, int], labels: Integers
+) -> Integers:
+    """Settle the places that need no field, and return the others that reach the split."""
+    parent, inside, outside = groups
+    in_doubt, count = np.empty(len(labels), np.int64), 0
+    for place in range(len(labels)):
+        if labels[place] != parent:
+            continue
+        if np.isfinite(thresholds[place]):
+            in_doubt[count] = place
+            count += 1
+        elif np.isnan(thresholds[place]):
+            labels[place] = MISSING
+        else:
+            labels[place] = inside if thresholds[place] < 0 else outside
+    return in_doubt[:count]
 
 
 @kernel
