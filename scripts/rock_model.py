@@ -134,7 +134,7 @@ def main() -> None:
     array, out = arguments.array, arguments.out
     holes = drillholes(arguments)
     samples = simple.GossanComposite(
-        registrationName="Composites", Input=holes, Length=arguments.length
+        registrationName="Composites", Input=holes, Length=arguments.length, ClassFractions=0
     )
     computed(samples)
     out.mkdir(parents=True, exist_ok=True)

@@ -169,7 +169,7 @@ def _color(
         bar = simple.GetScalarBar(colors, view)
         bar.TitleColor = bar.LabelColor = _INK
         bar.TitleFontSize, bar.LabelFontSize, bar.ComponentTitle = 13, 12, ""
-        bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.78, 0.2], 0.55
+        bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.76, 0.2], 0.55
         bar.RangeLabelFormat = bar.LabelFormat
         if colors.InterpretValuesAsCategories:
             bar.TextPosition = "Ticks left/bottom, annotations right/top"
