@@ -148,7 +148,7 @@ def main() -> None:
         row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
 
     header("Job | One rank, s | Two ranks, s | Gain (must 1.6) | One rank, GB | Two, GB each")
-    for job in "KTD" * len(wanted("ranks")):
+    for job in ("K", "T", "D 10") * len(wanted("ranks")):
         one, two = ours(job, jobs.LAYERS, "1"), ours(job, jobs.LAYERS, "1", 2)
         row(job, one.seconds, two.seconds, one.seconds / two.seconds, one.gigabytes, two.gigabytes)
 

@@ -102,9 +102,9 @@ class Bench:
         target = self.blocks((0, 0, 0), mine_data.IRON_CELL_SIZE, mine_data.IRON_CELLS)
         return {"Samples": self.read("iron.csv"), "Target": target, "Array": "rock"}
 
-    def domains(self) -> Proxy:
+    def domains(self, realizations: int = 100) -> Proxy:
         """Return job D."""
-        rocks = simple.GossanClassifierC(**self.iron(), Realizations=100)
+        rocks = simple.GossanClassifierC(**self.iron(), Realizations=realizations)
         return simple.GossanSummarize(Input=rocks, Array="rock")
 
     def contacts(self) -> Proxy:
@@ -142,6 +142,7 @@ JOBS: dict[str, Callable[[Bench], Proxy]] = {
     "V": Bench.variograms,
     "M": Bench.snesim,
     "D": Bench.domains,
+    "D 10": lambda bench: bench.domains(10),
     "C": Bench.contacts,
     "L": Bench.logs,
     "K cells": lambda bench: simple.GossanKriging(**bench.common(thinner=10)),
@@ -172,7 +173,7 @@ def _values(proxy: Proxy) -> list[Any]:
 
 def main() -> None:
     """Time the job, and note the longest time that the progress bar stood still."""
-    if JOB not in "DCL":  # these are too long for loading the code to count
+    if JOB[0] not in "DCL":  # these are too long for loading the code to count
         _updated(JOBS[JOB](Bench(miniature=True)))
     proxy, watch, values = JOBS[JOB](Bench(miniature=False)), jobs.Stopwatch(), []
     moves, longest = [0.0], 0.0
