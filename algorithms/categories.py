@@ -101,6 +101,8 @@ class Categories:
         kind = next(
             kind for kind in (np.int16, np.int32, np.int64) if highest <= np.iinfo(kind).max
         )
+        if highest == self.count - 1:  # the codes are the labels
+            return self.labels.astype(kind)
         return np.array([*self.codes, MISSING], dtype=kind)[self.labels]
 
     def spelled(self) -> Array:

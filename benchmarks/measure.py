@@ -18,16 +18,16 @@ import numpy as np
 from scipy import stats
 
 HERE = Path(__file__).parent
-DATA, SLOW_LAYERS = Path(sys.argv[1]), jobs.LAYERS // (1 if sys.argv[2] == "full" else 5)
+DATA, FULL = Path(sys.argv[1]), sys.argv[2] == "full"
 ONLY = sys.argv[3:]
 SCRATCH = Path(tempfile.mkdtemp())
 
 # The peer, the ratios to reach and to aim for, the layers compared, and the check.
 BESIDE_PEERS: dict[str, tuple[str, int, int, int, Any]] = {
     "K": ("gstat", 8, 20, jobs.LAYERS, agreement.same_values),
-    "S": ("gstat", 40, 80, SLOW_LAYERS, agreement.same_statistics),
-    "T": ("gstlearn", 30, 80, SLOW_LAYERS, agreement.same_statistics),
-    "I": ("geone", 60, 150, SLOW_LAYERS, agreement.same_statistics),
+    "S": ("gstat", 40, 80, jobs.LAYERS, agreement.same_statistics),
+    "T": ("gstlearn", 30, 80, jobs.LAYERS if FULL else 1, agreement.same_statistics),
+    "I": ("geone", 60, 150, jobs.LAYERS if FULL else 5, agreement.same_statistics),
     "V": ("gstat", 5, 15, jobs.LAYERS, agreement.same_variograms),
     "M": ("MPSlib", 30, 100, jobs.LAYERS, functools.partial(agreement.same_statistics, row=250)),
 }
@@ -144,7 +144,7 @@ def main() -> None:
             row(
                 f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit
             )
-        few, many = (ours(job, SLOW_LAYERS).gigabytes for job in ("S 30", "S 300"))
+        few, many = (ours(job, 10).gigabytes for job in ("S 30", "S 300"))
         row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
 
     header("Job | One rank, s | Two ranks, s | Gain (must 1.6) | One rank, GB | Two, GB each")

@@ -30,7 +30,7 @@ def main() -> int:
     packages = ("geone", "gstlearn", "scikit-mps", "scipy")
     subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
     measure = [python, "-E", ROOT / "benchmarks" / "measure.py", arguments.data.absolute()]
-    options = ["full" if arguments.full else "fifth", *arguments.only]
+    options = ["full" if arguments.full else "part", *arguments.only]
     return subprocess.call([sys.executable, ROOT / "run_tests.py", "--run", *measure, *options])
 
 

@@ -48,7 +48,8 @@ class Curve:
 
         bounds = [(lowest, None) for lowest in _LOWEST]
         best = minimize(cost, usual, jac=True, method="L-BFGS-B", bounds=bounds, tol=1e-12)
-        return cls(*best.x.round(3).tolist(), variance)
+        bias, margin, accord, remoteness = best.x.round(3).tolist()
+        return cls(bias, margin, accord, remoteness, variance)
 
     def thresholds(self, scores: Floats, extra_odds: Floats | float = 0.0) -> Floats:
         """Return the finite value that a standard normal field must exceed for inside."""

@@ -22,7 +22,7 @@ from gossan.algorithms.geometry.tree import (
     squared_length,
 )
 
-_EMPTY = np.iinfo(np.int32).max
+_EMPTY = 2**31 - 1
 
 
 @kernel
@@ -47,7 +47,8 @@ def find_by_octant(
             for slot in range(per_octant):
                 earlier[octant * per_octant + slot] = held[octant, slot]
                 held[octant, slot], distances[octant, slot] = _EMPTY, reach
-        for sample in earlier:
+        for slot in range(len(earlier)):
+            sample = earlier[slot]
             if sample != _EMPTY:
                 dx, dy, dz = samples[sample, 0] - x, samples[sample, 1] - y, samples[sample, 2] - z
                 lag = offset(metrics, target, dx, dy, dz)

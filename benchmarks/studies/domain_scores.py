@@ -33,7 +33,8 @@ def main(folder: Path, methods: list[str]) -> None:
     """Print a row for each data set and method."""
     print("data", "method", *SCORES, sep=" | ")
     for name in ("wolfpass", "reservoir"):
-        samples, rows = logged_points(folder / f"{name}.csv"), {}
+        samples = logged_points(folder / f"{name}.csv")
+        rows: dict = {}
         for method in methods:
             validation = ValidateDomains(samples=samples, array="rock", method=method)
             table = Table.of(validation.output()).columns

@@ -86,7 +86,7 @@ def study(seed: int) -> None:
     deformed = Case(replace(samples, points=space.apply(points)), space.apply(places), case.truth)
     local = fit_automatically(points, samples.values, core.holes, field=field)
     refitted = fit_automatically(deformed.samples.points, samples.values, anisotropy="Isotropic")
-    rows = {
+    rows: dict[str, tuple] = {
         "Global, fitted": (case, fit_automatically(points, samples.values, core.holes)),
         "Global, tuned": (case, case.tuned(None)),
         "Moving windows, fitted": (case, local, field),

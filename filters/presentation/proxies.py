@@ -10,6 +10,10 @@ from gossan.filters.core.note_names import PREFIX
 
 def note_of(source: Any, port: int, key: str) -> Any:
     """Return a note from the field data of a source's output, or None."""
+    if algorithm := source.GetClientSideObject():  # data information would scan every array
+        output = algorithm.GetOutputDataObject(port)
+        array = output and output.GetFieldData().GetAbstractArray(PREFIX + key)
+        return json.loads(array.GetValue(0)) if array and array.GetNumberOfValues() else None
     fields = source.GetDataInformation(port).GetFieldDataInformation()
     array = fields.GetArrayInformation(PREFIX + key)
     return (
