@@ -117,16 +117,21 @@ class RockSamples:
         return np.isin(self.labels, list(labels))
 
     def in_cells(self, grid: Grid) -> tuple[Integers, Integers]:
-        """Return the cells that hold samples, and the commonest rock in each.
+        """Return the cells that hold samples, and the commonest rock in each."""
+        return commonest_in_cells(grid, self.points, self.labels)
 
-        Of equally common rocks, that of the sample nearest the centre wins.
-        """
-        cells = grid.locate(self.points)
-        rows = np.flatnonzero(cells >= 0)
-        off_center = np.linalg.norm(grid.to_cells(self.points[rows]) % 1 - 0.5, axis=1).round(6)
-        rows = rows[np.argsort(off_center, kind="stable")]
-        rows = rows[_first_of_commonest(cells[rows], self.labels[rows])]
-        return cells[rows], self.labels[rows]
+
+def commonest_in_cells(grid: Grid, points: Floats, labels: Integers) -> tuple[Integers, Integers]:
+    """Return the cells that hold points, and the commonest label in each.
+
+    Of equally common labels, that of the point nearest the centre wins.
+    """
+    cells = grid.locate(points)
+    rows = np.flatnonzero(cells >= 0)
+    off_center = np.linalg.norm(grid.to_cells(points[rows]) % 1 - 0.5, axis=1).round(6)
+    rows = rows[np.argsort(off_center, kind="stable")]
+    rows = rows[_first_of_commonest(cells[rows], labels[rows])]
+    return cells[rows], labels[rows]
 
 
 def require_contacts(rocks: Categories) -> None:

@@ -47,7 +47,7 @@ def fraction_below(surface: Mesh, locations: Grid | ArrayLike, subdivisions: int
     """
     if not isinstance(locations, Grid):
         below, covered = _of_points(surface, as_points(locations), _under_the_top)
-    elif locations.axes[2] == (0.0, 0.0, 1.0):
+    elif locations.upright:
         below, covered = _of_cells(surface, locations, subdivisions, _under_the_top)
     else:  # the columns of a tilted grid are not vertical, so its cells are sampled by points
         _LINES.check(locations.size * subdivisions**3)

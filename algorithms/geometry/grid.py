@@ -14,6 +14,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 
 _UNROTATED = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
+_VERTICAL = 1 - 1e-10  # the cosine of a tilt that is only rounding: a centimetre in 700 m
 
 
 def grid_axes(angles: ArrayLike) -> Floats:
@@ -88,6 +89,16 @@ class Grid:
         """The vectors, as rows, from a cell to the next along x, y and z."""
         return np.array(self.axes) * np.array(self.cell_size)[:, None]
 
+    @property
+    def upright(self) -> bool:
+        """Whether the z axis points straight up, however the grid is turned in plan."""
+        return self.axes[2][2] > _VERTICAL
+
+    @property
+    def is_map(self) -> bool:
+        """Whether the cells are one level layer."""
+        return self.counts[2] == 1 and abs(self.axes[2][2]) > _VERTICAL
+
     def to_world(self, positions: ArrayLike) -> Floats:
         """Return the coordinates of (n, 3) positions counted in cells from the origin."""
         return np.asarray(positions, dtype=np.float64) @ self.steps + self.origin
@@ -115,6 +126,12 @@ class Grid:
         inside = ((index >= 0) & (index < self.counts)).all(axis=1)
         nx, ny, _ = self.counts
         return np.where(inside, index @ np.array([1, nx, nx * ny]), -1)
+
+    def leveled(self, points: Floats) -> Floats:
+        """Return the points; 2-D ones are moved into a map's one layer, wherever that lies."""
+        if not self.is_map or np.ptp(points[:, 2]):
+            return points
+        return np.column_stack([points[:, :2], np.full(len(points), self.corners()[:, 2].mean())])
 
     def discretization(self, counts: ArrayLike) -> Floats:
         """Return the offsets from a cell's centre to the centres of its equal parts."""

@@ -11,7 +11,6 @@ from scipy.spatial import cKDTree
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points, as_values
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.variography.model import Variogram
 
@@ -136,10 +135,3 @@ def stabilized(variogram: Variogram, points: Floats, values: Floats | None = Non
         f"{nugget:.3g} was added. State a nugget to choose your own."
     )
     return replace(variogram, nugget=nugget)
-
-
-def cells_holding(grid: Grid, points: Floats) -> Integers:
-    """Return the cell of each sample, or -1. For one layer, level samples may be at any level."""
-    if grid.counts[2] == 1 and not np.ptp(points[:, 2]):
-        points = np.column_stack([points[:, :2], np.full(len(points), grid.corners()[:, 2].mean())])
-    return grid.locate(points)

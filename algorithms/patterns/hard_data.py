@@ -4,13 +4,12 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.arrays import Integers, as_points
 from gossan.algorithms.categories import Categories
-from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.samples import commonest_in_cells
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 
@@ -36,7 +35,7 @@ class HardData:
         if not categories.known.any():
             raise InputError("No sample has a category.")
         points, labels = points[categories.known], categories.labels[categories.known]
-        points = leveled(points, grid)
+        points = grid.leveled(points)
         inside = grid.locate(points) >= 0
         if not inside.any():
             raise InputError(
@@ -44,15 +43,5 @@ class HardData:
             )
         if not inside.all():
             feedback.note(f"{(~inside).sum():,} samples lie outside the grid, and were not used.")
-        rows = np.arange(len(points))
-        cells, labels = RockSamples(points, categories.relabelled(labels), rows, rows).in_cells(
-            grid
-        )
+        cells, labels = commonest_in_cells(grid, points, labels)
         return cls(cells, categories.relabelled(labels))
-
-
-def leveled(points: Floats, grid: Grid) -> Floats:
-    """Return the points; 2-D ones are moved into a level grid of one layer, wherever it lies."""
-    if grid.counts[2] > 1 or abs(grid.axes[2][2]) != 1 or np.ptp(points[:, 2]):
-        return points
-    return np.column_stack([points[:, :2], np.full(len(points), grid.corners()[:, 2].mean())])

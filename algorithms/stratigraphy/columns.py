@@ -43,7 +43,7 @@ class ColumnMeans:
 
 def map_of(grid: Grid) -> Grid:
     """Return the grid's top layer, which has a cell for each column."""
-    if not np.allclose(grid.axes[2], (0.0, 0.0, 1.0), atol=1e-9):
+    if not grid.upright:
         raise InputError("The block model is tilted, so its columns are not vertical.")
     nx, ny, nz = grid.counts
     return Grid(grid.to_world([0, 0, nz - 1]), grid.cell_size, (nx, ny, 1), grid.axes)

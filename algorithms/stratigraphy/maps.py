@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 from scipy.spatial import KDTree
 
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.preparation.spacing import sample_spacing
@@ -19,12 +19,11 @@ def nearest_nodes(nodes: Grid | Floats, points: Floats, name: str = "The map") -
     A grid ends with its cells, and scattered nodes reach as far as their usual spacing.
     """
     if isinstance(nodes, Grid):
-        if nodes.counts[2] > 1 or abs(nodes.axes[2][2]) < 1 - 1e-9:
+        if not nodes.is_map:
             raise InputError(
                 f"{name} must be a map: one level layer of cells. Column Means makes one."
             )
-        level = nodes.to_world([0.5, 0.5, 0.5])[2]
-        return nodes.locate(np.column_stack([points[:, :2], np.full(len(points), level)]))
+        return nodes.locate(nodes.leveled(as_points(points[:, :2])))
     gaps, nearest = KDTree(nodes[:, :2]).query(points[:, :2])
     return np.where(gaps <= sample_spacing(nodes[:, :2]), nearest, OFF_MAP)
 

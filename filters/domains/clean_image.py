@@ -7,7 +7,6 @@ import numpy as np
 from gossan.algorithms.domains.cleaning import Protection, clean_by_vote, remove_small_bodies
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.patterns.hard_data import leveled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Integer, NumberList
@@ -89,7 +88,7 @@ class CleanImage(Filter):
             return Protection(zone=zone)
         # Intervals have their logs on cells, and count at their midpoints.
         on_cells = self.samples.on_cells or self.samples.vtk.GetCellData().GetNumberOfArrays() > 0
-        cells = grid.locate(leveled(Dataset(self.samples.vtk, on_cells).points, grid))
+        cells = grid.locate(grid.leveled(Dataset(self.samples.vtk, on_cells).points))
         if not (cells >= 0).any():
             raise InputError(
                 "No sample lies in the model. Check that both use the same coordinates."

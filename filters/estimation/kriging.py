@@ -9,7 +9,6 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.kriging.samples import cells_holding
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
@@ -98,7 +97,7 @@ class Kriging(KrigingGrades, Estimating):
             feedback.note(f"The samples have no '{name}', so it is read from the target.")
             whole = Dataset.of(pieces.joined(self.target.vtk, self.target.whole_extent))
             if whole.grid:
-                rows = cells_holding(whole.grid, self.data.points)
+                rows = whole.grid.locate(whole.grid.leveled(self.data.points))
             else:
                 rows = cKDTree(whole.points).query(self.data.points)[1]
             secondary = np.where(rows >= 0, whole.numbers(name)[rows], np.nan)

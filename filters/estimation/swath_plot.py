@@ -8,7 +8,6 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
-from gossan.algorithms.kriging.samples import cells_holding
 from gossan.algorithms.kriging.swaths import Swaths
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.weights import usable_weights
@@ -88,7 +87,7 @@ class SwathPlot(Filter):
         values = _numbers(data, self.array)
         kept = np.isfinite(values)
         if self.inside_only and model.grid:
-            cells = cells_holding(model.grid, data.points)
+            cells = model.grid.locate(model.grid.leveled(data.points))
             kept &= (cells >= 0) & estimated[cells]
             feedback.note(f"{kept.sum():,} samples lie in estimated cells.")
         if not kept.any():

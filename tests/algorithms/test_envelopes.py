@@ -118,3 +118,10 @@ def test_tilted_cells_are_flagged_by_what_is_vertically_above_them():
     axes = grid_axes((20, 50, 0))
     halved = Grid((2, 2, 2) - axes.sum(axis=0), 1, 2, axes)
     assert fraction_below(slope(), halved, 4).sum() == pytest.approx(4)
+
+
+def test_shares_below_a_surface_are_exact_at_every_azimuth():
+    plain = Mesh(np.c_[10 * SQUARE - 20, np.full(4, 0.37)], slope().triangles)
+    for azimuth in range(90):
+        grid = Grid(0, 1, 1, grid_axes((azimuth, 0, 0)))
+        assert fraction_below(plain, grid) == pytest.approx([0.37])

@@ -47,3 +47,15 @@ def test_the_mask_is_the_cells_within_the_distance():
 def test_a_trillion_cells_are_refused_with_the_limit():
     with pytest.raises(InputError, match=r"1,000,000,000,000 cells; the limit is 2,000,000,000"):
         Grid(0, 1, 10_000)
+
+
+def test_level_points_are_moved_into_a_map_at_every_azimuth():
+    for azimuth in range(90):
+        grid = Grid(UTM, 10, (3, 2, 1), grid_axes((azimuth, 0, 0)))
+        assert grid.locate(grid.leveled(grid.centers() * (1, 1, 0))).tolist() == list(range(6))
+
+
+@pytest.mark.parametrize(("layers", "dip"), [(2, 0), (1, 1)])
+def test_points_stay_put_for_a_grid_that_is_no_map(layers, dip):
+    grid, points = Grid(UTM, 10, (3, 2, layers), grid_axes((30, dip, 0))), np.zeros((2, 3))
+    assert (grid.leveled(points) == points).all()

@@ -7,7 +7,8 @@ from gossan.algorithms.ensembles.moments import Moments
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
-from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.grid import Grid, grid_axes
+from gossan.algorithms.geometry.lattice import grid_through
 from gossan.algorithms.stratigraphy.columns import Span, column_means
 from gossan.algorithms.stratigraphy.horizons import KrigedHorizon, MeshHorizon
 from gossan.algorithms.stratigraphy.intervals import Intervals
@@ -152,3 +153,10 @@ def test_a_map_is_read_at_its_nearest_node_and_not_beyond_it(scattered):
     grid = Grid((0, 0, 70), 10, (6, 6, 1))
     points = np.array([[14, 26, 0], [59, 1, 0], [90, 30, 0.0]])
     assert nearest_nodes(grid.centers() if scattered else grid, points).tolist() == [13, 5, OFF_MAP]
+
+
+def test_a_rotated_model_read_from_rounded_centres_has_vertical_columns():
+    centers = Grid(UTM, (10, 10, 5), (20, 15, 8), grid_axes((37, 0, 0))).centers()
+    kept = np.random.default_rng(0).random(len(centers)) < 0.9
+    grid, _ = grid_through(centers[kept].round(2))
+    assert column_means(grid, np.full(grid.size, 3.0), Span(), False).means == pytest.approx(3)
