@@ -1,4 +1,4 @@
-"""Array types, and the checks that public functions apply to their arguments."""
+"""Array types, the checks that public functions apply, and small steps that many share."""
 
 from __future__ import annotations
 
@@ -45,3 +45,14 @@ def as_triple(values: ArrayLike) -> Triple:
     """Return three plain floats; one number stands for all three."""
     first, second, third = np.broadcast_to(np.asarray(values, dtype=np.float64), 3).tolist()
     return first, second, third
+
+
+def complete_rows(values: Floats) -> Booleans:
+    """Return whether each row of (n,) or (n, variables) values is without gaps."""
+    return np.asarray(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
+
+
+def counting(counts: Integers) -> tuple[Integers, Integers]:
+    """Return, for groups of these sizes laid end to end, each member's group and place in it."""
+    groups = np.repeat(np.arange(len(counts)), counts)
+    return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]

@@ -13,7 +13,7 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.drillholes.intervals import Column, taken
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.lattice import grid_through
+from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.formats.headings import CELL_SIZES, COORDINATES, X, Y
 from gossan.formats.points import GUESSED, PointColumns, points_of
 from gossan.formats.table import FileTable

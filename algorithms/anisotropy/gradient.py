@@ -17,7 +17,7 @@ from gossan.algorithms.anisotropy.principal import COLUMNS, ROWS, principal_axes
 from gossan.algorithms.anisotropy.ratios import SMALLEST_RATIO, RatioLimits
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 
 _CELLS = limits.Limit(

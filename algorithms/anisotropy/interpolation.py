@@ -18,7 +18,7 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.frames import oriented
 from gossan.algorithms.anisotropy.principal import outer, principal_axes
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.search import NeighborSearch, Search

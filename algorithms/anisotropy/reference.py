@@ -10,7 +10,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search

@@ -11,7 +11,6 @@ from dataclasses import dataclass, replace
 from typing import Callable, Union
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans
@@ -19,12 +18,7 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.boundaries import sampled_cells
 from gossan.algorithms.domains.distances import Metric, signed_distances
 from gossan.algorithms.domains.implicit import ImplicitRocks
-from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
-from gossan.algorithms.domains.lattice import Region
 from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.domains.trials import Trials
-from gossan.algorithms.domains.zones import c_band
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.declustering import declustering_weights
@@ -120,32 +114,5 @@ def usual_band(samples: RockSamples, metric: Metric) -> float:
 
 def spread_over_holes(search: Search, samples: RockSamples) -> Search:
     """Return the search with a quota per hole, if it has none, that still lets it be filled."""
-    share = -(-search.max_neighbors // len(np.unique(samples.holes)))
+    share = -(-search.max_neighbors // samples.hole_count)
     return replace(search, max_per_hole=search.max_per_hole or max(_MOST_PER_HOLE, share))
-
-
-def simulate_distances(
-    samples: RockSamples, target: Target | Grid | ArrayLike, metric: Metric | None = None
-) -> DistanceRealizations:
-    """Prepare to simulate by turning bands in a C band, with all choices made from the samples.
-
-    Without a `metric`, which must have no field, the anisotropy is learned from withheld holes.
-    """
-    metric, region = metric or Trials(samples, None, None).metric(), Region.of(target)
-
-    def search(variogram: Variogram) -> Search:
-        return spread_over_holes(Search(variogram.anisotropy), samples)
-
-    variogram = distance_variogram(samples, metric)
-    interpolation = Interpolation(metric, variogram, search(variogram))
-    model = ImplicitRocks.interpolated(samples, region, interpolation)
-    scores = distance_scores(samples, metric)
-    return DistanceRealizations.of(
-        model,
-        c_band(model.distances.T, usual_band(samples, metric)),
-        scores,
-        [score_variogram(samples, each, metric) for each in scores],
-        lambda data, free, variogram: TurningBands(
-            data, free, variogram, search(variogram), lines=LINES
-        ),
-    )

@@ -7,10 +7,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gossan.algorithms.arrays import counting
 from gossan.algorithms import limits
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.drillholes.desurvey import counting
 from gossan.algorithms.drillholes.intervals import DECIMALS, Column, Log
 from gossan.algorithms.errors import InputError
 

@@ -8,6 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms.arrays import counting
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
@@ -90,9 +91,3 @@ class HolePath:
         lower = half * np.sinc(half * turn)
         halfway = upper[:, None] * self.directions[arc] + lower[:, None] * self.directions[arc + 1]
         return halfway * (distances * np.sinc(half * turn) / np.sinc(turn))[:, None]
-
-
-def counting(counts: Integers) -> tuple[Integers, Integers]:
-    """Return, for groups of these sizes laid end to end, each member's group and place in it."""
-    groups = np.repeat(np.arange(len(counts)), counts)
-    return groups, np.arange(len(groups)) - (np.cumsum(counts) - counts)[groups]

@@ -2,19 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
+from gossan.algorithms.units import GRAMS_PER_TROY_OUNCE
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.ensembles.moments import CHUNK
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.threads import chunks, run_tasks
 
-_GRAMS_PER_TROY_OUNCE = 31.1034768
-METRES_PER_FOOT = 0.3048
 
 
 @dataclass(frozen=True)
@@ -37,26 +35,11 @@ GRADE_UNITS = {
     unit.symbol: unit
     for unit in (
         GradeUnit("%", "t", 1e-2),
-        GradeUnit("g/t", "oz", 1 / _GRAMS_PER_TROY_OUNCE),
+        GradeUnit("g/t", "oz", 1 / GRAMS_PER_TROY_OUNCE),
         GradeUnit("ppm", "t", 1e-6),
         GradeUnit("fraction", "t", 1.0),
     )
 }
-
-
-def round_steps(low: float, high: float, most: int) -> Floats:
-    """Return multiples of a round step that span a range in about `most` steps or fewer.
-
-    >>> round_steps(0.02, 0.93, 5).tolist()
-    [0.0, 0.2, 0.4, 0.6, 0.8, 1.0]
-    """
-    span = high - low if high - low > 1e-9 * abs(high) else abs(high) or 1.0
-    exponent = math.floor(math.log10(span / most))
-    digit = next(each for each in (1, 2, 5, 10) if each * 10.0**exponent * most >= span * 0.999)
-    step = digit * 10.0**exponent
-    first = math.floor(low / step + 1e-9)
-    last = max(math.ceil(high / step - 1e-9), first + 1)
-    return np.array([float(f"{digit * count}e{exponent}") for count in range(first, last + 1)])
 
 
 def above_cutoffs(

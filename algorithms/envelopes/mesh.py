@@ -71,6 +71,12 @@ class Mesh:
         return not self._edges[2].any()
 
     @property
+    def rim(self) -> Integers:
+        """The edges that only one triangle has, as (n, 2) vertex numbers."""
+        edges, uses, _ = self._edges
+        return edges[uses == 1]
+
+    @property
     def volume(self) -> float:
         """The volume within an oriented surface: positive if its triangles face outward."""
         return float(np.linalg.det((self.vertices - self.vertices[0])[self.triangles]).sum() / 6)

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from gossan.algorithms.arrays import counting
 from gossan.algorithms.arrays import Floats, Integers
 
 _ENTRIES_PER_TRIANGLE = 24  # the most that the index holds, on average
@@ -33,7 +34,7 @@ class VerticalRays:
             if sizes.prod(axis=1).sum() <= _ENTRIES_PER_TRIANGLE * max(len(corners), 10_000):
                 break
             self._side //= 2
-        triangles, steps = _expand(sizes.prod(axis=1))
+        triangles, steps = counting(sizes.prod(axis=1))
         covered = first[triangles] + np.column_stack(np.divmod(steps, sizes[triangles, 1]))
         keys = covered @ (self._side, 1)
         self._members = triangles[np.argsort(keys, kind="stable")]
@@ -52,7 +53,7 @@ class VerticalRays:
         so a line through an edge or a vertex neither leaks through nor crosses twice.
         """
         keys = self._squares(positions) @ (self._side, 1)
-        lines, steps = _expand(self._counts[keys])
+        lines, steps = counting(self._counts[keys])
         corners = self._corners[self._members[self._starts[keys][lines] + steps]]
         x, y = corners[..., 0] - positions[lines, :1], corners[..., 1] - positions[lines, 1:]
         next_x, next_y = np.roll(x, -1, axis=1), np.roll(y, -1, axis=1)
@@ -69,9 +70,3 @@ class VerticalRays:
     def _squares(self, positions: Floats) -> Integers:
         shares = (positions - self._low) / np.where(self._span > 0, self._span, 1.0)
         return np.clip(shares * self._side, 0, self._side - 1).astype(np.int64)
-
-
-def _expand(counts: Integers) -> tuple[Integers, Integers]:
-    """Return each index as often as its count, and beside it 0, 1, ... up to that count."""
-    owners = np.repeat(np.arange(len(counts)), counts)
-    return owners, np.arange(len(owners)) - (np.cumsum(counts) - counts)[owners]

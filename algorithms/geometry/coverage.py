@@ -2,10 +2,9 @@
 
 from __future__ import annotations
 
-import math
-
 import numpy as np
 
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
@@ -14,18 +13,6 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.threads import run_tasks
 
 _CELLS_BY_DIMENSIONS = {1: 500, 2: 50_000, 3: 500_000}
-_ROUND_NUMBERS = (1.0, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 7.5, 10.0)
-
-
-def round_number(value: float) -> float:
-    """Return the nearest number that a person would have chosen.
-
-    >>> round_number(23.0), round_number(0.09)
-    (25.0, 0.1)
-    """
-    exponent = math.floor(math.log10(value))
-    candidates = (float(f"{number}e{exponent}") for number in _ROUND_NUMBERS)
-    return min(candidates, key=lambda number: abs(math.log(number / value)))
 
 
 def suggested_cell_size(points: Floats, margin: float = 0.0) -> float:

@@ -129,7 +129,7 @@ class Grid:
 
     def leveled(self, points: Floats) -> Floats:
         """Return the points; 2-D ones are moved into a map's one layer, wherever that lies."""
-        if not self.is_map or np.ptp(points[:, 2]):
+        if not self.is_map or (points[:, 2] != points[:1, 2]).any():
             return points
         return np.column_stack([points[:, :2], np.full(len(points), self.corners()[:, 2].mean())])
 

@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.kriging.samples import complete_rows
 
 
 def most_probable(probabilities: Floats) -> Integers:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms.arrays import Array, Floats, Integers, as_values
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
@@ -14,7 +15,7 @@ from gossan.algorithms.geometry.search import Search, Withheld
 from gossan.algorithms.geometry.target import BATCH, Target
 from gossan.algorithms.kriging.estimators import Columns, Estimator, LocalKriging
 from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood, withheld_from
-from gossan.algorithms.kriging.samples import Observations, complete_rows
+from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.lanes import WIDTH
 from gossan.algorithms.threads import run_tasks
 from gossan.algorithms.variography.model import Variogram

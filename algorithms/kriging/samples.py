@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points, as_values
 from gossan.algorithms.errors import InputError
@@ -76,11 +77,6 @@ class Observations:
     @property
     def _table(self) -> Floats:
         return np.column_stack([each for each in (self.values, self.secondary) if each is not None])
-
-
-def complete_rows(values: Floats) -> Booleans:
-    """Return whether each row of (n,) or (n, variables) values is without gaps."""
-    return np.asarray(np.isfinite(values).all(axis=tuple(range(1, values.ndim))))
 
 
 def usable_samples(points: ArrayLike, values: ArrayLike) -> Samples:

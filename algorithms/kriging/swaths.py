@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.limits import Limit
 

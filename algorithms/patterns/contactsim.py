@@ -20,14 +20,13 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.patterns.hard_data import HardData
-from gossan.algorithms.patterns.learning import Lesson, Multigrid, PatternSettings, as_image
+from gossan.algorithms.patterns.learning import CELLS, Lesson, Multigrid, PatternSettings, as_image
 from gossan.algorithms.patterns.sequential import FROZEN, Canvas, PatternSimulation
 from gossan.algorithms.patterns.template import multigrid_strides
 from gossan.algorithms.patterns.thin_bodies import Trim, thin_cores
 from gossan.algorithms.streams import stream
 from gossan.algorithms.threads import run_tasks
 
-_CELLS = Limit("cells", 200_000_000, "Use larger cells or a smaller model.")
 _CLASSES = Limit("contact classes", 5_000, "Lower Distance, or group the rocks.")
 # A model that trains itself is easily copied cell for cell; these leave the contacts freer.
 CONTACT_SETTINGS = PatternSettings(min_replicates=5, servo=0.7, repairs=1, max_patterns=50_000)
@@ -73,7 +72,7 @@ def contactsim(
         data that contradict the reference. See `thin_bodies`.
     """
     settings = settings or CONTACT_SETTINGS
-    _CELLS.check(grid.size)
+    CELLS.check(grid.size)
     if not distance >= 0:
         raise InputError(f"Distance must be zero or more, not {distance}.")
     reference, data = _with_data(reference, data)

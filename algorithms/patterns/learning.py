@@ -17,6 +17,7 @@ from gossan.algorithms.patterns.template import Template
 from gossan.algorithms.streams import stream
 from gossan.algorithms.threads import run_tasks
 
+CELLS = Limit("cells", 200_000_000, "Use larger cells or a smaller model.")
 CATEGORIES = Limit("categories", 63, "Group them, or check that the array is categorical.")
 _BYTES = Limit("bytes to learn the patterns", 2_000_000_000, "Lower Max Patterns or Max Neighbors.")
 _COPIES_WHILE_SORTING = 5

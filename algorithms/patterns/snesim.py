@@ -14,10 +14,10 @@ from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.domains.legends import as_shares, on_one_legend, shares_of
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.limits import Limit
 from gossan.algorithms.patterns.hard_data import HardData
 from gossan.algorithms.patterns.learning import (
     CATEGORIES,
+    CELLS,
     Lesson,
     Multigrid,
     PatternSettings,
@@ -26,7 +26,6 @@ from gossan.algorithms.patterns.learning import (
 from gossan.algorithms.patterns.sequential import FROZEN, Canvas, PatternSimulation
 from gossan.algorithms.patterns.template import Template, multigrid_strides
 
-_CELLS = Limit("cells", 200_000_000, "Use larger cells or a smaller model.")
 _WIDEST_TEMPLATE = 0.55  # of the image, so that most of it is left to learn from
 
 
@@ -60,7 +59,7 @@ def snesim(
     (48,)
     """
     settings = settings or PatternSettings()
-    _CELLS.check(grid.size)
+    CELLS.check(grid.size)
     weights = np.array([image.weight for image in images], dtype=np.float64)
     if not ((weights >= 0).all() and 0 < weights.sum() < np.inf):
         raise InputError(f"Weights must be zero or more, and one positive, not {weights.tolist()}.")

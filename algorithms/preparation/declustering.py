@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms.arrays import Floats, Integers, Triple, as_points, as_triple, as_values
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
@@ -66,9 +67,8 @@ def declustered_means(
     `values` is (n,), or (n, columns) for a row of means at each size.
     """
     points = as_points(points, "samples")
-    known = (
-        np.isfinite(values := as_values(values, len(points))).reshape(len(points), -1).all(axis=1)
-    )
+    values = as_values(values, len(points))
+    known = complete_rows(values)
     points, present = points[known], values[known]
 
     def mean(size: Floats) -> Floats:

@@ -77,9 +77,7 @@ class MeshHorizon(Horizon):
         vertices = mesh.vertices - self._corner
         self._rays = VerticalRays(vertices[mesh.triangles])
         self._slack = _ROUNDING * float(np.ptp(vertices, axis=0).max())
-        sides = np.sort(np.stack([mesh.triangles, np.roll(mesh.triangles, 1, axis=1)], axis=2))
-        edges, uses = np.unique(sides.reshape(-1, 2), axis=0, return_counts=True)
-        self._rim = vertices[edges[uses == 1]]
+        self._rim = vertices[mesh.rim]
         if not len(self._rim):
             raise InputError(f"{name} is a closed solid. Give its top or its base alone.")
 

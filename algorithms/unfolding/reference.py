@@ -16,7 +16,7 @@ from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.lattice import grid_through
+from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.geometry.skeleton import mid_surface

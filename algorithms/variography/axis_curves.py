@@ -7,10 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.variography.directions import AXES, Direction, Lags
 from gossan.algorithms.variography.experimental import experimental_variogram
@@ -57,7 +58,7 @@ def axis_curves(
     The `tolerance` narrows toward shorter axes, so that pairs across thin layers do not spoil
     the variogram along them. Without a `lag`, each curve runs to a little past its range.
     """
-    known = points[np.isfinite(values).reshape(len(values), -1).all(axis=1)]
+    known = points[complete_rows(values)]
     outer, shape = outer_ellipsoid(model, known), model.anisotropy
     size = float(np.linalg.norm(np.ptp(known, axis=0))) or 1.0
     spans = np.ptp(known @ outer.axes.T, axis=0)

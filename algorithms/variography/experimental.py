@@ -7,6 +7,7 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
@@ -93,7 +94,7 @@ def gridded_variogram(
 
 def thinned(values: Floats, most: int) -> Floats:
     """Return the values with NaN in place of all but `most` of them, drawn at random."""
-    known = np.flatnonzero(np.isfinite(values).reshape(len(values), -1).all(axis=1))
+    known = np.flatnonzero(complete_rows(values))
     if len(known) <= most:
         return values
     kept, result = stream(0, "thinning").choice(known, most, False), np.full(values.shape, np.nan)

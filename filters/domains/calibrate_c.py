@@ -7,7 +7,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.jackknife import Jackknife
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Integer, Number
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output

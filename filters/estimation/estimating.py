@@ -11,7 +11,7 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.kriging.boundaries import estimate_by_domain
+from gossan.algorithms.kriging.by_domain import estimate_by_domain
 from gossan.algorithms.kriging.estimate import Estimate, estimate
 from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.core import ranks

@@ -7,6 +7,7 @@ from typing import Callable
 
 import numpy as np
 
+from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING
@@ -14,10 +15,10 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.kriging.boundaries import Domains
+from gossan.algorithms.kriging.by_domain import Domains
 from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations, complete_rows
+from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.core import ranks
 from gossan.filters.core.conditioning import Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField

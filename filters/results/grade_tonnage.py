@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms.rounding import round_steps
+from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import MISSING, Categories
@@ -11,10 +13,8 @@ from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.ensembles.frequencies import Legend, legend_of, united
 from gossan.algorithms.ensembles.tonnage import (
     GRADE_UNITS,
-    METRES_PER_FOOT,
     GradeUnit,
     above_cutoffs,
-    round_steps,
 )
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit

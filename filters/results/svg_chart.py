@@ -10,7 +10,7 @@ from html import escape
 import numpy as np
 
 from gossan.algorithms.arrays import Array, Floats
-from gossan.algorithms.ensembles.tonnage import round_steps
+from gossan.algorithms.rounding import round_steps
 from gossan.filters.core.table import Chart
 from gossan.filters.presentation.palette import series_color
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.geometry.coverage import round_number
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.preparation.spacing import sample_spacing
 from gossan.algorithms.variography.variogram_map import map_grid, variogram_map

@@ -2,7 +2,13 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from gossan.algorithms.domains.direct import distance_scores, simulate_distances
+from gossan.algorithms.domains import direct
+from gossan.algorithms.domains.implicit import ImplicitRocks
+from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
+from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.domains.zones import c_band
+from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.simulation.turning_bands import TurningBands
 from gossan.algorithms.domains.distances import Metric
 from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.geometry.grid import Grid
@@ -20,9 +26,27 @@ def drilled(shift=0.0):
     return RockSamples.of(points + shift, rocks, np.arange(grid.size) % 16)
 
 
+def simulate_distances(samples, target, metric):
+    """Turning bands in a C band, with every choice made from the samples."""
+
+    def search(variogram):
+        return direct.spread_over_holes(Search(variogram.anisotropy), samples)
+
+    def bands(data, free, variogram):
+        return TurningBands(data, free, variogram, search(variogram), lines=direct.LINES)
+
+    variogram = distance_variogram(samples, metric)
+    interpolation = Interpolation(metric, variogram, search(variogram))
+    model = ImplicitRocks.interpolated(samples, Region.of(target), interpolation)
+    zone = c_band(model.distances.T, direct.usual_band(samples, metric))
+    scores = direct.distance_scores(samples, metric)
+    variograms = [direct.score_variogram(samples, each, metric) for each in scores]
+    return direct.DistanceRealizations.of(model, zone, scores, variograms, bands)
+
+
 def test_zero_distance_falls_at_the_score_of_the_inside_share():
     samples = drilled()
-    table = distance_scores(samples, Metric())[0].table
+    table = direct.distance_scores(samples, Metric())[0].table
     threshold = ndtri((samples.labels == 0).mean())
     assert table.back(np.array([threshold - 0.1])) < 0 < table.back(np.array([threshold + 0.1]))
 

@@ -8,7 +8,7 @@ from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
-from gossan.algorithms.kriging.boundaries import Domains, estimate_by_domain
+from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import estimate, krige
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood

@@ -8,10 +8,10 @@ from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.algorithms.geometry.lattice import grid_through
+from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.algorithms.stratigraphy.columns import Span, column_means
 from gossan.algorithms.stratigraphy.horizons import KrigedHorizon, MeshHorizon
-from gossan.algorithms.stratigraphy.intervals import Intervals
+from gossan.algorithms.ensembles.intervals import Intervals
 from gossan.algorithms.stratigraphy.layering import STYLES, Layering, mean_thickness
 from gossan.algorithms.stratigraphy.maps import OFF_MAP, nearest_nodes
 from gossan.algorithms.stratigraphy.picks import contacts

@@ -6,7 +6,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.algorithms.geometry.lattice import grid_through
+from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.formats.block_models import Placement, centroid_blocks, stacked_blocks
 from gossan.formats.points import points_of
 from gossan.formats.table import read_table
