@@ -18,8 +18,9 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.skeleton import center_line, mid_surface
 from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.typed_lists import labels_named
 from gossan.filters.anisotropy.settings import LimitingRatios, OrientingPlanes
-from gossan.filters.core.conditioning import hole_labels
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.local_field import with_field
@@ -113,5 +114,4 @@ class PCAAnisotropy(LimitingRatios, OrientingPlanes):
         categories = data.categories(self.body_array)
         if not self.body.strip():
             raise InputError(f"Name the Body. Choose from: {', '.join(categories.names)}.")
-        names = [self.body] if self.body.strip() in categories.names else self.body.split(",")
-        return np.isin(categories.labels, [categories.label_of(name) for name in names])
+        return np.isin(categories.labels, labels_named(categories, self.body))

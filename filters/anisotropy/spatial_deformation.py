@@ -56,12 +56,10 @@ class SpatialDeformation(Filter):
                 "Gradient Anisotropy or Interpolate Anisotropy."
             )
         field = replace(field_of(carrier), holds_minor=self.reference_axis == "Minor")
-        samples, target = self.samples, self.target.target(self.mask)
-        if not samples.names:
-            samples = replace(samples, on_cells=not samples.on_cells)
+        samples, target = self.samples.with_values, self.target.target(self.mask)
         points, locations = samples.points, target.points()
-        if not len(points) or not len(locations):
-            raise InputError("The samples have no arrays, or the mask leaves none of the target.")
+        if not len(locations):
+            raise InputError("The mask leaves none of the target.")
         if not np.ptp(points[:, 2]) and not np.ptp(locations[:, 2]):
             locations[:, 2] = points[0, 2]  # 2-D data need no elevations to match
         with feedback.stage(0.0, 0.8):

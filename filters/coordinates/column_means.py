@@ -103,7 +103,10 @@ class ColumnMeans(Filter):
         return bool(style)
 
     def _span(self, plan: Grid) -> Span:
-        floor, ground = self.cached(f"surfaces {plan}", lambda: self._surfaces(plan), ("input",))
+        variogram = flattening_of(self.input).get("Variogram", "")
+        floor, ground = self.cached(
+            "surfaces", lambda: self._surfaces(plan, variogram), ("input",), also=(plan, variogram)
+        )
         datum = self.datum if self.to_datum else None
         if not self._is_flattened():
             return Span(floor, ground, datum, self.fill_value)
@@ -117,7 +120,6 @@ class ColumnMeans(Filter):
         ground, top = (None if each is None else each - floor for each in (ground, datum))
         return Span(0.0, ground, top, self.fill_value)
 
-    def _surfaces(self, plan: Grid) -> list[Floats | None]:
-        variogram = flattening_of(self.input).get("Variogram", "")
+    def _surfaces(self, plan: Grid, variogram: str) -> list[Floats | None]:
         surfaces = horizon_of(self.horizon, variogram), horizon_of(self.topography)
         return [each.at(plan.centers()) if each else None for each in surfaces]

@@ -9,7 +9,8 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.picks import contacts
-from gossan.filters.core.conditioning import hole_labels
+from gossan.filters.core.typed_lists import labels_named
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.moved import ORIGINAL_ID, moved
@@ -57,9 +58,8 @@ class PickContacts(Filter):
         return picks.with_arrays({"elevation": points[:, 2].copy()})
 
     def _labels(self, rocks: Categories) -> list[int]:
-        if unit := self.unit.strip():
-            names = [unit] if unit in rocks.names else unit.split(",")
-            return [rocks.label_of(name) for name in names]
+        if self.unit.strip():
+            return labels_named(rocks, self.unit)
         labels, counts = np.unique(rocks.labels[rocks.known], return_counts=True)
         rarest = int(labels[counts.argmin()])
         self.chose(unit=rocks.names[rarest])

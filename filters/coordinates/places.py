@@ -18,9 +18,7 @@ def cell_dimension(data: Dataset) -> int:
 
 def located(data: Dataset) -> Dataset:
     """Return the locations that carry the arrays; failing that, solid cells or else points."""
-    points, cells = replace(data, on_cells=False), replace(data, on_cells=True)
-    first, second = (cells, points) if data.grid or cell_dimension(data) == 3 else (points, cells)
-    return second if second.names and not first.names else first
+    return replace(data, on_cells=bool(data.grid) or cell_dimension(data) == 3).with_values
 
 
 def horizon_of(data: Dataset | None, variogram: str = "") -> Horizon | None:

@@ -63,9 +63,10 @@ class BetweenSurfaces(Filter):
         """Return the layering; settings left automatic follow an `earlier` flattening."""
         variogram = self.variogram.strip() or earlier.get("Variogram", "")
         top, base = self.cached(
-            f"surfaces {variogram}",
+            "surfaces",
             lambda: (horizon_of(self.top, variogram), horizon_of(self.base, variogram)),
             ignoring=("input", "style", "thickness"),
+            also=variogram,
         )
         style = self.style
         if style == "Automatic":

@@ -14,23 +14,14 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.sample_arrays import grades, hole_labels
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Integer, Numbers
 from gossan.filters.core.ports import Input, Output
 
-_HOLE_NAMES = ("hole", "holeid", "bhid", "dhid", "well", "wellid")
 _FAR = 10.0  # times the size of the samples or of the target, whichever is larger
-
-
-def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
-    """Return each sample's hole, from 0, by the named array or else by one with a usual name."""
-    usual = (
-        each for each in samples.names if "".join(filter(str.isalnum, each.lower())) in _HOLE_NAMES
-    )
-    name = name or next(usual, "")
-    return np.unique(samples.values(name), return_inverse=True)[1] if name else None
 
 
 class WithSamples(Filter):
@@ -66,11 +57,8 @@ class WithSamples(Filter):
             )
 
     def sample_values(self) -> Floats:
-        """Return the array as numbers, of which there must be some."""
-        values = self.data.numbers(self.array)
-        if np.isnan(values).all():
-            raise InputError(f"'{self.array}' has no value at any sample.")
-        return values
+        """Return the array as grades."""
+        return grades(self.data, self.array, "Use Indicator Kriging, Nearest Neighbor or SIS.")
 
     def holes(self) -> Integers | None:
         """Return each sample's hole, from 0, if the samples say."""
@@ -117,12 +105,22 @@ class FromSamples(WithSamples):
             )
         return target
 
+    def whole_grid_at(self, target: Target) -> Grid | None:
+        """Return the grid of all ranks' pieces, moved as `locations` moved this rank's `target`."""
+        piece, whole = self.target.grid, self.target.whole_grid
+        if not (target.grid and piece and whole):
+            return whole
+        return _moved_grid(whole, np.subtract(target.grid.origin, piece.origin))
+
 
 def _moved(target: Target, shift: Floats) -> Target:
-    if grid := target.grid:
-        moved = Grid(grid.origin + shift, grid.cell_size, grid.counts, grid.axes)
-        return replace(target, locations=moved)
+    if target.grid:
+        return replace(target, locations=_moved_grid(target.grid, shift))
     return replace(target, locations=target.points(np.arange(target.size)) + shift)
+
+
+def _moved_grid(grid: Grid, shift: Floats) -> Grid:
+    return Grid(grid.origin + shift, grid.cell_size, grid.counts, grid.axes)
 
 
 class Searching(Filter):

@@ -102,9 +102,19 @@ class Dataset:
         """The names of the arrays at the locations."""
         return array_names(self._attributes)
 
+    @property
+    def other_side(self) -> Dataset:
+        """The cells if these are the points, and the reverse."""
+        return replace(self, on_cells=not self.on_cells)
+
+    @property
+    def with_values(self) -> Dataset:
+        """These locations, unless only the other side has arrays, as drillholes' intervals do."""
+        return self.other_side if self.other_side.names and not self.names else self
+
     def holding(self, name: str) -> Dataset:
         """Return the locations, points or cells, that carry an array."""
-        other = replace(self, on_cells=not self.on_cells)
+        other = self.other_side
         if name in self.names or not self.size:
             return self
         if name in other.names:
@@ -155,7 +165,7 @@ class Dataset:
         """Return the dataset with arrays added or replaced; the first becomes the one shown."""
         result = self._copy()
         attributes, fields = result._attributes, result.vtk.GetFieldData()
-        other = replace(result, on_cells=not self.on_cells)._attributes
+        other = result.other_side._attributes
         for index, (name, column) in enumerate(arrays.items()):
             for suffix in ("names", "codes"):
                 fields.RemoveArray(f"{name}_{suffix}")

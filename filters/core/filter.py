@@ -85,13 +85,15 @@ class Filter(PipelineNode):
         self._reporter.record.chosen.update(values)
 
     def cached(
-        self, name: str, build: Callable[[], Value], ignoring: Collection[str] = ()
+        self, name: str, build: Callable[[], Value], ignoring: Collection[str] = (), also: Any = None
     ) -> Value:
         """Return `build()`, kept until an input or a parameter changes.
 
-        `ignoring` holds the attributes of those that it does not depend on.
+        `ignoring` holds the attributes of those that it does not depend on, and `also` whatever
+        else it does, in a form that compares with `==`.
         """
         key = [
+            also,
             *(getattr(self, each) for each in self.parameters if each not in ignoring),
             *(self._input_stamp(each) for each in self.inputs if each not in ignoring),
         ]

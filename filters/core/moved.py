@@ -11,6 +11,7 @@ from gossan.algorithms.arrays import Array, Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.vtk_arrays import same_values
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import point_cloud
@@ -65,10 +66,7 @@ class CarryingBack(Filter):
         return target.with_arrays(arrays)
 
     def _is_unchanged(self, name: str, target: Dataset, rows: Integers) -> bool:
-        if name not in target.names:
-            return False
-        old, new = target.values(name)[rows], self.input.values(name)
-        return np.array_equal(old, new, equal_nan=old.dtype.kind == new.dtype.kind == "f")
+        return name in target.names and same_values(target.values(name)[rows], self.input.values(name))
 
 
 def _layout(data: Dataset) -> list[float]:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass
-from typing import Callable, TypeVar
+from typing import Any, Callable, TypeVar
 
 from gossan.algorithms import feedback
 from gossan.filters.core import ranks
@@ -37,9 +37,9 @@ class SimulationFilter(Filter):
         """Return the number of realizations."""
         return max(1, min(self.realizations, MOST_REALIZATIONS))
 
-    def shared(self, name: str, build: Callable[[], Value], *ignoring: str) -> Value:
+    def shared(self, name: str, build: Callable[[], Value], *ignoring: str, also: Any = None) -> Value:
         """Return what all realizations of all seeds have in common, built once."""
-        return self.cached(name, build, ("realizations", "seed", *ignoring))
+        return self.cached(name, build, ("realizations", "seed", *ignoring), also)
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.variography.automatic import fit_automatically
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.conditioning import hole_labels
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import Text

@@ -42,6 +42,11 @@ def to_vtk(name: str, values: Any) -> vtkAbstractArray:
     return array
 
 
+def same_values(first: Array, second: Array) -> bool:
+    """Whether two arrays of numbers or text are equal, counting NaN as equal to NaN."""
+    return np.array_equal(first, second, equal_nan=first.dtype.kind == second.dtype.kind == "f")
+
+
 def array_names(fields: vtkFieldData) -> list[str]:
     """Return the names of the arrays that are not VTK's own bookkeeping."""
     names = (fields.GetArrayName(index) for index in range(fields.GetNumberOfArrays()))

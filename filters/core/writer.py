@@ -14,6 +14,7 @@ from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline 
 from gossan.algorithms import feedback, limits
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.vtk_arrays import same_values
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
@@ -115,13 +116,13 @@ class Writer(Filter):
         """Return the points or the cells, whichever have the arrays."""
         if ticked := self._ticked(data):
             return data.holding(ticked[0])
-        other = replace(data, on_cells=not data.on_cells)
+        other = data.other_side
         if data.names and other.names:
             feedback.warn(
                 f"{', '.join(other.names)}: not saved, being on other locations than "
                 f"{data.names[0]}. Tick them in Arrays to save them to a file of their own."
             )
-        return other if other.names and not data.names else data
+        return data.with_values
 
     def _realizations(self, first: Dataset) -> Iterator[Columns]:
         names = self._ticked(first) or first.names
@@ -144,4 +145,4 @@ def _kept(column: Column) -> Column:
 def _same(first: Any, second: Any) -> bool:
     if isinstance(first, Categories):
         return first.names == second.names and _same(first.labels, second.labels)
-    return bool(np.array_equal(first, second, equal_nan=first.dtype.kind == "f"))
+    return same_values(first, second)

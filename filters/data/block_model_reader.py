@@ -67,9 +67,9 @@ class BlockModelReader(PointTableReader):
         return block_model(grid, blocks.columns)
 
     def _blocks(self) -> Blocks:
-        path = Path(self.file_name)
+        path = Path(self.file_name).expanduser()
         written = path.stat().st_mtime_ns if path.is_file() else None
-        return self.cached(f"blocks written at {written}", self._read)
+        return self.cached("blocks", self._read, also=written)
 
     def _read(self) -> Blocks:
         table = read_table(self.file_name, self.conventions(), COORDINATES)

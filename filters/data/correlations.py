@@ -10,13 +10,14 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.statistics import correlate
+from gossan.filters.core.sample_arrays import grades
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, ArrayNames
 from gossan.filters.core.ports import BAR_CHART, TABLE, Input, Output
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.data.describing import ALL, columns_of, domains, grades
+from gossan.filters.data.describing import ALL, columns_of, domains
 
 _BOOKKEEPING = ("from", "to", "length", "depth", "hole", "mask", "x", "y", "z")
 
@@ -62,7 +63,7 @@ class Correlations(Filter):
     def _chosen(self) -> tuple[Dataset, list[str]]:
         data, names = self.input, list(dict.fromkeys(self.arrays))
         if not names:
-            data = data if data.names else Dataset(data.vtk, not data.on_cells, data.label)
+            data = data.with_values
             names = [name for name in data.names if self._is_grade(data, name)]
             self.chose(arrays=names)
         if len(names) < 2:
@@ -74,7 +75,8 @@ class Correlations(Filter):
         return (
             name.lower() not in _BOOKKEEPING
             and name not in (self.domain_array, self.weight_array)
-            and not name.endswith("_weight")
+            and not name.endswith(("_weight", "_length"))
+            and "_fraction_" not in name
             and (values.ndim, values.dtype.kind) == (1, "f")
             and bool(np.isfinite(values).any())
         )

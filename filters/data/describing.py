@@ -12,6 +12,7 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.preparation.weights import usable_weights
+from gossan.filters.core.sample_arrays import grades, known_categories
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName
@@ -20,24 +21,6 @@ from gossan.filters.core.prepared import sample_weights
 
 ALL = "All samples"
 _DOMAINS = Limit("domains", 1_000, "Merge categories, or choose another Domain Array.")
-
-
-def grades(data: Dataset, name: str) -> Floats:
-    """Return an array of numbers that are not codes, of which there must be some."""
-    if data.is_categorical(name):
-        raise InputError(f"'{name}' holds categories, where numbers such as grades are needed.")
-    values = data.numbers(name)
-    if np.isnan(values).all():
-        raise InputError(f"'{name}' has no value at any sample.")
-    return values
-
-
-def known_categories(data: Dataset, name: str) -> Categories:
-    """Return an array of categories, of which there must be some."""
-    categories = data.categories(name)
-    if not categories.known.any():
-        raise InputError(f"'{name}' has no category at any sample.")
-    return categories
 
 
 def domains(data: Dataset, name: str, among: Booleans) -> dict[str, Booleans]:

@@ -55,7 +55,7 @@ class Flagging(Filter):
 
     def execute(self) -> Dataset:
         """Add the mask and the fraction."""
-        data = self._located()
+        data = self.input.with_values
         cells = data.grid if data.on_cells else None
         fraction = self.fractions(mesh_of(self.surface), cells or data.points)
         if unknown := np.isnan(fraction).sum():
@@ -74,11 +74,6 @@ class Flagging(Filter):
         if cells:
             self.chose(volume=fraction.sum() * cells.cell_volume)
         return data.with_arrays({MASK: mask, FRACTION: fraction})
-
-    def _located(self) -> Dataset:
-        """Return the input where its arrays are: drillholes have theirs on their intervals."""
-        other = replace(self.input, on_cells=not self.input.on_cells)
-        return other if other.names and not self.input.names else self.input
 
 
 class FlagInside(Flagging):

@@ -10,6 +10,7 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.top_cut import cut_effects
 from gossan.algorithms.preparation.weights import weighted_quantiles
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
@@ -66,7 +67,7 @@ class TopCut(OnWeightedGrades):
         return float(weighted_quantiles(values, weights, self.percentile / 100))
 
     def _stated_cuts(self) -> dict[str, float]:
-        rows = [row for row in zip(self.domain_cuts[::2], self.domain_cuts[1::2]) if any(row)]
+        rows = rows_of(self.domain_cuts, 2)
         if rows and not self.domain_array:
             raise InputError("Domain Cuts needs a Domain Array.")
         cuts = {}

@@ -116,11 +116,8 @@ class OntoTarget(FromRocks, FromSamples):
 
     def region(self) -> Region:
         """Return this rank's target, and the grid that it is part of."""
-        target, piece, whole = self.locations(), self.target.grid, self.target.whole_grid
-        if not (target.grid and piece and whole):
-            return Region(target)
-        lift = np.subtract(target.grid.origin, piece.origin)
-        return Region(target, Grid(whole.origin + lift, whole.cell_size, whole.counts, whole.axes))
+        target = self.locations()
+        return Region(target, self.whole_grid_at(target)) if target.grid else Region(target)
 
 
 class KrigingDistances(Searching, FromRocks):

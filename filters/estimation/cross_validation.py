@@ -19,7 +19,7 @@ from gossan.filters.core.parameters import ArrayName, Choice, Number, Text
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.estimation.kriging_options import TYPES, WITH_SECONDARY, KrigingGrades
-from gossan.filters.estimation.weighing import count_unestimated, grades_of
+from gossan.filters.estimation.weighing import count_unestimated
 
 _INVERSE, _NEAREST = "Inverse Distance", "Nearest Neighbor"
 
@@ -54,7 +54,7 @@ class CrossValidation(KrigingGrades):
         """Estimate every sample."""
         data = self.data
         secondary = data.numbers(self.secondary_array) if self.type in WITH_SECONDARY else None
-        samples = self.observations(grades_of(self), secondary)
+        samples = self.observations(self.sample_values(), secondary)
         if not samples.complete.any():
             raise InputError(f"No sample has both '{self.array}' and '{self.secondary_array}'.")
         named = data.categories(self.domain_array) if self.domain_array else None

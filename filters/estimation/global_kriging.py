@@ -11,7 +11,7 @@ from gossan.filters.core.conditioning import FromSamples
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, Flag, Number
 from gossan.filters.core.variogram_source import UsingVariogram
-from gossan.filters.estimation.weighing import count_unestimated, grades_of
+from gossan.filters.estimation.weighing import count_unestimated
 
 
 class GlobalKriging(UsingVariogram, FromSamples):
@@ -34,7 +34,7 @@ class GlobalKriging(UsingVariogram, FromSamples):
 
     def execute(self) -> Dataset:
         """Factorize once, and evaluate on the target."""
-        values, target = grades_of(self), self.locations()
+        values, target = self.sample_values(), self.locations()
         dual.check_size(
             int(np.isfinite(values).sum()), ranks.total(len(target.active)), self.output_variance
         )

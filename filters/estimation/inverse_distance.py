@@ -8,7 +8,6 @@ from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number
 from gossan.filters.estimation.estimating import Estimating
-from gossan.filters.estimation.weighing import grades_of
 
 
 class InverseDistance(Estimating):
@@ -27,7 +26,7 @@ class InverseDistance(Estimating):
 
     def execute(self) -> Dataset:
         """Estimate onto the target."""
-        samples = self.observations(grades_of(self))
+        samples = self.observations(self.sample_values())
         found = self.estimated(self.estimator, samples, diagnostics=self.diagnostics)
         return self.with_estimate({self.array: found.values}, found)
 

@@ -14,7 +14,6 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
 from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import WITH_SECONDARY, KrigingGrades
-from gossan.filters.estimation.weighing import grades_of
 
 _BLOCK = ("support", "Block")
 
@@ -64,7 +63,7 @@ class Kriging(KrigingGrades, Estimating):
 
     def execute(self) -> Dataset:
         """Krige onto the target."""
-        values, at_samples, at_target = grades_of(self), None, None
+        values, at_samples, at_target = self.sample_values(), None, None
         if self.type in WITH_SECONDARY:
             at_target = self.target.numbers(self.secondary_array)
             at_samples = self._secondary_at_samples(values)

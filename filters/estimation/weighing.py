@@ -19,6 +19,7 @@ from gossan.algorithms.kriging.by_domain import Domains
 from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core import ranks
 from gossan.filters.core.conditioning import Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField
@@ -30,24 +31,9 @@ _SOFT = ("boundaries", "Soft")
 Chooser = Callable[[Observations, str], Estimator]
 
 
-def rows_of(table: tuple[str, ...], width: int) -> list[tuple[str, ...]]:
-    """Return the rows of a `TextList` that are not blank."""
-    cells = [cell.strip() for cell in table]
-    return [row for row in zip(*(cells[column::width] for column in range(width))) if any(row)]
-
-
 def suffix_of(domain: str) -> str:
     """Return what tells a domain's choices from the others' in the record."""
     return f"_{domain}" if domain else ""
-
-
-def grades_of(source: WithSamples) -> Floats:
-    """Return the array to estimate, which must not be categories: their codes have no mean."""
-    if source.data.is_categorical(source.array):
-        raise InputError(
-            f"'{source.array}' holds text or categories. Use Indicator Kriging or Nearest Neighbor."
-        )
-    return source.sample_values()
 
 
 def count_unestimated(values: Floats, target: Target, split: bool = True) -> None:

@@ -18,6 +18,7 @@ from gossan.algorithms.ensembles.tonnage import (
 )
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Number, NumberList, TextList
@@ -126,12 +127,8 @@ class GradeTonnage(MeasuringVolumes):
         return tables.curves(), tables.by_domain(), tables.by_realization()
 
     def _others(self) -> dict[str, GradeUnit]:
-        rows = zip(self.other_grades[::2], self.other_grades[1::2])
-        return {
-            name.strip(): GradeUnit.named(unit.strip() or self.grade_unit)
-            for name, unit in rows
-            if name.strip()
-        }
+        rows = rows_of(self.other_grades, 2)
+        return {name: GradeUnit.named(unit or self.grade_unit) for name, unit in rows if name}
 
     def _round_cutoffs(self) -> Floats:
         values = self.counted_values(self.input.holding(self.array), self.array)

@@ -13,6 +13,7 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 
@@ -57,11 +58,8 @@ class OreRules:
 
     def __init__(self, conditions: Sequence[str], densities: Sequence[str]) -> None:
         self.conditions = [Condition.parse(line) for line in conditions if line.strip()]
-        rows = zip(densities[::2], densities[1::2])
         self.densities = {
-            name.strip(): _number(text, f"The density of '{name}'")
-            for name, text in rows
-            if name.strip() or text.strip()
+            name: _number(text, f"The density of '{name}'") for name, text in rows_of(densities, 2)
         }
         if any(density <= 0 for density in self.densities.values()):
             raise InputError("Domain Densities must be positive.")

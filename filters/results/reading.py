@@ -8,19 +8,21 @@ from dataclasses import replace
 import numpy as np
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.ensembles.frequencies import Legend, category_volumes, legend_of, united
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.vtk_arrays import same_values
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Number
 from gossan.filters.core.ports import Input
 from gossan.filters.core.realizations import Ensemble, EnsembleFilter
 from gossan.filters.core.vtk_images import shape_of
+from gossan.filters.data.flagging import FRACTION, Flagging
 
 FILLED = "filled_fraction"
-DOMAIN_NOTE = "domain_realization"
 
 
 class ReadingRealizations(EnsembleFilter):
@@ -154,6 +156,17 @@ class MeasuringVolumes(ReadingRealizations):
         advanced=True,
     )
 
+    def check_parameters(self) -> None:
+        """Also warn if blocks that were flagged for a small part of them would count in full."""
+        super().check_parameters()
+        name, usual = Flagging.min_fraction.name, Flagging.min_fraction.default
+        generous = any(step["parameters"].get(name, usual) < usual for step in self.input.history)
+        if generous and FRACTION in self.input.names and not self.fraction_array:
+            feedback.warn(
+                "Blocks that lie mostly beyond the surface that flagged them count in full, which "
+                f"overstates the volume. Choose '{FRACTION}' as the Fraction Array."
+            )
+
     def volumes(self, realization: Dataset) -> float | Floats:
         """Return the volume that counts at each location, or one for all."""
         whole = self._whole_volumes(realization)
@@ -183,10 +196,7 @@ class MeasuringVolumes(ReadingRealizations):
 
 
 def _same(first: Dataset, last: Dataset, name: str) -> bool:
-    values = first.values(name)
-    return name in last.names and np.array_equal(
-        values, last.values(name), equal_nan=values.dtype.kind == "f"
-    )
+    return name in last.names and same_values(first.values(name), last.values(name))
 
 
 def _between(realization: Dataset, name: str, most: float, allowed: str) -> Floats:

@@ -86,9 +86,17 @@ class VariogramReproduction(Reproduction):
         """Return the record of the last simulation of the array."""
         for step in reversed(self.input.history):
             settings = step["parameters"]
-            if "Realizations" in settings and settings.get("Array") in (self.array, ""):
+            array = settings.get("Array")
+            name = settings.get("OutputName", "").strip() or array
+            if "Realizations" in settings and (name == self.array or array == ""):
                 return step
         return {"filter": "", "parameters": {}, "chosen": {}}
+
+    def _simulated_scores(self) -> bool:
+        """Whether the simulation drew normal scores, with its model scaled to a sill of 1."""
+        step = self._simulation()
+        settings = step["parameters"]
+        return step["filter"] in _GAUSSIAN and bool(settings["Array"] and settings["NormalScores"])
 
     def _model(self) -> Variogram:
         chosen = self._simulation()["chosen"]
@@ -99,12 +107,13 @@ class VariogramReproduction(Reproduction):
                 "Variogram, or choose a Domain."
             )
         model = parse_variogram(text)
+        if self._simulated_scores() and not self.variogram.strip():
+            model = model.with_sill(1.0)
         self.chose(variogram=format_variogram(model))
         return model
 
     def _score_table(self, name: str) -> ScoreTable | None:
-        step = self._simulation()
-        gaussian = step["filter"] in _GAUSSIAN and step["parameters"].get("Array")
+        gaussian = self._simulated_scores()
         if self.compare == "Values" or (self.compare == "Automatic" and not gaussian):
             return None
         if not self.samples:

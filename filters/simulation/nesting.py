@@ -18,17 +18,18 @@ from gossan.algorithms.simulation.calibration import calibrating_stretch, stretc
 from gossan.algorithms.simulation.grades import Scoring
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram
+from gossan.filters.core.note_names import DOMAIN_NOTE
+from gossan.filters.core.typed_lists import rows_by_name
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers, TextList
 from gossan.filters.core.prepared import attached_score_table, score_name
 from gossan.filters.core.realizations import MOST_REALIZATIONS
-from gossan.filters.simulation.simulating import Simulating, rows_by_name
+from gossan.filters.simulation.simulating import Simulating
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none
 _DOMAINS = Limit("domains", 200, "Choose an array of rock types as the Domain Array.")
 _ENOUGH_TO_FIT = 100
-_DOMAIN_REALIZATION = "domain_realization"
 
 Members = Mapping[str, "Booleans | None"]
 
@@ -218,9 +219,9 @@ class Nested(Simulating):
             return result
         if self.realizations > len(times):
             feedback.note(f"The Target's {len(times)} realizations are used over again.")
-        if self.target.attached(_DOMAIN_REALIZATION) is not None:  # a second metal, in the first's
+        if self.target.attached(DOMAIN_NOTE) is not None:  # a second metal, in the first's
             return result
-        return result.attach(_DOMAIN_REALIZATION, self.input_step("target"))
+        return result.attach(DOMAIN_NOTE, self.input_step("target"))
 
     def _domain_array(self) -> str:
         if self.domain_array or not (self.has_samples and self.input_times("target")):

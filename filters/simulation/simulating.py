@@ -32,15 +32,6 @@ _UNNAMED = "simulated"
 _RANGES_ACROSS_TARGET = 4
 
 
-def rows_by_name(cells: Sequence[str], label: str) -> dict[str, str]:
-    """Read a table of two columns whose first holds names. Blank rows are passed over."""
-    rows = [(name.strip(), text.strip()) for name, text in zip(cells[::2], cells[1::2])]
-    rows = [row for row in rows if any(row)]
-    if len(dict(rows)) < len(rows) or not all(map(all, rows)):
-        raise InputError(f"Each row of {label} needs a name of its own and a value.")
-    return dict(rows)
-
-
 class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
     """A filter that draws realizations of one array, with or without samples."""
 
@@ -92,8 +83,6 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
         advanced=True,
     )
 
-    _planned_for: Any = None
-
     @property
     def has_samples(self) -> bool:
         """Whether Samples is connected."""
@@ -122,10 +111,7 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
             for part in (*parts, target.mask, None if target.grid else target.locations):
                 digest.update(b"" if part is None else np.ascontiguousarray(part).tobytes())
             key = (target.grid, digest.digest(), also)
-        if key != self._planned_for:
-            self._cache.pop("plan", None)
-        self._planned_for = key
-        return self.shared("plan", build, "target", "realizations_per_domain")
+        return self.shared("plan", build, "target", "realizations_per_domain", also=key)
 
     def locations(self) -> Target:
         """Return the target, of which the mask must leave something."""
@@ -158,11 +144,10 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
         samples = Conditioning.of(self.data.points, values, self.holes())
         if self.sample_positions == "Exact":
             return samples
-        if not (whole := self.target.whole_grid):
-            raise InputError("Samples can move only to a block model's cells. Keep True positions.")
-        if target.grid and self.target.grid:  # `locations` may have moved it to the samples' level
-            lift = np.subtract(target.grid.origin, self.target.grid.origin)
-            whole = Grid(whole.origin + lift, whole.cell_size, whole.counts, whole.axes)
+        if not (whole := self.whole_grid_at(target)):
+            raise InputError(
+                "Samples can move only to a block model's cells. Set Sample Positions to Exact."
+            )
         return samples.moved_to_cells(whole, self.sample_positions == "Average in Cell")
 
     def variogram_of(

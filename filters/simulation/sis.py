@@ -13,10 +13,11 @@ from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.simulation.conditioning import nearest_locations
 from gossan.algorithms.simulation.sis import CATEGORIES, Proportions, SequentialIndicator
 from gossan.algorithms.variography.model import Variogram
+from gossan.filters.core.sample_arrays import known_categories
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number, TextList
 from gossan.filters.simulation.on_path import OnPath
-from gossan.filters.simulation.simulating import rows_by_name
+from gossan.filters.core.typed_lists import rows_by_name
 
 _WITHOUT_SAMPLES = {"A": "1", "B": "1"}
 
@@ -102,10 +103,7 @@ class SIS(OnPath):
             names = list(self._typed_proportions())
             numbered = all(name.isdecimal() for name in names)
             return Categories.of([int(name) for name in names] if numbered else names)
-        categories = self.data.categories(self.array)
-        if not categories.known.any():
-            raise InputError(f"'{self.array}' has no category at any sample.")
-        return categories
+        return known_categories(self.data, self.array)
 
     def _proportions(self, categories: Categories, coded: Floats, target: Target) -> Floats:
         """Return one row of shares, or a row for each location."""

@@ -18,7 +18,8 @@ from gossan.algorithms.variography.directions import (
     suggested_lag,
 )
 from gossan.algorithms.variography.experimental import experimental_variogram, gridded_variogram
-from gossan.filters.core.conditioning import hole_labels
+from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.local_field import field_of
 from gossan.filters.core.parameters import (
     ArrayName,
@@ -209,12 +210,10 @@ class Directing(Pairing):
 
 def _rows(cells: tuple[str, ...], blanks: list[float], label: str) -> list[list[float]]:
     """Read a table of numbers in which a blank cell takes its column's entry in `blanks`."""
-    rows = (cells[start : start + len(blanks)] for start in range(0, len(cells), len(blanks)))
     try:
         return [
-            [float(cell) if cell.strip() else blank for cell, blank in zip(row, blanks)]
-            for row in rows
-            if any(map(str.strip, row))
+            [float(cell) if cell else blank for cell, blank in zip(row, blanks)]
+            for row in rows_of(cells, len(blanks))
         ]
     except ValueError as error:
         raise InputError(f"{label} takes numbers only: {error}.") from None

@@ -14,7 +14,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, NumberList, Text
 from gossan.filters.core.ports import Input
-from gossan.filters.data.describing import grades, known_categories
+from gossan.filters.core.sample_arrays import grades, known_categories
 
 
 class Pairing(Filter):

@@ -15,7 +15,7 @@ from gossan.algorithms.variography.axis_curves import AxisCurve, axis_curves, ou
 from gossan.algorithms.variography.draft import COLUMNS, parse_draft
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.conditioning import hole_labels
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import surface
 from gossan.filters.core.local_field import field_of

@@ -175,3 +175,18 @@ def test_logs_give_depths_whose_prediction_interval_holds_the_truth():
     assert errors.mean() < 0.03 * truth.mean()
     assert np.mean(errors < found.numbers("depth_prediction_half_width")) > 0.85
     assert np.mean(errors < found.numbers("depth_mean_confidence_half_width")) < 0.7
+
+
+def test_column_means_follow_a_new_variogram_of_the_flattening():
+    picks = produce(point_cloud([[-40, 0, 0], [40, 0, 9], [-40, 40, 7], [40, 40, -8], [0, 9, 15]]))
+    flat = simple.GossanStratigraphicCoordinates(Input=arch_samples(), Base=picks)
+    model = simple.GossanNearestNeighbor(
+        Samples=flat, Target=produce(block_model(GRID)), Array="grade"
+    )
+    settings = {"Input": model, "Horizon": picks, "Topography": plane(25), "Array": "grade"}
+    means = simple.GossanColumnMeans(**settings)
+    before = fetch(means).numbers("thickness")
+    flat.Variogram = "spherical(10)"
+    after = fetch(means).numbers("thickness")
+    assert abs(after - before).max() > 1
+    assert after == pytest.approx(fetch(simple.GossanColumnMeans(**settings)).numbers("thickness"))

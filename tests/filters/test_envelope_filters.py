@@ -67,3 +67,11 @@ def test_fractions_in_babbitts_wireframe_add_up_to_its_volume():
     flagged = simple.GossanFlagInside(Input=grid, Surface=wireframe)
     volume = abs(mesh_of(fetch(wireframe)).volume)
     assert record(flagged)["chosen"]["volume"] == pytest.approx(volume, rel=1e-3)
+
+
+@pytest.mark.parametrize(("fraction", "overstated"), [("None", True), ("fraction", False)])
+def test_cut_blocks_that_count_in_full_are_reported(scene, messages, fraction, overstated):
+    cut = simple.GossanFlagInside(Input=scene.truth, Surface=prism(), MinFraction=0)
+    report = simple.GossanVolumeReport(Input=cut, Array="true_rock", FractionArray=fraction)
+    assert (fetch(report)["mean"].sum() > 1.05 * 45e6) == overstated
+    assert any("overstates" in each for each in messages.warnings) == overstated

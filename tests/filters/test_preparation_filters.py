@@ -5,6 +5,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from gossan.algorithms.categories import Categories
 from gossan.filters import simple
 from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.sample_arrays import hole_labels
 from support.pipelines import fetch, produce, record
 from support.public_data import public
 
@@ -88,3 +89,14 @@ def test_correlations_find_the_grades_themselves(scene):
     assert record(correlations)["chosen"]["arrays"] == ["Cu", "Zn", "density"]
     expected = np.corrcoef(samples.numbers("Cu"), samples.numbers("Zn"))[0, 1]
     assert fetch(correlations)["pearson"][0] == pytest.approx(expected)
+
+
+def test_correlations_pass_over_the_lengths_and_fractions_of_composites(scene):
+    composites = simple.GossanComposite(Input=scene.drillholes, Length=20)
+    correlations = simple.GossanCorrelations(Input=composites)
+    assert record(correlations)["chosen"]["arrays"] == ["Cu", "Zn", "density"]
+
+
+def test_the_hole_that_a_reader_was_given_outranks_a_usual_heading():
+    arrays = {"WELL": np.array([5, 5, 5]), "hole": np.array([7, 7, 9])}
+    assert hole_labels(point_cloud(np.eye(3), arrays)).tolist() == [0, 0, 1]

@@ -13,6 +13,7 @@ from gossan.filters.results.accuracy_plot import AccuracyPlot
 from gossan.filters.results.convergence import Convergence
 from gossan.filters.results.histogram_reproduction import HistogramReproduction
 from gossan.filters.results.variogram_reproduction import VariogramReproduction
+from gossan.filters.simulation.turning_bands import TurningBands
 from support.replay import Replay, columns, replayed, row_of_cells
 
 
@@ -124,6 +125,25 @@ def test_variogram_reproduction_passes_the_true_model_and_fails_a_swapped_axis()
 
 def test_categories_are_compared_by_the_share_of_pairs_that_differ():
     stripes = row_of_cells(rock=np.array(list("aabb" * 50)))
-    check = VariogramReproduction(input=stripes, array="rock", variogram="sph(5)", lags=4)
+    check = VariogramReproduction(input=stripes, array="rock", variogram="sph(5)", lag_count=4)
     table = columns(check)
     assert_allclose(table["intermediate_P50"], [1, 0, 1, 0])
+
+
+@pytest.mark.parametrize(("scores", "sill"), [(True, 1), (False, 9)])
+def test_variogram_reproduction_takes_the_sill_that_was_simulated(scores, sill):
+    random = np.random.default_rng(3)
+    samples = point_cloud(random.random((60, 3)) * (40, 40, 0), {"Cu": random.normal(0, 3, 60)})
+    grades = TurningBands(
+        samples=samples,
+        target=block_model(Grid(0.0, 1.0, (40, 40, 1))),
+        array="Cu",
+        output_name="drawn",
+        variogram="9 spherical(4)",
+        normal_scores=scores,
+        realizations=3,
+    )
+    check = VariogramReproduction(input=grades, samples=samples, array="drawn", sample_array="Cu")
+    table = columns(check)
+    assert np.nanmax(table["major_model"]) == pytest.approx(sill)
+    assert misfit(table, "major") < 0.25 * sill

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.solver import KrigingSolver
@@ -34,8 +35,15 @@ def drawn(simulation, step=0):
     return Dataset.of(simulation.output(realization=step))
 
 
+@pytest.mark.parametrize("method", GRADE_FILTERS)
+def test_the_codes_of_rocks_are_not_simulated_as_grades(method):
+    samples = point_cloud(POINTS, {"rock": Categories.of(ROCKS)})
+    with pytest.raises(InputError, match="categories.*SIS"):
+        method(samples=samples, target=block_model(GRID), array="rock", variogram=MODEL).output()
+
+
 @pytest.mark.parametrize(
-    ("method", "settings"), [*((each, {}) for each in GRADE_FILTERS), (DSS, {"contacts": "Soft"})]
+    ("method", "settings"), [*((each, {}) for each in GRADE_FILTERS), (DSS, {"boundaries": "Soft"})]
 )
 def test_grades_nest_in_domain_realizations_and_share_their_weights(method, settings, monkeypatch):
     rocks = build(SIS, "rock", realizations=3)
