@@ -11,5 +11,7 @@ def test_every_link_leads_to_a_file_and_a_heading():
             assert linked.exists(), f"{page.name}: {file}"
             if anchor:
                 headings = re.findall(r"(?m)^#+ (.*)", linked.read_text("utf-8"))
-                anchors = [re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings]
+                anchors = [
+                    re.sub(r"[^\w -]", "", text.lower()).replace(" ", "-") for text in headings
+                ]
                 assert anchor in anchors, f"{page.name}: {file}#{anchor}"

@@ -17,8 +17,8 @@ from gossan.algorithms.anisotropy.principal import COLUMNS, ROWS, principal_axes
 from gossan.algorithms.anisotropy.ratios import SMALLEST_RATIO, RatioLimits
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.rounding import round_number
 
 _CELLS = limits.Limit(
     "cells", 50_000_000, "Find the field on larger cells, then use Interpolate Anisotropy."

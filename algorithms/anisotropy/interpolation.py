@@ -18,12 +18,12 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.frames import oriented
 from gossan.algorithms.anisotropy.principal import outer, principal_axes
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.solver import Weights
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.threads import run_tasks
 
 _GAUSSIAN_NEIGHBORS = 64  # of nodes pooled a standard deviation apart, so 2.5 of those or more

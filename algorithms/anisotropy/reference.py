@@ -10,7 +10,6 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
@@ -18,6 +17,7 @@ from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.variography.model import Structure, Variogram
 
 _CELLS_PER_SAMPLE = 6

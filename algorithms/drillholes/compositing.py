@@ -7,9 +7,8 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gossan.algorithms.arrays import counting
 from gossan.algorithms import limits
-from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.arrays import Booleans, Floats, Integers, counting
 from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.drillholes.intervals import DECIMALS, Column, Log
 from gossan.algorithms.errors import InputError

@@ -8,8 +8,7 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gossan.algorithms.arrays import counting
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Floats, Integers, counting
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 

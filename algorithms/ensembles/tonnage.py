@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gossan.algorithms.units import GRAMS_PER_TROY_OUNCE
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.ensembles.moments import CHUNK
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.threads import chunks, run_tasks
-
+from gossan.algorithms.units import GRAMS_PER_TROY_OUNCE
 
 
 @dataclass(frozen=True)

@@ -6,8 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from gossan.algorithms.arrays import counting
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Floats, Integers, counting
 
 _ENTRIES_PER_TRIANGLE = 24  # the most that the index holds, on average
 

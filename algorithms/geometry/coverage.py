@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.threads import run_tasks
 
 _CELLS_BY_DIMENSIONS = {1: 500, 2: 50_000, 3: 500_000}

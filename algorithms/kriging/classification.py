@@ -5,8 +5,7 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gossan.algorithms.arrays import complete_rows
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Floats, Integers, complete_rows
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.errors import InputError
 

@@ -7,8 +7,7 @@ from dataclasses import dataclass, field
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gossan.algorithms.arrays import complete_rows
-from gossan.algorithms.arrays import Array, Floats, Integers, as_values
+from gossan.algorithms.arrays import Array, Floats, Integers, as_values, complete_rows
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search, Withheld

@@ -8,9 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
-from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points, as_values
+from gossan.algorithms.arrays import (
+    Array,
+    Booleans,
+    Floats,
+    Integers,
+    as_points,
+    as_values,
+    complete_rows,
+)
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.variography.model import Variogram

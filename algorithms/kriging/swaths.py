@@ -8,9 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.limits import Limit
+from gossan.algorithms.rounding import round_number
 
 _SWATHS = Limit("swaths", 100_000, "Make them wider.")
 _USUAL_COUNT = 20

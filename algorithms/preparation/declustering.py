@@ -5,8 +5,15 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gossan.algorithms.arrays import complete_rows
-from gossan.algorithms.arrays import Floats, Integers, Triple, as_points, as_triple, as_values
+from gossan.algorithms.arrays import (
+    Floats,
+    Integers,
+    Triple,
+    as_points,
+    as_triple,
+    as_values,
+    complete_rows,
+)
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.preparation.spacing import sample_spacing

@@ -8,8 +8,8 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import least_squares
 
-from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.units import METRES_PER_FOOT
 
 USUAL_SLOWNESS = (50.0, 200.0)  # microseconds per foot
 

@@ -7,12 +7,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
-from gossan.algorithms.arrays import Floats
-from gossan.algorithms.rounding import round_number
+from gossan.algorithms.arrays import Floats, complete_rows
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.variography.directions import AXES, Direction, Lags
 from gossan.algorithms.variography.experimental import experimental_variogram
 from gossan.algorithms.variography.measures import Experimental

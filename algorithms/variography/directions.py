@@ -10,10 +10,10 @@ from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Floats, Integers, Triple
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 from gossan.algorithms.geometry.grid import grid_axes
 from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.rounding import round_number
 
 AXES = ("Major", "Intermediate", "Minor")
 _MOST_PROBES = 2_000

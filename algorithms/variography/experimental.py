@@ -7,9 +7,8 @@ from collections.abc import Sequence
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms.anisotropy.field import AnisotropyField
-from gossan.algorithms.arrays import Floats, Integers, as_points
+from gossan.algorithms.arrays import Floats, Integers, as_points, complete_rows
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.limits import Limit

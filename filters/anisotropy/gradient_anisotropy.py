@@ -11,11 +11,11 @@ from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_wind
 from gossan.algorithms.anisotropy.reference import Reference, reference_grid
 from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.anisotropy.settings import PASSES, LimitingRatios
-from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import MASK, Dataset
 from gossan.filters.core.local_field import with_field
 from gossan.filters.core.parameters import ArrayName, Choice, Flag, Number
 from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.variogram_source import variogram_values
 
 

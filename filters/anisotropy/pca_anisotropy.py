@@ -18,14 +18,14 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.skeleton import center_line, mid_surface
 from gossan.algorithms.geometry.target import Target
-from gossan.filters.core.typed_lists import labels_named
 from gossan.filters.anisotropy.settings import LimitingRatios, OrientingPlanes
-from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.local_field import with_field
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, Text
 from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.core.sample_arrays import hole_labels
+from gossan.filters.core.typed_lists import labels_named
 
 
 class PCAAnisotropy(LimitingRatios, OrientingPlanes):

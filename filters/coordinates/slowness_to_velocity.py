@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.velocity import USUAL_SLOWNESS, velocity_of
+from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Number, Numbers

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from gossan.algorithms.ensembles.intervals import Intervals
 from gossan.algorithms.ensembles.moments import Moments
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.ensembles.intervals import Intervals
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Number
 from gossan.filters.core.ports import Output

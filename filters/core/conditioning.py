@@ -14,12 +14,12 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
-from gossan.filters.core.sample_arrays import grades, hole_labels
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Integer, Numbers
 from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.sample_arrays import grades, hole_labels
 
 _FAR = 10.0  # times the size of the samples or of the target, whichever is larger
 

@@ -85,7 +85,11 @@ class Filter(PipelineNode):
         self._reporter.record.chosen.update(values)
 
     def cached(
-        self, name: str, build: Callable[[], Value], ignoring: Collection[str] = (), also: Any = None
+        self,
+        name: str,
+        build: Callable[[], Value],
+        ignoring: Collection[str] = (),
+        also: Any = None,
     ) -> Value:
         """Return `build()`, kept until an input or a parameter changes.
 

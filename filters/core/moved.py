@@ -11,12 +11,12 @@ from gossan.algorithms.arrays import Array, Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
-from gossan.filters.core.vtk_arrays import same_values
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.local_field import FIELD_ARRAYS
 from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.vtk_arrays import same_values
 
 ORIGINAL_ID = "original_id"
 _ORIGIN_NOTE = "moved_from"
@@ -66,7 +66,9 @@ class CarryingBack(Filter):
         return target.with_arrays(arrays)
 
     def _is_unchanged(self, name: str, target: Dataset, rows: Integers) -> bool:
-        return name in target.names and same_values(target.values(name)[rows], self.input.values(name))
+        return name in target.names and same_values(
+            target.values(name)[rows], self.input.values(name)
+        )
 
 
 def _layout(data: Dataset) -> list[float]:

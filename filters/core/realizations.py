@@ -37,7 +37,9 @@ class SimulationFilter(Filter):
         """Return the number of realizations."""
         return max(1, min(self.realizations, MOST_REALIZATIONS))
 
-    def shared(self, name: str, build: Callable[[], Value], *ignoring: str, also: Any = None) -> Value:
+    def shared(
+        self, name: str, build: Callable[[], Value], *ignoring: str, also: Any = None
+    ) -> Value:
         """Return what all realizations of all seeds have in common, built once."""
         return self.cached(name, build, ("realizations", "seed", *ignoring), also)
 

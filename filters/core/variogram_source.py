@@ -13,10 +13,10 @@ from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.variography.automatic import fit_automatically
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import Text
+from gossan.filters.core.sample_arrays import hole_labels
 
 _SHARE_OF_PROGRESS = 0.02
 

@@ -8,13 +8,11 @@ from dataclasses import replace
 from typing import Any, Callable, ClassVar
 from xml.etree.ElementTree import Element
 
-import numpy as np
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Keys
 
 from gossan.algorithms import feedback, limits
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.vtk_arrays import same_values
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
@@ -22,6 +20,7 @@ from gossan.filters.core.parameters import ArrayNames, FilePath, Flag
 from gossan.filters.core.ports import TABLE, Input, Output
 from gossan.filters.core.reader import offer_to
 from gossan.filters.core.table import Table
+from gossan.filters.core.vtk_arrays import same_values
 
 Columns = dict[str, Column]
 _VALUES = limits.Limit(

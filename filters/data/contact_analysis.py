@@ -7,11 +7,10 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.contacts import contact_distances, contact_profile
-from gossan.filters.core.sample_arrays import known_categories
-from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, Number, Text
 from gossan.filters.core.ports import LINE_CHART, Output
+from gossan.filters.core.sample_arrays import hole_labels, known_categories
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.data.describing import OnWeightedGrades, domains
 

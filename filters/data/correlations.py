@@ -10,12 +10,12 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.statistics import correlate
-from gossan.filters.core.sample_arrays import grades
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, ArrayNames
 from gossan.filters.core.ports import BAR_CHART, TABLE, Input, Output
 from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.sample_arrays import grades
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.data.describing import ALL, columns_of, domains
 

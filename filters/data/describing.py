@@ -5,19 +5,15 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
-import numpy as np
-
 from gossan.algorithms.arrays import Booleans, Floats
-from gossan.algorithms.categories import Categories
-from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.preparation.weights import usable_weights
-from gossan.filters.core.sample_arrays import grades, known_categories
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName
 from gossan.filters.core.ports import Input
 from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.sample_arrays import grades, known_categories
 
 ALL = "All samples"
 _DOMAINS = Limit("domains", 1_000, "Merge categories, or choose another Domain Array.")

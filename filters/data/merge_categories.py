@@ -10,8 +10,8 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Text, TextList
 from gossan.filters.core.ports import TABLE, Input, Output
-from gossan.filters.core.table import Table
 from gossan.filters.core.sample_arrays import known_categories
+from gossan.filters.core.table import Table
 
 
 class MergeCategories(Filter):

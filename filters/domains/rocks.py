@@ -14,7 +14,6 @@ from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.conditioning import FromSamples, Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField

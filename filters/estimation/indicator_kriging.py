@@ -25,14 +25,14 @@ from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
 from gossan.algorithms.variography.text import parse_variogram
-from gossan.filters.core.sample_arrays import known_numbers
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.parameters import Choice, NumberList, TextList
 from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.sample_arrays import known_numbers
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import UsingKriging
-from gossan.filters.core.typed_lists import rows_of
 
 _USUAL_QUANTILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 

@@ -13,9 +13,9 @@ from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core.parameters import Choice, Number, TextList
 from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core.variogram_source import UsingVariogram
 from gossan.filters.estimation.weighing import Weighing, suffix_of
 

@@ -7,9 +7,8 @@ from typing import Callable
 
 import numpy as np
 
-from gossan.algorithms.arrays import complete_rows
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Floats, Integers, complete_rows
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
@@ -19,11 +18,11 @@ from gossan.algorithms.kriging.by_domain import Domains
 from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
-from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core import ranks
 from gossan.filters.core.conditioning import Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField
 from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
+from gossan.filters.core.typed_lists import rows_of
 
 _SOFT = ("boundaries", "Soft")
 

@@ -8,10 +8,10 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.ensembles.upscaling import Blocks
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.dataset import Column, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model
+from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.parameters import ArrayName, ArrayNames, Counts
 from gossan.filters.core.ports import IMAGE, Input, Output
 from gossan.filters.results.reading import FILLED, ReadingRealizations

@@ -4,8 +4,6 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.rounding import round_steps
-from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import MISSING, Categories
@@ -18,12 +16,14 @@ from gossan.algorithms.ensembles.tonnage import (
 )
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
-from gossan.filters.core.typed_lists import rows_of
+from gossan.algorithms.rounding import round_steps
+from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Number, NumberList, TextList
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.table import Table
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.results.ore_rules import OreRules
 from gossan.filters.results.reading import MeasuringVolumes
 from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables

@@ -7,9 +7,9 @@ import numpy as np
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.ensembles.nesting import Components, NestedMoments
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.parameters import Flag, Integer
 from gossan.filters.core.ports import BAR_CHART, Output
 from gossan.filters.core.table import Chart, Table

@@ -18,13 +18,13 @@ from gossan.algorithms.simulation.calibration import calibrating_stretch, stretc
 from gossan.algorithms.simulation.grades import Scoring
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram
-from gossan.filters.core.note_names import DOMAIN_NOTE
-from gossan.filters.core.typed_lists import rows_by_name
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers, TextList
 from gossan.filters.core.prepared import attached_score_table, score_name
 from gossan.filters.core.realizations import MOST_REALIZATIONS
+from gossan.filters.core.typed_lists import rows_by_name
 from gossan.filters.simulation.simulating import Simulating
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none

@@ -12,7 +12,6 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.declustering import automatic_cell_size, declustering_weights
 from gossan.algorithms.simulation.conditioning import Conditioning

@@ -13,11 +13,11 @@ from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.simulation.conditioning import nearest_locations
 from gossan.algorithms.simulation.sis import CATEGORIES, Proportions, SequentialIndicator
 from gossan.algorithms.variography.model import Variogram
-from gossan.filters.core.sample_arrays import known_categories
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number, TextList
-from gossan.filters.simulation.on_path import OnPath
+from gossan.filters.core.sample_arrays import known_categories
 from gossan.filters.core.typed_lists import rows_by_name
+from gossan.filters.simulation.on_path import OnPath
 
 _WITHOUT_SAMPLES = {"A": "1", "B": "1"}
 

@@ -18,8 +18,6 @@ from gossan.algorithms.variography.directions import (
     suggested_lag,
 )
 from gossan.algorithms.variography.experimental import experimental_variogram, gridded_variogram
-from gossan.filters.core.typed_lists import rows_of
-from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.local_field import field_of
 from gossan.filters.core.parameters import (
     ArrayName,
@@ -30,6 +28,8 @@ from gossan.filters.core.parameters import (
     Numbers,
     TextList,
 )
+from gossan.filters.core.sample_arrays import hole_labels
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.variography.curves import Curve, curves_of
 from gossan.filters.variography.pairing import Pairing
 

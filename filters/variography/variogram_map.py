@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.rounding import round_number
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.preparation.spacing import sample_spacing
+from gossan.algorithms.rounding import round_number
 from gossan.algorithms.variography.variogram_map import map_grid, variogram_map
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import block_model

@@ -15,12 +15,12 @@ from gossan.algorithms.variography.axis_curves import AxisCurve, axis_curves, ou
 from gossan.algorithms.variography.draft import COLUMNS, parse_draft
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import surface
 from gossan.filters.core.local_field import field_of
 from gossan.filters.core.parameters import Choice, Integer, Number, Text, TextList
 from gossan.filters.core.ports import LINE_CHART, POLYDATA, TABLE, Output
+from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.core.variogram_source import attach_variogram, variogram_values
 from gossan.filters.core.vtk_arrays import to_numpy

@@ -3,15 +3,15 @@ import pytest
 from scipy.special import ndtri
 
 from gossan.algorithms.domains import direct
+from gossan.algorithms.domains.distances import Metric
 from gossan.algorithms.domains.implicit import ImplicitRocks
 from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
 from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.domains.zones import c_band
+from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.simulation.turning_bands import TurningBands
-from gossan.algorithms.domains.distances import Metric
-from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.geometry.grid import Grid
 
 
 def ore(points):

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 
+from gossan.algorithms.ensembles.intervals import Intervals
 from gossan.algorithms.ensembles.moments import Moments
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
@@ -11,7 +12,6 @@ from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.algorithms.stratigraphy.columns import Span, column_means
 from gossan.algorithms.stratigraphy.horizons import KrigedHorizon, MeshHorizon
-from gossan.algorithms.ensembles.intervals import Intervals
 from gossan.algorithms.stratigraphy.layering import STYLES, Layering, mean_thickness
 from gossan.algorithms.stratigraphy.maps import OFF_MAP, nearest_nodes
 from gossan.algorithms.stratigraphy.picks import contacts
