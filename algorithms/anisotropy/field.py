@@ -13,14 +13,12 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.ndimage import distance_transform_edt
-from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes, axes_from_angles
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.variography.model import Variogram
 
 _UNTURNED = axes_from_angles((0.0, 0.0, 0.0))
@@ -164,8 +162,8 @@ class AnisotropyField:
     def nearest(self, points: ArrayLike) -> Integers:
         """Return the number of the nearest node that has an ellipsoid."""
         if not isinstance(self.nodes, Grid):
-            origin, tree, rows = self._index
-            return rows[tree.query(origin.shift(as_points(points)))[1]]
+            finder, rows = self._index
+            return rows[finder.find(as_points(points))[:, 0]]
         counts = np.array(self.nodes.counts)
         # Rounding first puts a point on a face in the same cell at UTM coordinates as near zero.
         cells = np.clip(self.nodes.to_cells(points).round(7), 0, counts - 1).astype(np.int64)
@@ -173,11 +171,9 @@ class AnisotropyField:
         return numbers if self._stand_ins is None else self._stand_ins[numbers]
 
     @cached_property
-    def _index(self) -> tuple[LocalOrigin, cKDTree, Integers]:
+    def _index(self) -> tuple[NeighborSearch, Integers]:
         rows = np.flatnonzero(self.known)
-        points = np.asarray(self.nodes)[rows]
-        origin = LocalOrigin.of(points)
-        return origin, cKDTree(origin.shift(points)), rows
+        return NeighborSearch(np.asarray(self.nodes)[rows], Search(max_neighbors=1)), rows
 
     @cached_property
     def _stand_ins(self) -> Integers | None:

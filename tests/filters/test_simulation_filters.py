@@ -38,7 +38,7 @@ def drawn(simulation, step=0):
 @pytest.mark.parametrize("method", GRADE_FILTERS)
 def test_the_codes_of_rocks_are_not_simulated_as_grades(method):
     samples = point_cloud(POINTS, {"rock": Categories.of(ROCKS)})
-    with pytest.raises(InputError, match="categories.*SIS"):
+    with pytest.raises(InputError, match=r"categories.*SIS"):
         method(samples=samples, target=block_model(GRID), array="rock", variogram=MODEL).output()
 
 
