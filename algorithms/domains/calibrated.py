@@ -14,20 +14,20 @@ import numpy as np
 from scipy.special import ndtr, ndtri
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats
+from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.domains.boundaries import Boundaries, Boundary
 from gossan.algorithms.domains.curve import Curve
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.evidence import Evidence
 from gossan.algorithms.domains.fabrics import Fabric
-from gossan.algorithms.domains.field_range import fitted_ranges
+from gossan.algorithms.domains.field_range import field_ranges, likeliest_persistence, variance_ratios
 from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy
 from gossan.algorithms.domains.lattice import Refinement, Region, evaluate
 from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 
-_PROBES = 3_000
+_PROBES, _PROBES_PER_HOLE = 3_000, 64
 _INDEPENDENT_PER_HOLE = 5
 _NEGLIGIBLE = 0.002  # a probability, which is taken for none
 _LOWEST_AIR = 0.25  # hole spacings above the tops of the holes
@@ -48,13 +48,18 @@ class Air:
 
 @dataclass(frozen=True, eq=False)
 class Contact:
-    """What was learned about one split. `reach` is the spacing of its holes in each direction."""
+    """What was learned about one split.
+
+    `reach` is the spacing of its holes in each direction, and `persistence` the number of those
+    for which a surprise lasts along a hole.
+    """
 
     split: Split
     fabric: Fabric
     evidence: Evidence
     curve: Curve
     reach: Ellipsoid
+    persistence: float
     field_ranges: Ellipsoid
     air: Air
 
@@ -71,10 +76,12 @@ class Contact:
         independent = min(len(rows), _INDEPENDENT_PER_HOLE * len(np.unique(groups)))
         curve = Curve.fitted(scores, inside[rows], weights * independent / len(rows))
         thresholds = curve.thresholds(scores)
-        ranges = fitted_ranges(placed.local[rows], groups, thresholds, inside[rows], reach)
+        reduced = reach.reduce(placed.local[rows])
+        persistence = likeliest_persistence(reduced, groups, thresholds, inside[rows])
         tops = inside[placed.points[:, 2] > -1e-6 * evidence.spacing]
         air = Air(ceiling, _ODDS_IN_AIR * np.sign(2 * tops.sum() - len(tops) - 0.5))
-        return cls(split, fabric, evidence, curve, reach, ranges, air)
+        ranges = field_ranges(reach, persistence)
+        return cls(split, fabric, evidence, curve, reach, persistence, ranges, air)
 
     def thresholds(self, points: Floats) -> Floats:
         """Return the (points, 1) finite thresholds."""
@@ -82,6 +89,13 @@ class Contact:
         scores = self.evidence.at(np.minimum(placed, (np.inf, np.inf, self.air.floor)))
         heights = (placed[:, 2] - self.air.floor) / self.evidence.spacing - _LOWEST_AIR
         return self.curve.thresholds(scores, self.air.odds * np.maximum(heights, 0.0))[:, None]
+
+    def withholding(self, samples: RockSamples, rows: Integers) -> Boundary:
+        """Return the boundary at some of all the samples, each foretold without its own hole."""
+        placed = self.fabric.place_withheld(samples, rows)
+        hidden = samples.groups_within(samples.are(self.split.rocks), rows)
+        scores = self.evidence.at(np.minimum(placed, (np.inf, np.inf, self.air.floor)), hidden)
+        return Boundary(self.split, self.curve.thresholds(scores), self.field_ranges)
 
     def distances(self, points: Floats) -> Floats:
         """Return the (points, 1) kriged signed distances, negative inside."""
@@ -118,7 +132,17 @@ class Calibrated:
                     fabric = trials.fabric_of(split)
                 with feedback.stage(0.7, 1.0):
                     contacts.append(Contact.learned(samples, split, fabric))
-        return cls(samples, contacts)
+        return cls(samples, contacts)._with_real_spread()
+
+    def _with_real_spread(self) -> Calibrated:
+        """Return the method with fields under which amounts of rock vary as real errors do."""
+        rows = self.samples.along_holes(2 * _PROBES, _PROBES_PER_HOLE)
+        boundaries = [each.withholding(self.samples, rows) for each in self.contacts]
+        contacts = [
+            replace(each, field_ranges=field_ranges(each.reach, each.persistence, ratio))
+            for each, ratio in zip(self.contacts, variance_ratios(self.samples, rows, boundaries))
+        ]
+        return replace(self, contacts=contacts)
 
     def with_field_range(self, major: float) -> Calibrated:
         """Return the method with this major range for every random field."""

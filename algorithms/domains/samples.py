@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback, limits
-from gossan.algorithms.arrays import Array, Floats, Integers, as_points
+from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.holes import traced_holes, withholding_groups
 from gossan.algorithms.errors import InputError
@@ -106,6 +106,23 @@ class RockSamples:
         """Return at most so many samples, evenly spread through the list."""
         count = len(self.points)
         return np.arange(min(most, count)) * count // min(most, count)
+
+    def along_holes(self, most: int, most_per_hole: int) -> Integers:
+        """Return about so many samples at most, spread evenly along some or all of the holes."""
+        by_hole, counts = np.argsort(self.groups, kind="stable"), np.bincount(self.groups)
+        holes = np.split(by_hole, np.cumsum(counts)[:-1])
+        every = -(-np.minimum(counts, most_per_hole).sum() // most)
+        return np.concatenate([rows[:: -(-len(rows) // most_per_hole)] for rows in holes[::every]])
+
+    def groups_within(self, chosen: Booleans, rows: Integers) -> Integers:
+        """Return the group of `take(chosen)` that goes with each row; -1 if its hole has none."""
+        places = self.holes.astype(np.int64) * len(chosen) + np.arange(len(chosen))
+        part, order = self.take(chosen), np.argsort(places[chosen])
+        after = np.searchsorted(places[chosen][order], places[rows])
+        groups = np.full(len(rows), -1)
+        for beside in (order[np.maximum(after - 1, 0)], order[np.minimum(after, len(order) - 1)]):
+            groups = np.where(part.holes[beside] == self.holes[rows], part.groups[beside], groups)
+        return groups
 
     def take(self, chosen: Array) -> RockSamples:
         """Return some of the samples, by number or by mask."""
