@@ -8,7 +8,7 @@ from __future__ import annotations
 
 import warnings
 from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
 
@@ -33,6 +33,11 @@ class Listener:
         """Hear of a guess or a count that belongs in the record of the run."""
 
 
+class _Deaf(Listener):
+    def warn(self, message: str) -> None:
+        pass
+
+
 _listener: ContextVar[Listener] = ContextVar("listener", default=Listener())  # noqa: B039
 _span: ContextVar[tuple[float, float]] = ContextVar("span", default=(0.0, 1.0))
 
@@ -46,6 +51,11 @@ def listening(listener: Listener) -> Iterator[None]:
     finally:
         _listener.reset(previous_listener)
         _span.reset(previous_span)
+
+
+def silenced() -> AbstractContextManager[None]:
+    """Drop the feedback of a trial run, whose warnings the real one will give."""
+    return listening(_Deaf())
 
 
 @contextmanager
@@ -70,6 +80,11 @@ def stages(items: Sequence[Item]) -> Iterator[Item]:
 def progress(fraction: float) -> None:
     """Report how much of the current stage is done. This is also where an abort strikes."""
     _listener.get().progress(_overall(fraction))
+
+
+def checkpoint() -> None:
+    """Let the listener redraw or abort, between steps on whole arrays that cannot report."""
+    progress(0.0)
 
 
 def warn(message: str) -> None:

@@ -25,7 +25,7 @@ from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Structure, Variogram
 
 _LINES = 64  # sine waves in a field; the share above any threshold is right to 0.001
-_NODES_PER_RANGE = 5  # so neighbouring nodes correlate by 0.89
+_NODES_PER_RANGE = 7  # so neighbouring nodes correlate by 0.94
 _CELLS_PER_TASK = 1 << 19
 
 
@@ -216,22 +216,28 @@ def _descend(
     labels: Integers,
 ) -> None:
     parent, inside, outside = groups
-    plane, line = np.empty(field.shape[1:]), np.empty(field.shape[2])
+    width, (first, last) = len(along_x), (int(along_z[0, 0]), int(along_z[-1, 0]) + 1)
+    rows = np.empty((last + 1 - first, field.shape[1], width), np.float32)  # at every cell along x
+    for k in range(len(rows)):
+        for j in range(rows.shape[1]):
+            for i in range(width):
+                node = np.uint64(along_x[i, 0])
+                before, after = field[first + k, j, node], field[first + k, j, node + np.uint64(1)]
+                rows[k, j, i] = before * along_x[i, 1] + after * along_x[i, 2]
     for k in range(len(along_z)):
-        for row in range(len(plane)):
-            _blend(field[:, row], along_z[k], plane[row])
+        level, below, above = _node_and_weights(along_z, k)
+        lower, upper = rows[level - first], rows[level - first + 1]
         for j in range(len(along_y)):
-            _blend(plane, along_y[j], line)
-            for i in range(len(along_x)):
-                if labels[k, j, i] == parent:
-                    node, threshold = int(along_x[i, 0]), thresholds[k, j, i]
-                    value = line[node] * along_x[i, 1] + line[node + 1] * along_x[i, 2]
-                    side = inside if value > threshold else outside
-                    labels[k, j, i] = MISSING if np.isnan(threshold) else side
+            row, front, back = _node_and_weights(along_y, j)
+            for i in range(width):  # free of branches, so that it compiles to vector instructions
+                value = below * (front * lower[row, i] + back * lower[row + 1, i])
+                value += above * (front * upper[row, i] + back * upper[row + 1, i])
+                label, threshold = labels[k, j, i], thresholds[k, j, i]
+                side = inside if value > threshold else outside
+                side = MISSING if np.isnan(threshold) else side
+                labels[k, j, i] = side if label == parent else label
 
 
 @inline
-def _blend(rows: Floats, between: Floats, result: Floats) -> None:
-    node = int(between[0])
-    for column in range(len(result)):
-        result[column] = rows[node, column] * between[1] + rows[node + 1, column] * between[2]
+def _node_and_weights(along: Floats, cell: int) -> tuple[int, np.float32, np.float32]:
+    return int(along[cell, 0]), np.float32(along[cell, 1]), np.float32(along[cell, 2])

@@ -25,7 +25,7 @@ VALUES = limits.Limit(
 )
 _SMALL_GRID = 100_000  # cells, all of which are worth evaluating
 _WIDEST_STRIDE = 4
-_MISS = 0.05  # in a probability, by interpolation from a lattice of twice the stride
+_MISS = 0.012  # in a probability, by interpolation from a lattice of twice the stride
 _JUMP = 0.6  # in a probability, from a node to the next or to a sample beside it
 
 
@@ -119,12 +119,14 @@ def _refined(
     for _ in range(int(np.log2(strides.max()))):
         chances = refinement.chances(values)
         troubled = _troubled(chances, refinement.chances(guess))
+        feedback.checkpoint()
         cells = nodes.locate(refinement.samples)
         beside = chances.reshape(len(chances), -1)[:, cells]
         missed = (np.abs(sample_chances - beside) > _JUMP).any(axis=0) & (cells >= 0)
         troubled.flat[cells[missed]] = True
 
         guess, known = _doubled(values, strides), _thinned(known, strides)
+        feedback.checkpoint()
         around = np.where(strides > 1, 3, 1)[::-1]
         wanted = ndimage.maximum_filter(_thinned(troubled, strides), around) & ~known
         strides = np.maximum(strides // 2, 1)

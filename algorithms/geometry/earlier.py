@@ -12,9 +12,7 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.search import Search
-from gossan.algorithms.geometry.tree import Tree, box_distance, build_tree, offset
-
-_DEEPEST = 64
+from gossan.algorithms.geometry.tree import DEEPEST, Tree, box_distance, build_tree, offset
 
 
 def squared_reach(search: Search) -> float:
@@ -77,7 +75,7 @@ def _append_nearest(
     leaves, members, boxes, _ = tree
     first_leaf = len(boxes) // 2
     distances = np.empty(neighbors.shape[1])  # of the nodes in the row, which are kept sorted
-    branches, gaps = np.empty(_DEEPEST, np.int64), np.empty(_DEEPEST)
+    branches, gaps = np.empty(DEEPEST, np.int64), np.empty(DEEPEST)
     for row in range(len(nodes)):
         node = nodes[row]
         x, y, z = points[node, 0], points[node, 1], points[node, 2]

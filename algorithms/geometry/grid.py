@@ -10,6 +10,7 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms import limits
 from gossan.algorithms.arrays import Array, Floats, Integers, Triple, as_points, as_triple
+from gossan.algorithms.compiled import kernel
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 
@@ -113,7 +114,8 @@ class Grid:
 
     def centers(self, cells: Array | None = None) -> Floats:
         """Return the centres of numbered cells, or of all."""
-        return self.to_world(self.indices(np.arange(self.size) if cells is None else cells) + 0.5)
+        cells = np.arange(self.size) if cells is None else np.require(cells, np.int64, ["C", "W"])
+        return _centers(cells, self.counts, self.steps, self.origin)
 
     def corners(self) -> Floats:
         """Return the eight corners of the whole grid."""
@@ -137,3 +139,18 @@ class Grid:
         """Return the offsets from a cell's centre to the centres of its equal parts."""
         parts = Grid(0.0, np.divide(self.cell_size, as_triple(counts)), counts, self.axes)
         return parts.centers() - self.steps.sum(axis=0) / 2
+
+
+@kernel
+def _centers(
+    cells: Integers, counts: tuple[int, int, int], steps: Floats, origin: Triple
+) -> Floats:
+    centers = np.empty((len(cells), 3))
+    for at in range(len(cells)):
+        row, i = divmod(cells[at], counts[0])
+        k, j = divmod(row, counts[1])
+        x, y, z = i + 0.5, j + 0.5, k + 0.5
+        for axis in range(3):
+            offset = x * steps[0, axis] + y * steps[1, axis] + z * steps[2, axis]
+            centers[at, axis] = offset + origin[axis]
+    return centers

@@ -40,7 +40,7 @@ def find_by_octant(
     first_leaf, last = len(boxes) // 2, per_octant - 1
     held = np.full((8, per_octant), _EMPTY, np.int32)  # each octant's, the nearest first
     distances, earlier = np.empty((8, per_octant)), np.empty(8 * per_octant, np.int32)
-    stack, taken = np.empty(DEEPEST, np.int64), np.empty(8, np.int64)
+    stack, gaps, taken = np.empty(DEEPEST, np.int64), np.empty(DEEPEST), np.empty(8, np.int64)
     for target in range(len(targets)):
         x, y, z = targets[target, 0], targets[target, 1], targets[target, 2]
         for octant in range(8):
@@ -54,21 +54,22 @@ def find_by_octant(
                 lag = offset(metrics, target, dx, dy, dz)
                 _offer(held, distances, octant_of(lag), squared_length(lag), sample)
 
-        stack[0], depth = 0, 1
+        stack[0], gaps[0], depth = 0, 0.0, 1
         while depth:
             depth -= 1
-            node = stack[depth]
-            distance, wanting = box_distance(boxes, node, metrics, target, x, y, z), 0
+            node, wanting = stack[depth], 0
             for octant in range(8):
-                wanting |= (distance <= distances[octant, last]) << octant
-            if not wanting & octants_touched(boxes, node, metrics, target, x, y, z):
+                wanting |= (gaps[depth] <= distances[octant, last]) << octant
+            if not (wanting and wanting & octants_touched(boxes, node, metrics, target, x, y, z)):
                 continue
             if node < first_leaf:
                 near, far = 2 * node + 1, 2 * node + 2
                 to_near = box_distance(boxes, near, metrics, target, x, y, z)
-                if box_distance(boxes, far, metrics, target, x, y, z) < to_near:
-                    near, far = far, near
+                to_far = box_distance(boxes, far, metrics, target, x, y, z)
+                if to_far < to_near:
+                    near, far, to_near, to_far = far, near, to_far, to_near
                 stack[depth], stack[depth + 1] = far, near
+                gaps[depth], gaps[depth + 1] = to_far, to_near
                 depth += 2
                 continue
             leaf = node - first_leaf

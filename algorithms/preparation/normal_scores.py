@@ -23,7 +23,7 @@ _LEAST_WEIGHT = 1e-6  # of the mean weight, so that a weightless sample has a fi
 _TAIL_STEPS = np.linspace(0.0, 2.0, 65)[1:] ** 2  # scores past the last sample's
 _LOCAL_NEIGHBORS = 9
 _BUCKETS_PER_ROW = 4
-_TASK = 1_000_000
+_TASK, _QUERIES = 250_000, 20_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -125,7 +125,12 @@ def normal_scores(
 
 def _local_means(points: Floats, values: Floats) -> Floats:
     points, count = LocalOrigin.of(points).shift(points), min(_LOCAL_NEIGHBORS, len(points))
-    return values[cKDTree(points).query(points, k=range(1, count + 1))[1]].mean(axis=1)
+    tree = cKDTree(points)
+
+    def means(part: slice) -> Floats:
+        return np.asarray(values[tree.query(points[part], k=range(1, count + 1))[1]].mean(axis=1))
+
+    return np.concatenate(run_tasks(means, chunks(len(points), _QUERIES)))
 
 
 def _with_tails(table: ScoreTable, lowest: float | None, highest: float | None) -> ScoreTable:

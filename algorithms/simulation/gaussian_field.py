@@ -14,10 +14,17 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
-from gossan.algorithms.simulation.line_processes import Lines, add_lines, along_rows, draw_lines
+from gossan.algorithms.simulation.line_processes import (
+    Lines,
+    add_lines,
+    draw_lines,
+    ramps_along_rows,
+    waves_along_rows,
+)
 from gossan.algorithms.streams import mix, normal_at, stream, stream_key
 from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Variogram
+from gossan.algorithms.variography.shapes import CUBIC, GAUSSIAN
 
 DEFAULT_LINES = 1000
 _MOST_SUGGESTED_LINES = 20_000
@@ -26,7 +33,8 @@ _LINES = Limit("lines", 100_000, "Lower Lines.")
 _EVALUATIONS_PER_TASK = 8_000_000  # of one line at one point, which is the unit of cost
 _COST_OF_A_POINT = 200
 _COST_OF_AN_ENTRY = 4  # of a row into an interval of a line
-_CELLS_PER_TASK = 8192
+_COST_OF_A_WAVE = 0.2  # at one cell of a row
+_CELLS_PER_TASK, _FEWEST_ROWS = 8192, 64
 _ONE_PLACE = 1e-5  # of the shortest range: points closer than this may share their nugget
 _OFF_ROUND_NUMBERS = 0.381966  # keeps round coordinates away from the borders between places
 
@@ -111,7 +119,7 @@ class GaussianField:
     def on(self, target: Target | Grid | ArrayLike) -> Floats:
         """Return the field at every location of a target, and NaN where it is masked."""
         target = Target.of(target)
-        field = target.scatter(np.zeros(len(target.active)))
+        field = np.zeros(target.size) if target.mask is None else np.where(target.mask, 0.0, np.nan)
         by_points = [lines for lines in self._lines if not self._add_by_rows(lines, target, field)]
 
         def evaluate(numbers: Integers) -> None:
@@ -132,23 +140,27 @@ class GaussianField:
     def _add_by_rows(self, lines: Lines, target: Target, field: Floats) -> bool:
         """Add the lines a row of cells at a time, if that is possible and cheaper."""
         grid = target.grid
-        if not grid or not lines.are_ramps:
+        if not grid or lines.shape == CUBIC:
             return False
-        entries = 1 + np.abs(lines.projections[:, :3] @ grid.steps.T).mean(axis=0) * grid.counts
-        axis = int(np.argmin(entries / grid.counts))
+        counts = np.array(grid.counts)
+        if lines.shape == GAUSSIAN:
+            along_rows, row_costs = waves_along_rows, 2 + _COST_OF_A_WAVE * counts
+        else:
+            entries = 1 + np.abs(lines.projections[:, :3] @ grid.steps.T).mean(axis=0) * counts
+            along_rows, row_costs = ramps_along_rows, _COST_OF_AN_ENTRY * entries
+        axis = int(np.argmin(row_costs / counts))
         length, stride = grid.counts[axis], math.prod(grid.counts[:axis])
         wanted = np.ones(grid.size, bool) if target.mask is None else target.mask
         outer, inner = np.nonzero(wanted.reshape(-1, length, stride).any(axis=1))
-        firsts = outer * length * stride + inner
-        if _COST_OF_AN_ENTRY * entries[axis] * len(firsts) >= len(target.active):
+        if row_costs[axis] * len(outer) >= np.count_nonzero(wanted):
             return False
 
         def evaluate(rows: slice) -> None:
-            starts = grid.centers(firsts[rows]) - self._origin
-            cells = firsts[rows, None] + stride * np.arange(length)
-            field[cells] += along_rows(lines, starts, grid.steps[axis], length)
+            starts = grid.centers(outer[rows] * length * stride + inner[rows]) - self._origin
+            sums = along_rows(lines, starts, grid.steps[axis], length)
+            field.reshape(-1, length, stride)[outer[rows], :, inner[rows]] += sums
 
-        run_tasks(evaluate, chunks(len(firsts), _CELLS_PER_TASK // length + 1))
+        run_tasks(evaluate, chunks(len(outer), max(_CELLS_PER_TASK // length, _FEWEST_ROWS)))
         return True
 
 

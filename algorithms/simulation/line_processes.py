@@ -32,6 +32,16 @@ _PROCESS_VARIANCES = {
     "cubic": _AMPLITUDE_VARIANCE / 840,
     "gaussian": 0.5,
 }
+_SINE_SERIES = (  # a Chebyshev fit of sin(2 pi t) / t in t squared, from the highest power down
+    -0.6207376420497894,
+    3.7812829669564962,
+    -15.086552928492893,
+    42.057751919081056,
+    -76.70580003585098,
+    81.60524741423923,
+    -41.34170221826281,
+    6.28318530713637,
+)
 _GOLDEN_ANGLE = math.pi * (3 - math.sqrt(5))
 
 
@@ -42,11 +52,6 @@ class Lines(NamedTuple):
     scale: float  # takes the sum of the processes to the structure's sill
     projections: Floats  # (lines, 4): from (x, y, z, 1) to a position counted in intervals
     keys: Integers  # (lines, 2): from an interval's number to its amplitude
-
-    @property
-    def are_ramps(self) -> bool:
-        """Whether the processes are straight within their intervals."""
-        return self.shape not in (CUBIC, GAUSSIAN)
 
 
 def draw_lines(structure: Structure, count: int, random: np.random.Generator) -> Lines:
@@ -117,7 +122,7 @@ def add_lines(lines: Lines, points: Floats, field: Floats) -> None:
 
 
 @kernel
-def along_rows(lines: Lines, starts: Floats, step: Floats, length: int) -> Floats:
+def ramps_along_rows(lines: Lines, starts: Floats, step: Floats, length: int) -> Floats:
     """Return the sum of ramp processes on rows of equally spaced points.
 
     Along a row the sum is straight except where a line enters another interval. Only those
@@ -151,6 +156,34 @@ def along_rows(lines: Lines, starts: Floats, step: Floats, length: int) -> Float
     return field
 
 
+@kernel
+def waves_along_rows(lines: Lines, starts: Floats, step: Floats, length: int) -> Floats:
+    """Return the sum of sine processes on rows of equally spaced points.
+
+    By the addition theorem every row is a blend of the same sines and cosines, computed once.
+    """
+    _, scale, projections, _ = lines
+    count = len(projections)
+    waves, blend = np.empty((2, count, length)), np.empty((2, count))
+    for line in range(count):
+        a, b, c = projections[line, 0], projections[line, 1], projections[line, 2]
+        advance = a * step[0] + b * step[1] + c * step[2]
+        for point in range(length):
+            waves[0, line, point], waves[1, line, point] = _sine_and_cosine(advance * point)
+    field = np.zeros((len(starts), length))
+    for row in range(len(starts)):
+        x, y, z = starts[row, 0], starts[row, 1], starts[row, 2]
+        for line in range(count):
+            a, b, c = projections[line, 0], projections[line, 1], projections[line, 2]
+            position = a * x + b * y + c * z + projections[line, 3]
+            blend[0, line], blend[1, line] = _sine_and_cosine(position)
+        for line in range(count):
+            sine, cosine = scale * blend[0, line], scale * blend[1, line]
+            for point in range(length):
+                field[row, point] += sine * waves[1, line, point] + cosine * waves[0, line, point]
+    return field
+
+
 @inline
 def _split(position: float) -> tuple[float, float]:
     """Return the interval that holds a position, and the place in it from -1/2 to 1/2."""
@@ -168,7 +201,13 @@ def _amplitude(interval: float, factor: np.uint32, term: np.uint32) -> float:
 
 @inline
 def _sine(turns: float) -> float:
-    """Return sin(2 pi turns) within half a turn of zero, to 1e-5."""
-    square = turns * turns
-    rest = 81.365437 + square * (-74.4706022 + square * 32.7681517)
-    return turns * (6.28305403 + square * (-41.3311193 + square * rest))
+    """Return sin(2 pi turns) within half a turn of zero, to 3e-11, in a form that vectorises."""
+    square, total = turns * turns, 0.0
+    for coefficient in _SINE_SERIES:
+        total = total * square + coefficient
+    return turns * total
+
+
+@inline
+def _sine_and_cosine(turns: float) -> tuple[float, float]:
+    return _sine(_split(turns)[1]), _sine(_split(turns + 0.25)[1])

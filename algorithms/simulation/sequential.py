@@ -11,7 +11,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from gossan.algorithms import limits
+from gossan.algorithms import feedback, limits
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.errors import InputError
@@ -111,6 +111,7 @@ class SequentialKriging:
             stabilized(require_sill(each), np.vstack([samples.points, near])).with_sill(each.sill)
             for each in variograms
         ]
+        feedback.checkpoint()
         self._finder = None
         if samples.count:
             search = sequencing.for_samples(self._search)
@@ -133,6 +134,7 @@ class SequentialKriging:
                 self._latest[2].release()
             self._latest = None
             path = multigrid_path(self._free, self._search.ellipsoid, stream(0, "path", number))
+            feedback.checkpoint()
             self._latest = number, path, self._store(path)
         _, path, store = self._latest
         batches = self._batches(path)

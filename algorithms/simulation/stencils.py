@@ -41,10 +41,14 @@ class Stencil(NamedTuple):
 @inline
 def kriged(stencil: Stencil, model: int, row: int, values: Floats) -> float:
     """Return the weighted sum of `values` at one location."""
-    total = 0.0
-    for slot in range(stencil.neighbors.shape[1]):
-        total += stencil.weights[model, row, slot] * values[stencil.neighbors[row, slot]]
-    return total
+    neighbors, weights, _ = stencil
+    slots, even, odd = neighbors.shape[1], 0.0, 0.0  # two sums, so that neither waits on the other
+    for pair in range(slots // 2):
+        even += weights[model, row, 2 * pair] * values[neighbors[row, 2 * pair]]
+        odd += weights[model, row, 2 * pair + 1] * values[neighbors[row, 2 * pair + 1]]
+    if slots % 2:
+        even += weights[model, row, slots - 1] * values[neighbors[row, slots - 1]]
+    return even + odd
 
 
 @dataclass

@@ -99,8 +99,8 @@ def test_the_coarse_evaluation_is_close_to_the_exact_one():
     method, region = three_beds(), Region.of(LARGE)
     coarse, exact = (method.boundaries(region, each).probabilities() for each in (True, False))
     errors = np.abs(coarse - exact).max(axis=0)
-    assert 0 < errors.mean() < 0.005
-    assert np.quantile(errors, 0.999) < 0.12
+    assert 0 < errors.mean() < 0.003
+    assert np.quantile(errors, 0.999) < 0.06
 
 
 def test_pieces_and_masks_give_the_whole_answer():
@@ -122,7 +122,7 @@ def test_a_field_from_a_lattice_is_close_to_the_exact_one():
     near, true = (
         np.array([each.draw(1, k).labels for k in range(6)]) for each in (on_lattice, exact)
     )
-    assert 0 < np.mean(near != true) < 0.03
+    assert 0 < np.mean(near != true) < 0.015
     assert near.mean() == pytest.approx(true.mean(), abs=0.003)
 
 

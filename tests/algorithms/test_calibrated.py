@@ -7,10 +7,13 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
+from gossan.algorithms.domains.boundaries import Boundary
 from gossan.algorithms.domains.calibrated import Calibrated
 from gossan.algorithms.domains.curve import Curve
 from gossan.algorithms.domains.distances import Metric
 from gossan.algorithms.domains.evidence import Evidence
+from gossan.algorithms.domains.field_range import variance_ratios
+from gossan.algorithms.domains.hierarchy import Split
 from gossan.algorithms.domains.lattice import Region
 from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.domains.trials import Trials
@@ -109,8 +112,31 @@ def test_the_coarse_evaluation_is_close_to_the_exact_one():
     method = Calibrated.learned(samples, trials=Trials(samples, Ellipsoid((2, 2, 1))))
     coarse, exact = (method.boundaries(region, each).probabilities() for each in (True, False))
     errors = np.abs(coarse - exact).max(axis=0)
-    assert 0 < errors.mean() < 0.005
-    assert np.quantile(errors, 0.999) < 0.1
+    assert 0 < errors.mean() < 0.003
+    assert np.quantile(errors, 0.999) < 0.06
+
+
+@pytest.mark.parametrize(("lasting", "expected"), [(1e-3, 1 / 40), (1e9, 1.0)])
+def test_errors_that_last_a_whole_hole_are_those_of_an_endless_field(lasting, expected):
+    points, holes = vertical_holes(12)
+    rocks = np.random.default_rng(0).permutation(144)[holes] % 2
+    samples, rows = RockSamples.of(points, rocks, holes), np.arange(len(points))
+    even_odds = Boundary(Split((0,), (1,)), np.zeros(len(rows)), Ellipsoid(lasting))
+    assert 1 / variance_ratios(samples, rows, [even_odds])[0] == pytest.approx(expected, rel=0.02)
+
+
+def test_a_bed_of_even_thickness_gets_a_shorter_field_than_one_that_comes_and_goes():
+    points, holes = vertical_holes(8)
+    draw = np.random.default_rng(0).uniform(-1, 1, 64)[holes]
+
+    def field_range(inside):
+        samples = RockSamples.of(points, inside, holes)
+        (contact,) = Calibrated.learned(samples, trials=Trials(samples, Ellipsoid())).contacts
+        return contact.field_ranges.ranges[0] / contact.reach.ranges[0]
+
+    displaced = np.abs(points[:, 2] - 100 - 25 * draw) < 20
+    swelling = np.abs(points[:, 2] - 100) < 20 + 25 * draw
+    assert field_range(displaced) < 0.75 * field_range(swelling)
 
 
 def awkward_samples():

@@ -58,6 +58,13 @@ def test_rows_of_a_grid_equal_its_points(counts):
     np.testing.assert_allclose(field.on(grid), field.at(grid.centers()), atol=1e-9)
 
 
+@pytest.mark.parametrize("counts", [(300, 4, 3), (1, 200, 4), (4, 3, 200)])
+def test_waves_on_the_rows_of_a_grid_equal_those_at_its_points(counts):
+    grid = Grid(5, (2, 3, 1), counts, grid_axes((25, 10, 0)))
+    field = GaussianField(parse_variogram("gau(40, 20, 5; 30, -20, 10)"), 1, lines=100)
+    np.testing.assert_allclose(field.on(grid), field.at(grid.centers()), atol=1e-9)
+
+
 def test_seeds_and_purposes_give_independent_fields():
     points = np.random.default_rng(0).uniform(-9000, 9000, (5000, 3))
     keys = [(1, "a", 0), (1, "a", 1), (1, "b", 0), (2, "a", 0)]
