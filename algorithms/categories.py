@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from typing import Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -108,3 +109,13 @@ class Categories:
     def spelled(self) -> Array:
         """Return the name at each location, and a blank where there is none."""
         return np.array([*self.names, ""], dtype=object)[self.labels]
+
+
+Column = Union[Array, Categories]
+
+
+def part_of(column: Column, rows: Array | slice) -> Column:
+    """Return some rows of a column of either kind."""
+    if isinstance(column, Categories):
+        return column.relabelled(column.labels[rows])
+    return column[rows]

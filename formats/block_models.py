@@ -9,8 +9,8 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Triple
-from gossan.algorithms.categories import Categories
-from gossan.algorithms.drillholes.intervals import Column, taken
+from gossan.algorithms.categories import Categories, Column
+from gossan.algorithms.drillholes.intervals import taken
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.grid_recovery import grid_through

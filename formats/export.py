@@ -7,13 +7,13 @@ import re
 from collections.abc import Iterable, Iterator, Mapping
 from itertools import chain
 from pathlib import Path
-from typing import Any, Callable, Union
+from typing import Any, Callable
 
 import numpy as np
 
 from gossan.algorithms import feedback, limits
 from gossan.algorithms.arrays import Array, Booleans, Floats
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column, part_of
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
 from gossan.algorithms.geometry.grid import Grid
@@ -25,7 +25,6 @@ from gossan.formats.numerals import read_numeral, spell
 from gossan.formats.table import stem_of
 from gossan.formats.workbook import write_workbook
 
-Column = Union[Array, Categories]
 Columns = Mapping[str, Column]
 GSLIB_MISSING, SGEMS_MISSING = -999.0, -9966699.0
 _CELLS_AT_ONCE = 200_000
@@ -56,7 +55,7 @@ def as_centroids(grid: Grid, columns: Columns, mask: Booleans | None = None) -> 
         raise InputError("Every block is masked out, so there is nothing to write.")
     sizes = {f"D{axis}": np.full(len(cells), size) for axis, size in zip("XYZ", grid.cell_size)}
     inside = {
-        name: _part(column, cells)
+        name: part_of(column, cells)
         for name, column in columns.items()
         if name != "mask" and not any(role.fits(name) for role in CELL_SIZES)
     }
@@ -194,13 +193,7 @@ def _rows(columns: Columns, cells: Callable[[Any], list[Any]]) -> Iterator[tuple
     for start in range(0, _length(columns), step := max(_CELLS_AT_ONCE // len(columns), 1)):
         feedback.progress(start / _length(columns))
         rows = slice(start, start + step)
-        yield from zip(*(cells(_part(each, rows)) for each in columns.values()))
-
-
-def _part(column: Column, rows: Any) -> Column:
-    return (
-        column.relabelled(column.labels[rows]) if isinstance(column, Categories) else column[rows]
-    )
+        yield from zip(*(cells(part_of(each, rows)) for each in columns.values()))
 
 
 def _coded(column: Column, missing: float) -> Array:

@@ -15,9 +15,8 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.categories import MISSING, Categories, Column
 from gossan.algorithms.drillholes.desurvey import HolePath
-from gossan.algorithms.drillholes.intervals import Column
 from gossan.algorithms.drillholes.problems import report
 from gossan.algorithms.errors import InputError
 from gossan.formats.collars import Collars

@@ -8,7 +8,8 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.drillholes.intervals import Column, taken
+from gossan.algorithms.categories import Column
+from gossan.algorithms.drillholes.intervals import taken
 from gossan.algorithms.errors import InputError
 from gossan.formats.headings import CELL_SIZES, HOLE, X, Y, Z
 from gossan.formats.table import NO_COLUMN, FileTable

@@ -20,15 +20,10 @@ _START = 65_536  # bytes
 _SHARED_EXTENSIONS = (".dat", ".out", ".las")  # which unrelated formats use too
 
 
-class _Deaf(feedback.Listener):
-    def warn(self, message: str) -> None:
-        """Leave the warning to the reader."""
-
-
 def contents_of(path: str | Path) -> set[str]:
     """Return what a file may hold. A faulty table is left to a reader to explain."""
     extension = Path(path).suffix.lower()
-    with suppress(InputError), feedback.listening(_Deaf()):
+    with suppress(InputError), feedback.silenced():
         start = read_bytes(path, _START)
         if start.startswith(workbook.SIGNATURES):
             return _of_located_rows(path)

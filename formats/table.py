@@ -12,7 +12,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.drillholes.intervals import Column
+from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
 from gossan.formats import gslib, headings, workbook
 from gossan.formats.columns import RawColumn

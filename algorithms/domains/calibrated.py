@@ -20,7 +20,11 @@ from gossan.algorithms.domains.curve import Curve
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.evidence import Evidence
 from gossan.algorithms.domains.fabrics import Fabric
-from gossan.algorithms.domains.field_range import field_ranges, likeliest_persistence, variance_ratios
+from gossan.algorithms.domains.field_range import (
+    field_ranges,
+    likeliest_persistence,
+    variance_ratios,
+)
 from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy
 from gossan.algorithms.domains.lattice import Refinement, Region, evaluate
 from gossan.algorithms.domains.samples import RockSamples

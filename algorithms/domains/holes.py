@@ -8,13 +8,14 @@ from scipy.sparse.csgraph import connected_components
 from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.geometry.local_origin import LocalOrigin
 
 _IN_LINE = 0.95  # the cosine between two offsets along one hole
 _NEAREST = 4
 
 
 def traced_holes(points: Floats) -> Integers:
-    """Return a hole, from 0, for each of these distinct points, by following strings of them.
+    """Return a hole, from 0, for each of these points, by following strings of them.
 
     A point is on a string if its nearest neighbours lie in line with it. Scattered points, and
     those of a regular grid, each make a hole of their own.
@@ -23,6 +24,13 @@ def traced_holes(points: Floats) -> Integers:
     >>> traced_holes(np.array([(x, 0, z) for x in (0, 50) for z in down])).tolist()
     [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]
     """
+    points = LocalOrigin.of(points).shift(points)
+    _, firsts, places = np.unique(points, axis=0, return_index=True, return_inverse=True)
+    distinct = np.sort(firsts)
+    return _strings(points[distinct])[np.searchsorted(distinct, firsts[places.ravel()])]
+
+
+def _strings(points: Floats) -> Integers:
     count = len(points)
     if count <= _NEAREST:
         return np.arange(count)

@@ -51,7 +51,7 @@ class RockSamples:
             return cls(
                 points, rocks, np.unique(np.asarray(holes)[rows], return_inverse=True)[1], rows
             )
-        traced = traced_holes(LocalOrigin.of(points).shift(points))
+        traced = traced_holes(points)
         feedback.note(f"The samples name no holes; {traced.max() + 1:,} were traced from them.")
         return cls(points, rocks, traced, rows)
 

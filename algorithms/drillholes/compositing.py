@@ -9,8 +9,8 @@ import numpy as np
 
 from gossan.algorithms import limits
 from gossan.algorithms.arrays import Booleans, Floats, Integers, counting
-from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.drillholes.intervals import DECIMALS, Column, Log
+from gossan.algorithms.categories import MISSING, Categories, Column
+from gossan.algorithms.drillholes.intervals import DECIMALS, Log
 from gossan.algorithms.errors import InputError
 
 _PIECES = limits.Limit("composites", 50_000_000, "Use a greater length or bench height.")

@@ -4,16 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Union
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
-from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.categories import MISSING, Categories, Column
 from gossan.algorithms.drillholes.problems import Problem
 
-Column = Union[Floats, Categories]
 DECIMALS = 6  # depths that agree to this many are the same
 
 

@@ -1,13 +1,10 @@
-"""Quantiles at each location, in one pass and in fixed memory.
-
-Each location keeps its first few values. Later ones are only counted, in the gaps between those.
-The rank of every kept value is therefore known exactly; a quantile is interpolated between the
-two that bracket it, and cannot be wrong by more than its distance from the farther one.
-"""
+"""Quantiles at each location, in one pass and in fixed memory: exact from a file, or bounded."""
 
 from __future__ import annotations
 
+import threading
 from collections.abc import Sequence
+from typing import IO, Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -24,21 +21,83 @@ _COUNTED = Limit("realizations counted for percentiles", 65_535, "Ask for no per
 
 def affordable(size: int, realizations: int, megabytes: float) -> int:
     """Return how many values each of `size` locations may keep."""
-    return min(realizations, max(FEWEST_KEPT, int(megabytes * 2**20 / (4 * max(size, 1)))))
+    room = megabytes * 2**20 / max(size, 1)
+    if 4 * realizations <= room:
+        return realizations
+    return min(realizations, max(FEWEST_KEPT, int(room / 6)))  # a value, and the count beside it
 
 
-class Quantiles:
+class _Extremes:
+    """The least and the most at each location, which single precision must not blur."""
+
+    def __init__(self, size: int) -> None:
+        self._least, self._most = np.full(size, np.nan), np.full(size, np.nan)
+
+    def _widen(self, part: slice, values: Floats) -> None:
+        np.fmin(self._least[part], values, out=self._least[part])
+        np.fmax(self._most[part], values, out=self._most[part])
+
+    def _read_parts(
+        self,
+        percents: Sequence[float],
+        parts: Sequence[slice],
+        stored: Callable[[slice], tuple[Array, Array]],
+    ) -> tuple[list[Floats], Floats]:
+        results = [np.empty(len(self._least)) for _ in percents]
+        error = np.where(np.isnan(self._least), np.nan, 0.0)
+
+        def read(part: slice) -> None:
+            known = *stored(part), self._least[part], self._most[part]
+            for percent, result in zip(percents, results):
+                _read(*known, percent / 100, result[part], error[part])
+
+        run_tasks(read, parts)
+        return results, error
+
+
+class FiledQuantiles(_Extremes):
+    """NumPy's percentiles of any number of arrays, which wait in a `file` in single precision."""
+
+    def __init__(self, size: int, file: IO[bytes]) -> None:
+        super().__init__(size)
+        self._file, self._lock, self._added = file, threading.Lock(), 0
+
+    def add(self, values: ArrayLike) -> None:
+        """Take in one realization."""
+        realization = as_realization(values, len(self._least))
+        self._widen(slice(None), realization)
+        self._file.write(realization.astype(np.float32).data)
+        self._added += 1
+
+    def at(self, percents: Sequence[float]) -> tuple[list[Floats], Floats]:
+        """Return an array for each percentile, and their error of zero."""
+        parts = chunks(len(self._least), max(1, 2 * CHUNK // max(self._added, 1)))
+        return self._read_parts(percents, parts, self._sorted)
+
+    def _sorted(self, part: slice) -> tuple[Array, Array]:
+        values = np.empty((part.stop - part.start, self._added), np.float32)
+        with self._lock:
+            for step in range(self._added):
+                self._file.seek(4 * (step * len(self._least) + part.start))
+                values[:, step] = np.frombuffer(self._file.read(4 * len(values)), np.float32)
+        values.sort(axis=1)
+        return values, np.empty((len(values), 0), np.uint16)
+
+
+class Quantiles(_Extremes):
     """Percentiles over `realizations` arrays, of which `kept` are stored in single precision.
 
-    If all are kept the result is NumPy's: linear between the ordered values. NaN counts for
-    nothing.
+    Later values are only counted, in the gaps between those. The rank of every kept value is
+    therefore known exactly; a quantile is interpolated between the two that bracket it, and cannot
+    be wrong by more than its distance from the farther one. If all are kept the result is NumPy's.
+    NaN counts for nothing.
     """
 
     def __init__(self, size: int, realizations: int, kept: int) -> None:
         _COUNTED.check(realizations - kept)
+        super().__init__(size)
         self._kept = np.full((size, kept), np.nan, np.float32)
         self._gaps = np.zeros((size, kept + 1 if realizations > kept else 0), np.uint16)
-        self._least, self._most = np.full(size, np.nan), np.full(size, np.nan)
         self._parts = chunks(size, max(1, 8 * CHUNK // kept))
         self._room, self._added = realizations, 0
 
@@ -52,8 +111,7 @@ class Quantiles:
 
     def _add(self, part: slice, values: Floats) -> None:
         kept = self._kept[part]
-        np.fmin(self._least[part], values, out=self._least[part])
-        np.fmax(self._most[part], values, out=self._most[part])
+        self._widen(part, values)
         if self._added >= kept.shape[1]:
             _count(values, kept, self._gaps[part])
             return
@@ -63,18 +121,12 @@ class Quantiles:
 
     def at(self, percents: Sequence[float]) -> tuple[list[Floats], Floats]:
         """Return an array for each percentile, and the most by which any of them may be wrong."""
+        return self._read_parts(percents, self._parts, self._sorted)
+
+    def _sorted(self, part: slice) -> tuple[Array, Array]:
         if self._added < self._kept.shape[1]:
-            self._kept.sort(axis=1)
-        results = [np.empty(len(self._kept)) for _ in percents]
-        error = np.where(np.isnan(self._least), np.nan, 0.0)
-
-        def read(part: slice) -> None:
-            stored = self._kept[part], self._gaps[part], self._least[part], self._most[part]
-            for percent, result in zip(percents, results):
-                _read(*stored, percent / 100, result[part], error[part])
-
-        run_tasks(read, self._parts)
-        return results, error
+            self._kept[part].sort(axis=1)
+        return self._kept[part], self._gaps[part]
 
 
 @kernel

@@ -11,7 +11,7 @@ from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.envelopes.rays import VerticalRays
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.geometry.local_origin import LocalOrigin, telling_gap
 from gossan.algorithms.kriging.dual import GlobalKriging
 from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Structure, Variogram
@@ -19,7 +19,6 @@ from gossan.algorithms.variography.model import Structure, Variogram
 # Between the linear basis, which has a cusp at each pick, and the thin plate, which overshoots.
 _SMOOTH = Variogram(0.0, (Structure("power", 1.0, Ellipsoid(1.0), 1.5),))
 _ROUNDING = 1e-5  # of the surface's extent: what single precision may have done to a mesh
-_FAR = 10.0  # times the extent of the surface or of the points, whichever is larger
 _PAIRS_PER_TASK = 1_000_000
 
 
@@ -35,9 +34,7 @@ class Horizon:
         plan = as_points(points)[:, :2]
         places, rows = np.unique(plan[:, 0] + 1j * plan[:, 1], return_inverse=True)
         plan = np.column_stack([places.real, places.imag])
-        gap = np.linalg.norm(plan - np.clip(plan, self.low, self.high), axis=1).min()
-        size = max(np.linalg.norm(self.high - self.low), np.linalg.norm(np.ptp(plan, axis=0)))
-        if gap > _FAR * size > 0:
+        if gap := telling_gap(plan, np.array([self.low, self.high])):
             raise InputError(
                 f"{self.name} lies {gap:,.0f} from where it is needed. Check that all inputs use "
                 "the same coordinates."

@@ -6,10 +6,10 @@ import numpy as np
 from scipy.spatial import Delaunay
 
 from gossan.algorithms import limits
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.stratigraphy.coalfield import DATUM, MAP, ROCKS, SIDE, Coalfield
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model, point_cloud, surface
 from gossan.filters.core.parameters import Integer, Number

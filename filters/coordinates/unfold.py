@@ -7,6 +7,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.local_origin import telling_gap
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.unfolding.flattening import LANDMARKS, NEIGHBORS
 from gossan.algorithms.unfolding.reference import NODES, Reference
@@ -19,8 +20,6 @@ from gossan.filters.core.moved import CarryingBack, moved
 from gossan.filters.core.parameters import ArrayName, Flag, Integer, Number
 from gossan.filters.core.ports import POLYDATA, Input, OptionalInput, Output
 from gossan.filters.data.meshes import mesh_of
-
-_FAR = 10.0  # times the size of the body
 
 
 class Unfold(Filter):
@@ -151,9 +150,7 @@ def _unfolded(data: Dataset, rows: Integers, found: Unfolded) -> Dataset:
 
 
 def _require_near(points: Floats, blocks: Target, subject: str) -> None:
-    low, high = blocks.bounds()
-    gap = np.linalg.norm(np.maximum(np.maximum(low - points.max(0), points.min(0) - high), 0))
-    if gap > _FAR * np.linalg.norm(high - low):
+    if gap := telling_gap(points, np.array(blocks.bounds())):
         raise InputError(
             f"{subject} {gap:,.0f} from the Body. Check that both use the same coordinates."
         )

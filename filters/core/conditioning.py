@@ -12,6 +12,7 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.local_origin import telling_gap
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
 from gossan.filters.core import ranks
@@ -20,8 +21,6 @@ from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Integer, Numbers
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.core.sample_arrays import grades, hole_labels
-
-_FAR = 10.0  # times the size of the samples or of the target, whichever is larger
 
 
 class WithSamples(Filter):
@@ -96,11 +95,9 @@ class FromSamples(WithSamples):
         if not np.ptp(points[:, 2]) and high[2] - low[2] <= layer * (1 + 1e-6):
             lift = np.array([0.0, 0.0, points[0, 2] - (low[2] + high[2]) / 2])
             target, low, high = _moved(target, lift), low + lift, high + lift
-        gap = np.maximum(np.maximum(low - points.max(axis=0), points.min(axis=0) - high), 0)
-        size = max(np.linalg.norm(np.ptp(points, axis=0)), np.linalg.norm(high - low))
-        if size and np.linalg.norm(gap) > _FAR * size and (high > low).any():
+        if (high > low).any() and (gap := telling_gap(points, np.array([low, high]))):
             raise InputError(
-                f"The samples lie {np.linalg.norm(gap):,.0f} from the target. Check that both "
+                f"The samples lie {gap:,.0f} from the target. Check that both "
                 "use the same coordinates."
             )
         return target

@@ -5,14 +5,14 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any, Union
+from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkDataSet, vtkDataSetAttributes, vtkImageData
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 
 from gossan.algorithms.arrays import Array, Booleans, Floats, as_points
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
@@ -20,7 +20,6 @@ from gossan.filters.core.note_names import HISTORY_NOTE
 from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
 from gossan.filters.core.vtk_images import Extent, grid_of
 
-Column = Union[Array, Categories]
 MASK = "mask"
 
 
@@ -144,6 +143,11 @@ class Dataset:
         if missing.any():
             values = np.where(missing, np.nan, values)
         return np.asarray(values, dtype=np.float64)
+
+    def as_stored(self, name: str, limits: Any) -> Any:
+        """Return limits rounded as an array's values are, so that 0.7 passes a cut-off of 0.7."""
+        single = self.values(name).dtype == np.float32
+        return np.asarray(limits, np.float32).astype(np.float64) if single else limits
 
     def categories(self, name: str) -> Categories:
         """Return an array of text or of codes as categories, with their names."""

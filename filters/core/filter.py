@@ -166,7 +166,9 @@ class Filter(PipelineNode):
             with ranks.together(), feedback.listening(self._reporter):
                 self.input_data = {name: self._receive(name) for name in self.inputs}
                 self.check_parameters()
-                self._deliver(self.execute(), targets)
+                results = self.execute()
+                self._reporter.hear_other_ranks()
+                self._deliver(results, targets)
         except Exception as error:
             if not (self._raises or isinstance(error, UpstreamError)):
                 show_error(f"Gossan {self.title}", _explained(error))
@@ -177,7 +179,9 @@ class Filter(PipelineNode):
         return None
 
     def _new_reporter(self) -> Reporter:
-        return Reporter(f"Gossan {self.title}", self.UpdateProgress, self.GetAbortExecute)
+        label = f"Gossan {self.title}"
+        self.SetProgressText(label)
+        return Reporter(label, self.UpdateProgress, self.GetAbortExecute)
 
     def check_parameters(self) -> None:
         """Raise `InputError` for a value out of range, or an array that an input lacks."""

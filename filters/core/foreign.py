@@ -18,8 +18,9 @@ from vtkmodules.vtkFiltersCore import vtkAppendFilter
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array
+from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.table import Table
 from gossan.filters.core.vtk_arrays import to_vtk

@@ -10,8 +10,9 @@ from vtkmodules.vtkCommonCore import vtkPoints
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkPolyData
 
 from gossan.algorithms.arrays import Array, Floats, Integers
+from gossan.algorithms.categories import Column
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.vtk_arrays import to_vtk
 from gossan.filters.core.vtk_images import image_of
 

@@ -8,10 +8,10 @@ from typing import ClassVar
 import numpy as np
 
 from gossan.algorithms.arrays import Array, Floats, Integers
-from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.categories import MISSING, Categories, Column, part_of
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.local_field import FIELD_ARRAYS
@@ -29,7 +29,7 @@ def moved(data: Dataset, rows: Integers, positions: Floats) -> Dataset:
     old coordinates only, and are left behind.
     """
     names = (name for name in data.names if name not in FIELD_ARRAYS)
-    arrays = {name: _taken(data.column(name), rows) for name in names}
+    arrays = {name: part_of(data.column(name), rows) for name in names}
     points = point_cloud(positions, {**arrays, ORIGINAL_ID: rows.astype(np.int64)})
     return points.attach(_ORIGIN_NOTE, {"on_cells": data.on_cells, "layout": _layout(data)})
 
@@ -73,12 +73,6 @@ class CarryingBack(Filter):
 
 def _layout(data: Dataset) -> list[float]:
     return [data.size, *np.concatenate(Target(data.grid or data.points).bounds())]
-
-
-def _taken(column: Column, rows: Integers) -> Column:
-    if isinstance(column, Categories):
-        return column.relabelled(column.labels[rows])
-    return column[rows]
 
 
 def _scattered(column: Column, rows: Integers, size: int) -> Column:

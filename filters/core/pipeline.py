@@ -29,11 +29,6 @@ class UpstreamError(InputError):
     """A Gossan filter upstream failed, and has said why."""
 
 
-class _Deaf(feedback.Listener):
-    def warn(self, message: str) -> None:
-        """Leave the warning to the execution, which meets it again."""
-
-
 class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
     """Declared ports in VTK's pipeline. Filters derive from `Filter`, not from this."""
 
@@ -201,7 +196,7 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def _planned_image(self, port: int) -> vtkImageData:
         # Whatever goes wrong here goes wrong again at execution, which reports it.
-        with suppress(Exception), ranks.together(), feedback.listening(_Deaf()):
+        with suppress(Exception), ranks.together(), feedback.silenced():
             self.input_data = {attribute: self.pull(attribute) for attribute in self.inputs}
             self.check_parameters()
             return image_of(self.output_grid(port))

@@ -15,6 +15,7 @@ from gossan.filters.core.parameters import Integer
 
 Value = TypeVar("Value")
 MOST_REALIZATIONS = 100_000
+_PLAINLY_MANY = 10  # numbered arrays; fewer may be separate estimates, or one for each rock
 _NUMBERED = re.compile(r"(.+?)[_ ]*(?:real(?:ization)?[_ ]*)?(\d+)", re.IGNORECASE)
 
 
@@ -88,7 +89,11 @@ class EnsembleFilter(Filter):
         numbers = [int(numbered[name][2]) for name in members]
         if stem is None or len(members) < 2 or numbers[-1] > len(members):
             return Ensemble(array, 1, lambda _: source)
-        feedback.note(f"The arrays {members[0]} to {members[-1]} were taken as realizations.")
+        taken = f"The arrays {members[0]} to {members[-1]} were taken as realizations."
+        if len(members) >= _PLAINLY_MANY or "real" in array[len(stem) :].lower():
+            feedback.note(taken)
+        else:
+            feedback.warn(f"{taken} If they are not, drop the others with Pass Arrays.")
         return Ensemble(
             stem,
             len(members),

@@ -8,9 +8,15 @@ from typing import Any, Callable
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import AbortedError
+from gossan.filters.core import ranks
 from gossan.filters.core.messages import show_warning
 
 _SECONDS_BETWEEN_UPDATES = 0.1
+
+
+def suffix_of(domain: str) -> str:
+    """Return what tells a domain's choices from the others' in the record."""
+    return f"_{domain}" if domain else ""
 
 
 @dataclass
@@ -33,6 +39,7 @@ class Reporter(feedback.Listener):
         self, label: str, show_progress: Callable[[float], None], aborted: Callable[[], int]
     ) -> None:
         self.record = Record()
+        self._warnings: list[str] = []
         self._label, self._show_progress, self._aborted = label, show_progress, aborted
         self._next_update, self._fraction = 0.0, 0.0
 
@@ -49,7 +56,17 @@ class Reporter(feedback.Listener):
         """Show a warning, and record it."""
         if message not in self.record.notes:
             show_warning(self._label, message)
+            self._warnings.append(message)
         self.note(message)
+
+    def hear_other_ranks(self) -> None:
+        """Show and record the warnings that the first rank lacks. All ranks must call this."""
+        first, *others = ranks.gather(self._warnings)
+        heard = set(first)
+        for rank, warnings in enumerate(others, start=1):
+            for message in [each for each in warnings if each not in heard]:
+                heard.add(message)
+                self.warn(f"On rank {rank}: {message}")
 
     def note(self, message: str) -> None:
         """Record a guess or a count."""

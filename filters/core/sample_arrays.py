@@ -1,12 +1,17 @@
-"""Reading the samples' grades, categories and holes, with a refusal where there are none."""
+"""Reading the samples' grades, categories, holes and domains, or refusing where there are none."""
 
 from __future__ import annotations
 
+from typing import Callable
+
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.domains.holes import traced_holes
 from gossan.algorithms.errors import InputError
+from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.formats.headings import HOLE
 
@@ -40,4 +45,46 @@ def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
     """Return each sample's hole, from 0: by the named array, `hole`, or one with a usual name."""
     # A reader's `hole` is the column that the user chose, so it outranks the file's own headings.
     name = name or min(filter(HOLE.fits, samples.names), key="hole".__ne__, default="")
-    return np.unique(samples.values(name), return_inverse=True)[1] if name else None
+    if not name:
+        return None
+    values = samples.values(name)
+    if samples.is_categorical(name):
+        nameless = ~samples.categories(name).known
+    else:
+        nameless = np.isnan(samples.numbers(name))
+    holes = np.empty(len(values), np.int64)
+    named, holes[~nameless] = np.unique(values[~nameless], return_inverse=True)
+    if nameless.any():
+        traced = traced_holes(samples.points[nameless])
+        holes[nameless] = len(named) + traced
+        feedback.warn(
+            f"{nameless.sum():,} samples have no '{name}'. They were taken as {traced.max() + 1:,} "
+            "further holes, by following strings of points."
+        )
+    return holes
+
+
+def domain_matcher(
+    samples: Dataset, sample_array: str, target: Dataset, target_array: str
+) -> Callable[[str], int]:
+    """Return what gives the samples' label, or `MISSING`, for the name of a target's domain.
+
+    Domains match by name. Bare numbers on one side go with the codes of a legend on the other.
+    All ranks must call this.
+    """
+    ours, theirs = samples.categories(sample_array), target.categories(target_array)
+    sides = ((samples, sample_array, ours), (target, target_array, theirs))
+    named = [each for data, array, each in sides if data.is_categorical(array)]
+    text = any(ranks.gather(any(data.values(array).dtype == object for data, array, _ in sides)))
+    if text or len(named) != 1:
+        labels = {name: label for label, name in enumerate(ours.names)}
+        return lambda name: labels.get(name, MISSING)
+    legend = [f"{code} is {name}" for code, name in zip(named[0].codes, named[0].names)]
+    if named[0].names != tuple(map(str, named[0].codes)):
+        feedback.warn(
+            "The domains are bare numbers on one side and have names on the other. Check that "
+            f"{', '.join(legend)} on both."
+        )
+    codes = {name: str(code) for name, code in zip(theirs.names, theirs.codes)}
+    labels = {str(code): label for label, code in enumerate(ours.codes)}
+    return lambda name: labels.get(codes.get(name, name), MISSING)

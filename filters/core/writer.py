@@ -11,10 +11,10 @@ from xml.etree.ElementTree import Element
 from vtkmodules.vtkCommonExecutionModel import vtkStreamingDemandDrivenPipeline as Keys
 
 from gossan.algorithms import feedback, limits
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.errors import InputError
 from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayNames, FilePath, Flag
 from gossan.filters.core.ports import TABLE, Input, Output
@@ -32,23 +32,18 @@ def _from_one(name: str, step: int) -> str:
     return f"{name}_{step + 1}"
 
 
-class Writer(Filter):
-    """A filter that writes a file. Give it `saves`, its extensions, and write `save`.
+class Saving(Filter):
+    """A filter that Save Data offers for data of a `data_type`, under the extensions it `saves`.
 
     It is an ordinary filter, whose output names the file, because ParaView cannot tell a Python
     class behind a `WriterProxy` which time step to write.
-
-    Under MPI all ranks draw the realizations together, and the first one writes.
     """
 
     saves: ClassVar[str] = ""
-
-    input = Input("The points or block model to save.")
+    data_type: ClassVar[str] = "vtkDataSet"
     outputs = (Output("Written", TABLE),)
 
     file_name = FilePath("The file to write. An earlier one survives a failure.", writes=True)
-    all_realizations = Flag(False, "Save every realization, and not only the one shown.")
-    arrays = ArrayNames("input", "The arrays to save. With none ticked, all are saved.")
 
     @classmethod
     def proxy_group(cls) -> str:
@@ -61,10 +56,22 @@ class Writer(Filter):
         for hints in proxy.findall("Hints"):
             hints.clear()
         for kind in proxy.iter("DataType"):
-            kind.set("value", "vtkDataSet")
+            kind.set("value", cls.data_type)
         for name in proxy.findall("*[@name='FileName']"):  # Save Data has asked for it already
             name.set("panel_visibility", "never")
         offer_to("WriterFactory", proxy, cls.saves, f"Gossan {cls.title}")
+
+
+class Writer(Saving):
+    """Saves points or a block model; write `save`.
+
+    Under MPI all ranks draw the realizations together, and the first one writes.
+    """
+
+    input = Input("The points or block model to save.")
+
+    all_realizations = Flag(False, "Save every realization, and not only the one shown.")
+    arrays = ArrayNames("input", "The arrays to save. With none ticked, all are saved.")
 
     def save(self, data: Dataset, realizations: Iterator[Columns]) -> None:
         """Write the file, given the input's locations and its arrays in each realization."""

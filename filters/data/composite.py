@@ -8,9 +8,9 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.drillholes.compositing import Composites, Core, Rule, composite
-from gossan.algorithms.drillholes.intervals import Column, Log, known, taken
+from gossan.algorithms.drillholes.intervals import Log, known, taken
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms import feedback, limits
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit, Geology
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model, point_cloud, segments
 from gossan.filters.core.parameters import Integer, Number, Numbers

@@ -38,7 +38,8 @@ class Indicators(OnWeightedGrades):
             values = grades(data, self.array)
             thresholds = sorted(set(self.thresholds)) or [float(f"{np.nanmedian(values):.4g}")]
             self.chose(thresholds=thresholds)
-            columns, names = exceedances(values, thresholds), [f"{x:.12g}" for x in thresholds]
+            columns = exceedances(values, data.as_stored(self.array, thresholds))
+            names = [f"{x:.12g}" for x in thresholds]
             arrays = [f"{self.array}_above_{name}" for name in names]
             names = [f"> {name}" for name in names]
         else:

@@ -5,8 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms import feedback
+from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.boundaries import Boundaries
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag
 from gossan.filters.core.realizations import SimulationFilter
 from gossan.filters.domains.classifying import Classifying

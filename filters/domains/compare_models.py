@@ -16,7 +16,7 @@ from gossan.filters.core.parameters import ArrayName, TextList
 from gossan.filters.core.ports import BAR_CHART, TABLE, Input, OptionalInput, Output
 from gossan.filters.core.realizations import Ensemble
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.results.reading import MeasuringVolumes
+from gossan.filters.results.volumes import MeasuringVolumes
 
 _MODELS = ("input", "second_input", "third_input")
 _OTHER_EXTENT = 0.01

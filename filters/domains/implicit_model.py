@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 from gossan.algorithms import feedback
+from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.implicit import ImplicitRocks
 from gossan.algorithms.domains.lattice import Region
 from gossan.algorithms.geometry.coverage import suggested_cell_size
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import surface
 from gossan.filters.core.parameters import Choice, Flag
 from gossan.filters.core.ports import POLYDATA, Input, Output

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.zones import typical_depth, u_coefficient
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.domains.models import kriged_distances, masked_rocks

@@ -8,7 +8,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import MISSING
+from gossan.algorithms.categories import MISSING, Column
 from gossan.algorithms.domains.fixed_c import FixedC
 from gossan.algorithms.domains.lattice import Region
 from gossan.algorithms.domains.samples import RockSamples
@@ -20,7 +20,7 @@ from gossan.algorithms.domains.validation import (
     nearest_neighbor,
 )
 from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.parameters import Choice, Integer
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
@@ -72,6 +72,11 @@ class ValidateDomains(Classifying):
     def execute(self) -> tuple[Table, Table, Dataset]:
         """Withhold each fold in turn."""
         samples = self.rock_samples()
+        if self.calibration() and self.method in Classifying.method.choices:
+            feedback.warn(
+                "Calibrate C upstream has seen the withheld holes, and its choices are used, so "
+                "the scores may flatter. Connect the samples from before it for a fair test."
+            )
         methods = (
             (
                 self.method,

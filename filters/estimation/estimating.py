@@ -8,7 +8,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.categories import MISSING, Column
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.by_domain import estimate_by_domain
@@ -16,8 +16,9 @@ from gossan.algorithms.kriging.estimate import Estimate, estimate
 from gossan.algorithms.kriging.samples import Observations
 from gossan.filters.core import ranks
 from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName
+from gossan.filters.core.sample_arrays import domain_matcher
 from gossan.filters.estimation.weighing import Chooser, Weighing, count_unestimated
 
 
@@ -67,14 +68,9 @@ class Estimating(Weighing, FromSamples):
         """Return the label, among the samples' domains, of each location that is not masked."""
         name = self.target_domain_array or self.domain_array
         ours, theirs = self.data.categories(self.domain_array), self.target.categories(name)
-        # Bare numbers on one side go with the codes, not the names, of a legend on the other.
-        bare = not (
-            self.data.is_categorical(self.domain_array) and self.target.is_categorical(name)
+        table = list(
+            map(domain_matcher(self.data, self.domain_array, self.target, name), theirs.names)
         )
-        coded = name not in self.target.names or self.target.values(name).dtype != object
-        by_code = bare and coded and self.data.values(self.domain_array).dtype != object
-        keys = _keys(ours, by_code)
-        table = [keys.index(key) if key in keys else MISSING for key in _keys(theirs, by_code)]
         labels = np.full(target.size, MISSING)
         labels[target.active] = np.array([*table, MISSING])[theirs.labels[target.active]]
         seen = np.unique(theirs.labels[target.active])
@@ -88,7 +84,3 @@ class Estimating(Weighing, FromSamples):
         if unknown:
             feedback.warn(f"These domains of the target have no samples: {unknown}.")
         return labels
-
-
-def _keys(categories: Categories, by_code: bool) -> list[str]:
-    return [str(key) for key in (categories.codes if by_code else categories.names)]

@@ -9,7 +9,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimate import Estimate
@@ -26,7 +26,7 @@ from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
 from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, NumberList, TextList
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.sample_arrays import known_numbers
@@ -106,6 +106,7 @@ class IndicatorKriging(UsingKriging, Estimating):
         self.chose(thresholds=thresholds)
         names = [f"{threshold:.10g}" for threshold in thresholds]
         own = {_position(name, names): text for name, text in rows_of(self.indicator_variograms, 2)}
+        thresholds = self.data.as_stored(self.array, thresholds)
         found = self._kriged(exceedances(values, thresholds), own)
         probabilities = _noting_corrections(found.values, exceedance_probabilities(found.values))
         expected = expected_values(probabilities, class_means(values, weights, thresholds))

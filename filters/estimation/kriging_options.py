@@ -15,9 +15,10 @@ from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.parameters import Choice, Number, TextList
 from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.record import suffix_of
 from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.core.variogram_source import UsingVariogram
-from gossan.filters.estimation.weighing import Weighing, suffix_of
+from gossan.filters.estimation.weighing import Weighing
 
 DRIFT, COLLOCATED = "External Drift", "Collocated Cokriging"
 TYPES = ("Ordinary", "Simple", DRIFT, COLLOCATED)

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from typing import Any
 
+from gossan.algorithms.categories import Column
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.preparation.coding import indicators
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.estimation.estimating import Estimating
 
 

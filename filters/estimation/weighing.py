@@ -22,17 +22,13 @@ from gossan.filters.core import ranks
 from gossan.filters.core.conditioning import Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField
 from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
+from gossan.filters.core.record import suffix_of
 from gossan.filters.core.typed_lists import rows_of
 
 _SOFT = ("boundaries", "Soft")
 
 # Returns the estimator of a named domain, or of all (""), given samples that are NaN outside it.
 Chooser = Callable[[Observations, str], Estimator]
-
-
-def suffix_of(domain: str) -> str:
-    """Return what tells a domain's choices from the others' in the record."""
-    return f"_{domain}" if domain else ""
 
 
 def count_unestimated(values: Floats, target: Target, split: bool = True) -> None:

@@ -90,3 +90,9 @@ def csv_writer(scene: Scene) -> Proxy:
 def workbook_writer(scene: Scene) -> Proxy:
     path = str(scene.folder / "core.xlsx")
     return simple.GossanWorkbookWriter(Input=scene.drillholes, FileName=path)
+
+
+@example("GossanTableWriter")
+def table_writer(scene: Scene) -> Proxy:
+    volumes = simple.GossanVolumeReport(Input=scene.truth, Array="true_rock")
+    return simple.GossanTableWriter(Input=volumes, FileName=str(scene.folder / "volumes.csv"))

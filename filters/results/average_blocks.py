@@ -5,16 +5,22 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.categories import Column
 from gossan.algorithms.ensembles.upscaling import Blocks
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model
 from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.parameters import ArrayName, ArrayNames, Counts
 from gossan.filters.core.ports import IMAGE, Input, Output
-from gossan.filters.results.reading import FILLED, ReadingRealizations
+from gossan.filters.results.volumes import (
+    FILLED,
+    MeasuringVolumes,
+    fractions,
+    warn_of_unused_fractions,
+)
 
 
 class AverageBlocks(Filter):
@@ -36,7 +42,8 @@ class AverageBlocks(Filter):
         optional=True,
     )
     other_arrays = ArrayNames("input", "Further arrays to average over the same cells.")
-    mask = ReadingRealizations.mask
+    mask = MeasuringVolumes.mask
+    fraction_array = MeasuringVolumes.fraction_array
 
     def output_grid(self, port: int) -> Grid:
         """Return the grid of the blocks."""
@@ -45,6 +52,7 @@ class AverageBlocks(Filter):
     def execute(self) -> Dataset:
         """Average the current realization."""
         data, blocks = self.input.holding(self.array), self._blocks()
+        warn_of_unused_fractions(data, self.fraction_array)
         volumes = self._volumes(data)
         tonnes, arrays = volumes, dict[str, Column]()
         if self.density_array:
@@ -77,4 +85,4 @@ class AverageBlocks(Filter):
             known &= mask
         if not known.any():
             raise InputError(f"'{self.array}' has no value at any cell inside the mask.")
-        return np.where(known, data.numbers(FILLED) if FILLED in data.names else 1.0, 0.0)
+        return np.where(known, fractions(data, self.fraction_array), 0.0)

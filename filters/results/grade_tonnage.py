@@ -25,8 +25,8 @@ from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.table import Table
 from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.results.ore_rules import OreRules
-from gossan.filters.results.reading import MeasuringVolumes
 from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables
+from gossan.filters.results.volumes import MeasuringVolumes
 
 _STEPS = 25
 _ROWS = Limit("rows of tonnages", 20_000_000, "Use fewer cut-offs, domains or realizations.")
@@ -102,7 +102,7 @@ class GradeTonnage(MeasuringVolumes):
             ore = graded & domains.known & rules.passing(each, domains)
             density, defaulted = self._densities(each, domains, rules, ore)
             sums = above_cutoffs(
-                cutoffs,
+                each.as_stored(ensemble.name, cutoffs),
                 grade,
                 np.broadcast_to(self.volumes(each), each.size),
                 density * (METRES_PER_FOOT**3 if self.length_unit == "Feet" else 1.0),

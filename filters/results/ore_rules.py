@@ -105,7 +105,7 @@ class OreRules:
             return np.asarray(test(categories.labels, label) & categories.known)
         values = blocks.numbers(array)
         limit = _number(condition.limit, f"The limit on '{array}'")
-        return np.asarray(test(values, limit) & ~np.isnan(values))
+        return np.asarray(test(values, blocks.as_stored(array, limit)) & ~np.isnan(values))
 
     def _label(self, categories: Categories, what: str, name: str) -> int:
         """Return the label of a name or code; if it is absent, one that no block has."""

@@ -6,23 +6,18 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
-from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.ensembles.frequencies import Legend, category_volumes, legend_of, united
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Number
+from gossan.filters.core.parameters import ArrayName
 from gossan.filters.core.ports import Input
 from gossan.filters.core.realizations import Ensemble, EnsembleFilter
 from gossan.filters.core.vtk_arrays import same_values
 from gossan.filters.core.vtk_images import shape_of
-from gossan.filters.data.flagging import FRACTION, Flagging
-
-FILLED = "filled_fraction"
 
 
 class ReadingRealizations(EnsembleFilter):
@@ -131,76 +126,5 @@ class ReadingRealizations(EnsembleFilter):
             raise InputError(f"'{self.array}' has no value at any location inside the mask.")
 
 
-class MeasuringVolumes(ReadingRealizations):
-    """A filter that adds up the volumes of blocks."""
-
-    volume_array = ArrayName(
-        "input",
-        "The volume of each block. None measures the cells; for sub-blocks given as points, it "
-        "uses the array named 'volume'.",
-        optional=True,
-        advanced=True,
-    )
-    block_volume = Number(
-        0.0,
-        "One volume for all blocks, where they are given as points. 0 measures the cells.",
-        least=0,
-        unit="length cubed",
-        advanced=True,
-    )
-    fraction_array = ArrayName(
-        "input",
-        "The part of each block that counts, from 0 to 1, such as the part inside a wireframe. "
-        "None uses 'filled_fraction', from Average Blocks, if there is one.",
-        optional=True,
-        advanced=True,
-    )
-
-    def check_parameters(self) -> None:
-        """Also warn if blocks that were flagged for a small part of them would count in full."""
-        super().check_parameters()
-        name, usual = Flagging.min_fraction.name, Flagging.min_fraction.default
-        generous = any(step["parameters"].get(name, usual) < usual for step in self.input.history)
-        if generous and FRACTION in self.input.names and not self.fraction_array:
-            feedback.warn(
-                "Blocks that lie mostly beyond the surface that flagged them count in full, which "
-                f"overstates the volume. Choose '{FRACTION}' as the Fraction Array."
-            )
-
-    def volumes(self, realization: Dataset) -> float | Floats:
-        """Return the volume that counts at each location, or one for all."""
-        whole = self._whole_volumes(realization)
-        name = self.fraction_array or (FILLED if FILLED in realization.names else "")
-        return whole * _between(realization, name, 1 + 1e-6, "from 0 to 1") if name else whole
-
-    def _whole_volumes(self, realization: Dataset) -> float | Floats:
-        if self.volume_array:
-            return _between(realization, self.volume_array, np.inf, "0 or more")
-        if self.block_volume or not realization.size:
-            return self.block_volume
-        if realization.grid:
-            return realization.grid.cell_volume
-        if realization.on_cells:
-            sizes = vtkCellSizeFilter()
-            sizes.SetInputData(realization.vtk)
-            sizes.Update()
-            volumes = np.abs(Dataset(sizes.GetOutput(), on_cells=True).numbers("Volume"))
-            if volumes.any():
-                return volumes
-        if "volume" in realization.names:
-            return _between(realization, "volume", np.inf, "0 or more")
-        raise InputError(
-            f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
-            "or give a Volume Array or a Block Volume."
-        )
-
-
 def _same(first: Dataset, last: Dataset, name: str) -> bool:
     return name in last.names and same_values(first.values(name), last.values(name))
-
-
-def _between(realization: Dataset, name: str, most: float, allowed: str) -> Floats:
-    values = np.nan_to_num(realization.numbers(name))
-    if len(odd := values[(values < 0) | (values > most)]):
-        raise InputError(f"The values of '{name}' must be {allowed}, but one is {odd[0]:g}.")
-    return values

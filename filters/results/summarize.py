@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
+import shutil
+import tempfile
+from contextlib import suppress
 
 import numpy as np
 
 from gossan.algorithms import feedback
+from gossan.algorithms.categories import Column
 from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.ensembles.frequencies import Frequencies, united
 from gossan.algorithms.ensembles.moments import Moments, ratio
-from gossan.algorithms.ensembles.quantiles import Quantiles, affordable
+from gossan.algorithms.ensembles.quantiles import FEWEST_KEPT, FiledQuantiles, Quantiles, affordable
 from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Column, Dataset
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, Flag, Number, NumberList
 from gossan.filters.core.ports import Output
 from gossan.filters.core.realizations import Ensemble
@@ -54,10 +58,19 @@ class Summarize(ReadingRealizations):
         advanced=True,
         when=("kind", "Automatic", "Categorical"),
     )
+    percentile_disk = Number(
+        8000.0,
+        "Percentiles are exact if all values, at four bytes each, fit in a temporary file of this "
+        "size and in half the free space. The TMPDIR variable names its folder.",
+        least=0,
+        unit="megabytes",
+        advanced=True,
+        when=_NUMBERS,
+    )
     percentile_memory = Number(
         128.0,
-        "Percentiles are exact while all values fit in this, or there are 24 realizations or "
-        "fewer. Beyond that, <Array>_percentile_error bounds their error.",
+        "The memory for percentiles where no file serves. Up to 24 realizations are always exact; "
+        "if more do not fit, <Array>_percentile_error bounds the error.",
         least=0,
         unit="megabytes",
         advanced=True,
@@ -72,6 +85,7 @@ class Summarize(ReadingRealizations):
         summarize = self._of_categories if self._reads_categories() else self._of_numbers
         arrays, result = summarize(ensemble, data), self.constant_part(ensemble)
         while arrays:  # one at a time, so that no more than one is held twice
+            feedback.checkpoint()
             name, column = arrays.popitem()
             result = result.with_arrays({f"{ensemble.name}_{name}": column})
         return result
@@ -102,17 +116,41 @@ class Summarize(ReadingRealizations):
     def _of_numbers(self, ensemble: Ensemble, data: Dataset) -> dict[str, Column]:
         count, whole = len(ensemble), data.whole_grid
         size = whole.size if whole else ranks.total(data.size)
+        if self.percentiles and count > FEWEST_KEPT and self._fits_on_disk(4 * size * count):
+            with tempfile.TemporaryFile() as file:
+                return self._statistics(ensemble, data, FiledQuantiles(data.size, file))
+        if not self.percentiles:
+            return self._statistics(ensemble, data, None)
         kept = affordable(size, count, self.percentile_memory)
-        moments = Moments(data.size)
-        quantiles = Quantiles(data.size, count, kept) if self.percentiles else None
-        above = {cutoff: np.zeros(data.size, np.min_scalar_type(count)) for cutoff in self.cutoffs}
+        if kept < count:
+            feedback.note(
+                f"Percentiles are approximate, by at most {ensemble.name}_percentile_error. "
+                f"A Percentile Disk of {math.ceil(4 * size * count / 2**20):,} makes them exact."
+            )
+        return self._statistics(ensemble, data, Quantiles(data.size, count, kept), kept < count)
+
+    def _fits_on_disk(self, size: int) -> bool:
+        free = 0
+        with suppress(OSError):  # there may be no folder to write in
+            free = shutil.disk_usage(tempfile.gettempdir()).free
+        return size <= min(self.percentile_disk * 2**20, min(ranks.gather(free)) / 2)
+
+    def _statistics(
+        self,
+        ensemble: Ensemble,
+        data: Dataset,
+        quantiles: Quantiles | FiledQuantiles | None,
+        approximate: bool = False,
+    ) -> dict[str, Column]:
+        moments, counter = Moments(data.size), np.min_scalar_type(len(ensemble))
+        above = {cutoff: np.zeros(data.size, counter) for cutoff in self.cutoffs}
         for each in self.aligned(ensemble):
             values = self.values(each, ensemble.name)
             moments.add(values)
             if quantiles:
                 quantiles.add(values)
             for cutoff, hits in above.items():
-                hits += values >= cutoff
+                hits += values >= each.as_stored(ensemble.name, cutoff)
         self.require(moments.count.any())
         arrays: dict[str, Column] = {"mean": moments.mean, "std": moments.std, "cv": moments.cv}
         if quantiles:
@@ -121,13 +159,8 @@ class Summarize(ReadingRealizations):
             arrays.update(
                 {f"p{level:.10g}": each for level, each in zip(self.percentiles, results)}
             )
-            if kept < count:
+            if approximate:
                 arrays["percentile_error"] = error
-                needed = math.ceil(4 * size * count / 2**20)
-                feedback.note(
-                    f"Percentiles are approximate, by at most {ensemble.name}_percentile_error. "
-                    f"A Percentile Memory of {needed:,} makes them exact."
-                )
         for cutoff, hits in above.items():
             arrays[f"p_above_{cutoff:.10g}"] = ratio(hits, moments.count)
         return {**arrays, "count": moments.count}

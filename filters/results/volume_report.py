@@ -8,7 +8,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.ensembles.bands import CONVENTION, bands
 from gossan.filters.core.ports import BAR_CHART, LINE_CHART, Output
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.results.reading import MeasuringVolumes
+from gossan.filters.results.volumes import MeasuringVolumes
 
 
 class VolumeReport(MeasuringVolumes):

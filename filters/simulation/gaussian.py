@@ -7,6 +7,7 @@ from functools import partial
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.grades import (
@@ -89,6 +90,7 @@ class OnScores(Nested):
             secondary.residuals(scoring.scores) if secondary else scoring.scores
             for scoring, secondary in zip(scorings, secondaries)
         ]
+        feedback.checkpoint()
         attached_as = score_name(self.array) if transformed else self.array
         models = self.variograms(domains, attached_as, simulated, weights if transformed else None)
         resources, grades = self.resources(), {}
@@ -100,6 +102,7 @@ class OnScores(Nested):
                 resources=resources,
             )
             samples = self.conditioning(domain.values, domain.target)
+            feedback.checkpoint()
             grades[domain.name] = GaussianGrade(
                 samples, domain.target, scoring, simulate, secondary
             )

@@ -10,7 +10,6 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
-from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
@@ -24,6 +23,8 @@ from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers, TextList
 from gossan.filters.core.prepared import attached_score_table, score_name
 from gossan.filters.core.realizations import MOST_REALIZATIONS
+from gossan.filters.core.record import suffix_of
+from gossan.filters.core.sample_arrays import domain_matcher
 from gossan.filters.core.typed_lists import rows_by_name
 from gossan.filters.simulation.simulating import Simulating
 
@@ -47,7 +48,7 @@ class Domain:
 
     def label(self, what: str) -> str:
         """Return the name under which a choice for this domain goes on record."""
-        return f"{what}_{self.name}" if self.name else what
+        return what + suffix_of(self.name)
 
 
 class Nested(Simulating):
@@ -133,20 +134,29 @@ class Nested(Simulating):
         values = self.sample_values() if self.has_samples else np.empty(0)
         if EVERYWHERE in members:
             return [Domain(EVERYWHERE, values, target)]
-        sampled = self.data.categories(self._sample_domain_array()) if self.has_samples else None
+        own = self._values_by_domain(values, members) if self.has_samples else None
         domains = []
         for name, inside in members.items():
             assert inside is not None
-            own = np.where(_samples_in(sampled, name), values, np.nan) if sampled else values
-            if not sampled or np.isfinite(own).any():
+            if own is None or name in own:
                 reach = target if self.input_times("target") else target.within(inside)
-                domains.append(Domain(name, own, reach))
-        if sampled and not domains:
+                domains.append(Domain(name, values if own is None else own[name], reach))
+        return domains
+
+    def _values_by_domain(self, values: Floats, members: Members) -> dict[str, Floats]:
+        """Return the values of the domains that have any, with NaN at the other samples."""
+        array = self._sample_domain_array()
+        sampled = self.data.categories(array)
+        label_of = domain_matcher(self.data, array, self.target, self._domain_array())
+        usable = sampled.known & np.isfinite(values)
+        inside = {name: usable & (sampled.labels == label_of(name)) for name in members}
+        own = {name: np.where(rows, values, np.nan) for name, rows in inside.items() if rows.any()}
+        if not own:
             raise InputError(
                 f"No sample of '{self.array}' is in any of the Target's domains "
                 f"({', '.join(members)}). The samples' are: {', '.join(sampled.names)}."
             )
-        return domains
+        return own
 
     def scorings(self, domains: Sequence[Domain], weights: Floats) -> list[Scoring]:
         """Return each domain's declustered normal scores: those of Normal Scores, if it ran."""
@@ -244,11 +254,3 @@ class Nested(Simulating):
                 f"Array from: {', '.join(self.data.names)}."
             )
         return array
-
-
-def _samples_in(sampled: Categories, name: str) -> Booleans:
-    """Return which samples are of the category with this name, or else this code."""
-    try:
-        return np.asarray(sampled.labels == sampled.label_of(name))
-    except InputError:
-        return np.zeros(len(sampled.labels), bool)

@@ -93,4 +93,4 @@ class Measuring(Pairing):
         values = grades(self.data, self.array)
         thresholds = self.thresholds or (float(np.nanmedian(values)),)
         self.chose(thresholds=thresholds)
-        return exceedances(values, thresholds)
+        return exceedances(values, self.data.as_stored(self.array, thresholds))

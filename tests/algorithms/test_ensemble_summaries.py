@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.ensembles.frequencies import Frequencies, category_volumes
 from gossan.algorithms.ensembles.moments import Moments
-from gossan.algorithms.ensembles.quantiles import Quantiles
+from gossan.algorithms.ensembles.quantiles import FiledQuantiles, Quantiles
 
 LEVELS = (0, 10, 50, 90, 100)
 
@@ -51,6 +51,17 @@ def test_percentiles_are_exact_when_all_values_are_kept(count):
     results, error = percentiles(values, count)
     assert_allclose(results, numpys(np.nanpercentile, values, LEVELS), rtol=1e-7)
     assert np.nanmax(error) == 0
+    assert results[2][1] == 0.1
+
+
+def test_percentiles_from_a_file_are_exact(tmp_path):
+    values = grades(300, size=4000)  # enough to be read back in several parts
+    with (tmp_path / "values").open("w+b") as file:
+        quantiles = FiledQuantiles(values.shape[1], file)
+        for each in values:
+            quantiles.add(each)
+        results = quantiles.at(LEVELS)[0]
+    assert_allclose(results, numpys(np.nanpercentile, values, LEVELS), rtol=1e-7)
     assert results[2][1] == 0.1
 
 

@@ -83,7 +83,7 @@ def test_implicit_model_onto_its_own_samples(scene):
     assert ("Cover", "Shale") in set(pairs)
 
 
-def test_classifier_c_takes_what_calibrate_c_chose(scene):
+def test_classifier_c_takes_what_calibrate_c_chose(scene, messages):
     calibration = simple.GossanCalibrateC(Samples=scene.samples, Array="rock", Ranges=[2, 2, 1])
     curves, chosen = fetch(calibration), fetch(calibration, 1)
     for rocks, c, error in zip(chosen["rocks"], chosen["C"], chosen["error"]):
@@ -94,6 +94,8 @@ def test_classifier_c_takes_what_calibrate_c_chose(scene):
     ]
     assert (used["c"], used["beta"]) == (chosen["C"].tolist(), chosen["beta"].tolist())
     assert used["hierarchy"] == chosen["split"].tolist()
+    fetch(simple.GossanValidateDomains(Samples=calibrated, Folds=2, Realizations=1, **FIXED))
+    assert any("has seen the withheld holes" in each for each in messages.warnings)
 
 
 @pytest.mark.parametrize("method", ["Calibrated", "Fixed C", "SIS", "Distance Simulation"])

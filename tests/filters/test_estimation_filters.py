@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.categories import Categories
+from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.kriging.estimate import krige
@@ -9,6 +10,7 @@ from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters import simple
 from gossan.filters.core.geometry import block_model, point_cloud
 from gossan.filters.core.local_field import with_field
+from gossan.filters.core.sample_arrays import hole_labels
 from support import plain_kriging
 from support.pipelines import fetch, produce, record
 
@@ -93,6 +95,14 @@ def test_domain_without_samples_is_named_and_its_cells_counted(messages):
     np.testing.assert_array_equal(np.isnan(model.numbers("v")), sides == "cover")
     assert "have no samples: cover" in messages.warnings[0]
     assert "36 of 216 locations got no estimate" in messages.warnings[1]
+
+
+def test_samples_without_a_hole_name_do_not_make_one_hole():
+    points = np.array([(x, 0.0, z) for x in (0, 40, 80) for z in range(6)])
+    names = np.repeat(np.array(["", "B", ""], dtype=object), 6)
+    with pytest.warns(GossanWarning, match="12 samples have no 'hole'"):
+        labels = hole_labels(point_cloud(points, {"hole": names}))
+    assert labels.tolist() == [1] * 6 + [0] * 6 + [2] * 6
 
 
 def test_later_passes_fill_what_the_first_leaves():

@@ -89,6 +89,33 @@ def test_an_error_on_one_rank_stops_all_and_the_next_apply_works(tmp_path):
     assert "cells: 192\n" in output
 
 
+def test_a_warning_of_the_second_rank_alone_is_shown_once(tmp_path):
+    text = """
+        from gossan.algorithms import feedback
+        from gossan.filters.core import ranks
+        from gossan.filters.data.block_model import BlockModel
+
+        class Uneasy(BlockModel):
+            def execute(self):
+                feedback.warn("on every rank")
+                if ranks.rank():
+                    feedback.warn("something odd")
+                return super().execute()
+
+        Uneasy().output()
+    """
+    output = pvbatch("--symmetric", script(tmp_path, text), ranks=2)
+    assert output.count("on every rank") == output.count("On rank 1: something odd") == 1
+
+
+def test_a_script_that_raises_ends_every_rank(tmp_path):
+    text = """
+        GossanBlockModel().UpdatePipeline()
+        raise ValueError("a slip in the script")
+    """
+    assert "a slip in the script" in pvbatch(script(tmp_path, text), ranks=2, status=1)
+
+
 def test_a_script_whose_filter_fails_runs_on_and_then_exits_with_an_error(tmp_path):
     text = """
         GossanBlockModel(CellCounts=[10000, 10000, 10000]).UpdatePipeline()

@@ -80,6 +80,16 @@ def test_a_domain_without_samples_stays_empty_with_a_warning(messages):
     assert "'dyke' has no sample" in messages.warnings[-1]
 
 
+def test_bare_numbers_never_stand_for_text_and_stand_for_a_legend_with_a_warning(messages):
+    target = block_model(GRID, {"rock": (GRID.centers()[:, 0] >= 20).astype(int)})
+    with pytest.raises(InputError, match="The samples' are: ore, waste"):
+        drawn(build(SGS, target=target, domain_array="rock"))
+    samples = point_cloud(POINTS, {"Cu": GRADES, "rock": Categories.of(ROCKS)})
+    coded = SGS(samples=samples, target=target, array="Cu", domain_array="rock", variogram=MODEL)
+    np.testing.assert_array_equal(drawn(coded).numbers("Cu") >= 10, target.values("rock") == 0)
+    assert "0 is ore, 1 is waste" in messages.warnings[-1]
+
+
 def test_grades_cross_a_soft_contact_and_not_a_hard_one():
     rocks = np.where(GRID.centers()[:, 0] < 20, "ore", "waste").astype(object)
     settings = {"domain_array": "rock", "conditional": False, "variogram": "sph(12)"}

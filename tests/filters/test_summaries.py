@@ -34,11 +34,27 @@ def test_grades_are_summarized_inside_the_mask():
 
 def test_approximate_percentiles_come_with_their_error():
     values = np.random.default_rng(0).normal(size=(60, 50))
-    summarize = Summarize(input=replayed("Cu", values), array="Cu", percentile_memory=0)
+    summarize = Summarize(
+        input=replayed("Cu", values), array="Cu", percentile_memory=0, percentile_disk=0
+    )
     summary = Dataset.of(summarize.output())
     errors = np.abs(summary.numbers("Cu_p90") - np.percentile(values, 90, axis=0))
     assert errors.max() > 0.01
     assert (errors <= summary.numbers("Cu_percentile_error") + 1e-6).all()
+
+
+def test_percentiles_are_exact_from_disk_without_memory():
+    values = np.random.default_rng(0).normal(size=(60, 50))
+    summarize = Summarize(input=replayed("Cu", values), array="Cu", percentile_memory=0)
+    summary = Dataset.of(summarize.output())
+    assert summary.numbers("Cu_p90") == pytest.approx(np.percentile(values, 90, axis=0), 1e-6)
+    assert "Cu_percentile_error" not in summary.names
+
+
+def test_a_single_precision_grade_passes_a_cutoff_that_equals_it():
+    values = np.float32([[0.7, 0.69]] * 2)
+    summarize = Summarize(input=replayed("Cu", values), array="Cu", cutoffs=[0.7])
+    assert Dataset.of(summarize.output()).numbers("Cu_p_above_0.7").tolist() == [1, 0]
 
 
 def test_rocks_keep_their_codes_and_arrays_of_one_realization_go():
@@ -108,6 +124,18 @@ def test_blocks_take_the_majority_rock():
     blocks = Dataset.of(AverageBlocks(input=cells, array="rock", cells_per_block=3).output())
     assert blocks.categories("rock").spelled().tolist() == ["b", "", "a"]
     assert_allclose(blocks.numbers("filled_fraction"), [1, 0, 1 / 3])
+
+
+def test_blocks_weigh_cells_by_the_fraction_that_counts():
+    cells = row_of_cells(Cu=np.array([1.0, 4.0]), fraction=np.array([1.0, 0.5]))
+    average = AverageBlocks(input=cells, array="Cu", fraction_array="fraction")
+    blocks = Dataset.of(average.output())
+    assert (blocks.numbers("Cu")[0], blocks.numbers("filled_fraction")[0]) == (2, 0.75)
+
+
+def test_a_few_numbered_arrays_are_realizations_only_with_a_warning(messages):
+    Summarize(input=row_of_cells(Au_1=np.ones(2), Au_2=np.zeros(2)), array="Au_1").output()
+    assert "Au_1 to Au_2 were taken as realizations" in messages.warnings[0]
 
 
 def nested(geology_std, groups=30, size=2):

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 from numpy.testing import assert_allclose, assert_array_equal
+from python_calamine import CalamineWorkbook
 from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 
 from gossan.algorithms.categories import Categories
@@ -53,6 +54,18 @@ def test_save_data_and_file_open_round_trip_samples(extension, scene):
     read, samples = fetch(simple.OpenDataFile(path)), fetch(scene.deposit, 2)
     assert_array_equal(read.points, samples.points)
     assert_array_equal(read.categories("hole").spelled(), samples.categories("hole").spelled())
+
+
+def test_a_table_keeps_a_rock_named_like_a_formula_as_text(tmp_path):
+    rocks = Categories.of(["=1+1", "a,b", "a,b"])
+    model = produce(block_model(Grid(0, 10, (3, 1, 1)), {"rock": rocks}))
+    volumes = simple.GossanVolumeReport(Input=model, Array="rock")
+    simple.GossanTableWriter(Input=volumes, FileName=str(tmp_path / "a.csv")).UpdatePipeline()
+    rows = (tmp_path / "a.csv").read_text().splitlines()
+    assert rows[1].startswith('"\'=1+1",1000') and rows[2].startswith('"a,b",2000')
+    simple.SaveData(str(tmp_path / "a.xlsx"), volumes)
+    sheet = CalamineWorkbook.from_path(tmp_path / "a.xlsx").get_sheet_by_index(0).to_python()
+    assert [row[:2] for row in sheet[1:]] == [["=1+1", 1000], ["a,b", 2000]]
 
 
 def test_only_the_ticked_arrays_are_saved(scene):

@@ -39,6 +39,8 @@ def test_the_demo_leaves_pictures_a_model_volumes_and_a_state(user):
 
 def test_the_gui_has_the_plugin_loaded_and_applies_a_filter(user):
     (user.home.parent / "gui.py").write_text(GUI_SCRIPT)
+    with next(user.home.rglob("ParaView*.ini")).open("a") as settings:  # the dialog awaits a click
+        settings.write("\n[General]\nGeneralSettings.ShowWelcomeDialog=false\n")
     user.run("xvfb-run", "-a", "paraview", "--script=gui.py", "--exit")
     cells, names = json.loads((user.home.parent / "gui.json").read_text())
     assert cells == 20 * 12 * 20
