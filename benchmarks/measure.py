@@ -84,9 +84,10 @@ def write_inputs() -> None:
     """Write the Wolfpass copper as normal scores and as terciles, and ten times as many."""
     rows = np.genfromtxt(DATA / "wolfpass/WP_assay.csv", delimiter=",", skip_header=1)
     rows = rows[np.isfinite(rows[:, 4])]
-    rows = rows[
-        np.sort(np.unique(rows[:, :3], axis=0, return_index=True)[1])
-    ]  # gstat takes no twins
+    # Gossan rounds to nine digits of the extent, which could move a pair across the edge of a lag.
+    rows[:, :3] = rows[:, :3].round(3)
+    distinct = np.unique(rows[:, :3], axis=0, return_index=True)[1]  # gstat takes no twins
+    rows = rows[np.sort(distinct)]
     shares = (stats.rankdata(rows[:, 4], method="ordinal") - 0.5) / len(rows)
     samples = np.column_stack([rows[:, :3], stats.norm.ppf(shares), np.floor(3 * shares)])
     dense = np.repeat(samples, 10, axis=0)

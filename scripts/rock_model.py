@@ -21,6 +21,7 @@ from scipy.interpolate import RBFInterpolator
 
 from gossan.filters import presentation, simple
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.reader import TABLES
 from gossan.formats.export import write_csv
 from gossan.formats.points import points_of
 from gossan.formats.table import read_table
@@ -42,7 +43,11 @@ def parse_arguments() -> argparse.Namespace:
     add("--length", type=float, default=5.0, help="the length of a composite")
     add("--cell-size", type=float, nargs=3, default=[0, 0, 0], help="x, y, z; 0 chooses one")
     add("--mask-distance", type=float, default=0.0, help="model only this far from the holes")
-    add("--ground", default="collars", help="the topography: a surface's file, collars or none")
+    add(
+        "--ground",
+        default="collars",
+        help="the topography: a file of a surface or of points, collars or none",
+    )
     add("--realizations", type=int, default=50)
     add("--seed", type=int, default=69069)
     arguments = parser.parse_args()
@@ -66,7 +71,9 @@ def drillholes(arguments: argparse.Namespace) -> Any:
 def ground_surface(samples: Any, arguments: argparse.Namespace) -> Any:
     """Return the topography, or None if there is none to keep under."""
     if arguments.ground not in ("collars", "none"):
-        return simple.OpenDataFile(str(Path(arguments.ground).absolute()))
+        file = Path(arguments.ground).absolute()
+        is_table = file.suffix[1:].lower() in (*TABLES.split(), "xyz")
+        return triangulated(file) if is_table else simple.OpenDataFile(str(file))
     if arguments.ground == "none" or not arguments.collar:
         return None
     collars = points_of(read_table(arguments.collar)).coordinates
@@ -82,6 +89,11 @@ def ground_surface(samples: Any, arguments: argparse.Namespace) -> Any:
     plan = np.reshape(np.meshgrid(east, north), (2, -1)).T
     file = (arguments.out / "ground.csv").absolute()
     write_csv(file, {"x": plan[:, 0], "y": plan[:, 1], "z": height(plan)})
+    return triangulated(file)
+
+
+def triangulated(file: Path) -> Any:
+    """Return the surface through a table of points."""
     nodes = simple.GossanPointsReader(registrationName="Ground Points", FileName=str(file))
     return simple.Delaunay2D(registrationName="Ground", Input=nodes)
 
@@ -150,7 +162,9 @@ def main() -> None:
     summary = simple.GossanSummarize(registrationName="Summary", Input=rocks, Array=array)
     volumes = simple.GossanVolumeReport(registrationName="Volumes", Input=rocks, Array=array)
     simple.SaveData(str(out / "rock_model.vti"), computed(summary))
-    simple.SaveData(str(out / "volumes.csv"), volumes, Precision=10)
+    writer = simple.GossanTableWriter(Input=volumes, FileName=str(out / "volumes.csv"))
+    writer.UpdatePipeline()
+    simple.Delete(writer)
 
     middle = presentation.center_of(samples)
     one, likely, doubt, chart = presentation.panels("3D 3D", "3D Bar")

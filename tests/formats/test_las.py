@@ -34,6 +34,14 @@ def test_any_layout_gives_the_curve_back(file, values, wrapped, falling, nulls):
     assert_array_equal(log.curves["DT"], np.array(values, dtype=float))
 
 
+def test_version_1_2_has_its_values_after_the_colon(file):
+    text = las("10 80 5\n20 70 5").replace("VERS. 2.0", "VERS. 1.2")
+    text = text.replace("WELL. 007 : name", "WELL. WELL : B2").replace("EKB.m 100 :\n", "")
+    collars = Collars(read_table(file("hole,x,y,z\nB2,5,6,100\n")), Layout())
+    points = placed([read_log(file(text, "a.las"))], collars)
+    assert_allclose(points.coordinates, [[5, 6, 90], [5, 6, 80]])
+
+
 def test_one_log_hangs_from_its_header_in_the_unit_asked_for(file, heard):
     points = placed([read_log(file(las("10 80 5\n20 70 5", unit="ft"), "a.las"))])
     assert_allclose(points.coordinates, [[0, 0, 90 * 0.3048], [0, 0, 80 * 0.3048]])

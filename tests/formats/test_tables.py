@@ -1,5 +1,6 @@
 import csv
 import io
+import zipfile
 from contextlib import suppress
 
 import numpy as np
@@ -56,11 +57,26 @@ def test_variant_reads_as_the_clean_file(name, file, heard):
     assert not heard.warnings
 
 
-def test_workbook_reads_as_the_clean_file(tmp_path):
+def write_ods(path, rows):
+    def cell(value):
+        if isinstance(value, str):
+            return f'<table:table-cell office:value-type="string"><text:p>{value}</text:p>'
+        return f'<table:table-cell office:value-type="float" office:value="{value}">'
+
+    cells = ("".join(f"{cell(value)}</table:table-cell>" for value in row) for row in rows)
+    body = "".join(f"<table:table-row>{row}</table:table-row>" for row in cells)
+    with zipfile.ZipFile(path, "w") as book:
+        book.writestr("mimetype", "application/vnd.oasis.opendocument.spreadsheet")
+        book.writestr("META-INF/manifest.xml", "<manifest/>")
+        book.writestr("content.xml", f'<table:table table:name="Assays">{body}</table:table>')
+
+
+@pytest.mark.parametrize(("name", "write"), [("a.xlsx", write_workbook), ("a.ods", write_ods)])
+def test_workbook_reads_as_the_clean_file(name, write, tmp_path):
     rows = [line.split(",") for line in BODY.splitlines()]
     rows = [[row[0], *map(float, row[1:5]), row[5]] for row in rows]
-    write_workbook(tmp_path / "a.xlsx", [["Assays"], [], HEADINGS.strip().split(","), *rows])
-    assert_is_the_clean_table(tmp_path / "a.xlsx")
+    write(tmp_path / name, [["Assays"], [], HEADINGS.strip().split(","), *rows])
+    assert_is_the_clean_table(tmp_path / name)
 
 
 @pytest.mark.parametrize(
