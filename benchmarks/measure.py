@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import functools
 import os
+import pstats
 import shutil
 import subprocess
 import sys
@@ -117,9 +118,8 @@ def wanted(*names: str) -> list[str]:
     return [name for name in names if not ONLY or name in ONLY]
 
 
-def main() -> None:
-    """Print each table."""
-    write_inputs()
+def beside_peers() -> None:
+    """Print the ratios."""
     header(
         "Job | Peer | Share | Peer, s | Gossan, s | One thread, s | Ratio | Must, aim | Agreement"
     )
@@ -130,6 +130,9 @@ def main() -> None:
         share = f"{layers / jobs.LAYERS:.0%}"
         row(job, name, share, *times, f"{must}, {aim}", check(mine.values, theirs.values))
 
+
+def whole_jobs() -> None:
+    """Print the time, memory and responsiveness of each job at its full size."""
     header(
         "Whole job | Seconds | Peak GB | Longest pause of the progress bar, s | Units | Must | Aim"
     )
@@ -137,21 +140,48 @@ def main() -> None:
         run, units = ours(job, jobs.LAYERS), ""
         if job in AT_MINE_SCALE:
             units = f"{run.seconds / peer('K').seconds:.2f}"
-        row(job, run.seconds, run.gigabytes, run.pause, units, AT_MINE_SCALE.get(job, " | "))
+        name = f"C, with {run.values[0]:.0%} in the zone" if job == "C" else job
+        row(name, run.seconds, run.gigabytes, run.pause, units, AT_MINE_SCALE.get(job, " | "))
 
+
+def growth() -> None:
+    """Print what larger problems cost."""
     header("Growth | Measured | Limit")
-    if wanted("growth"):
-        for job, (words, limit) in GROWTH.items():
-            row(
-                f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit
-            )
-        few, many = (ours(job, 10).gigabytes for job in ("S 30", "S 300"))
-        row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
+    for job, (words, limit) in GROWTH.items():
+        row(f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit)
+    few, many = (ours(job, jobs.LAYERS).gigabytes for job in ("S 30", "S 300"))
+    row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
 
+
+def ranks() -> None:
+    """Print what a second MPI rank gains."""
     header("Job | One rank, s | Two ranks, s | Gain (must 1.6) | One rank, GB | Two, GB each")
-    for job in ("K", "T", "D 10") * len(wanted("ranks")):
+    for job in ("K", "T", "D"):
         one, two = ours(job, jobs.LAYERS, "1"), ours(job, jobs.LAYERS, "1", 2)
         row(job, one.seconds, two.seconds, one.seconds / two.seconds, one.gigabytes, two.gigabytes)
+
+
+def profiles() -> None:
+    """Print the functions in which each job spends most of its time, on one thread."""
+    header("Job | Profile")
+    for job in (*BESIDE_PEERS, *AT_MINE_SCALE):
+        command = ["pvbatch", HERE / "ours.py", job, SCRATCH, str(jobs.LAYERS), "profile"]
+        measured(command, GOSSAN_THREADS="1")
+        entries = pstats.Stats(str(SCRATCH / "profile.bin")).stats  # type: ignore[attr-defined]
+        times = sorted(((entry[2], place[2]) for place, entry in entries.items()), reverse=True)
+        total = sum(seconds for seconds, _ in times)
+        row(job, ", ".join(f"`{name}` {seconds / total:.0%}" for seconds, name in times[:5]))
+
+
+def main() -> None:
+    """Print each table."""
+    write_inputs()
+    if wanted(*BESIDE_PEERS, *AT_MINE_SCALE):
+        beside_peers()
+        whole_jobs()
+    for table in (growth, ranks, profiles):
+        if wanted(table.__name__):
+            table()
 
 
 try:

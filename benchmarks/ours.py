@@ -1,9 +1,11 @@
-"""Gossan's side of every job, through its filters: `pvbatch ours.py JOB FOLDER LAYERS`."""
+"""Gossan's side of every job, by its filters: `pvbatch ours.py JOB FOLDER LAYERS [profile]`."""
 
 from __future__ import annotations
 
+import cProfile
 import sys
 import time
+from contextlib import nullcontext
 from pathlib import Path
 from typing import Any, Callable
 
@@ -102,15 +104,15 @@ class Bench:
         target = self.blocks((0, 0, 0), mine_data.IRON_CELL_SIZE, mine_data.IRON_CELLS)
         return {"Samples": self.read("iron.csv"), "Target": target, "Array": "rock"}
 
-    def domains(self, realizations: int = 100) -> Proxy:
+    def domains(self) -> Proxy:
         """Return job D."""
-        rocks = simple.GossanClassifierC(**self.iron(), Realizations=realizations)
+        rocks = simple.GossanClassifierC(**self.iron(), Realizations=100)
         return simple.GossanSummarize(Input=rocks, Array="rock")
 
     def contacts(self) -> Proxy:
         """Return job C, on a reference model that has been made already."""
         reference = _updated(simple.GossanImplicitModel(**self.iron()))
-        return simple.GossanContactSim(Input=reference, Array="rock", Distance=45, Realizations=10)
+        return simple.GossanContactSim(Input=reference, Array="rock", Distance=50, Realizations=10)
 
     def logs(self) -> Proxy:
         """Return job L."""
@@ -142,7 +144,6 @@ JOBS: dict[str, Callable[[Bench], Proxy]] = {
     "V": Bench.variograms,
     "M": Bench.snesim,
     "D": Bench.domains,
-    "D 10": lambda bench: bench.domains(10),
     "C": Bench.contacts,
     "L": Bench.logs,
     "K cells": lambda bench: simple.GossanKriging(**bench.common(thinner=10)),
@@ -165,6 +166,8 @@ def _values(proxy: Proxy) -> list[Any]:
     if JOB == "V":
         columns = Table.of(output).columns
         return list(columns["value"][columns["pairs"] > 0])
+    if JOB == "C":
+        return [Dataset.of(output).numbers("rock_zone").mean()]
     names = {"K": ["score", "score_variance"], "I": ["category"], "M": ["facies"]}.get(
         JOB, ["score"]
     )
@@ -177,17 +180,20 @@ def main() -> None:
         _updated(JOBS[JOB](Bench(miniature=True)))
     proxy, watch, values = JOBS[JOB](Bench(miniature=False)), jobs.Stopwatch(), []
     moves, longest = [0.0], 0.0
+    profile = cProfile.Profile() if "profile" in sys.argv else None
     for source in simple.GetSources().values():
         source.GetClientSideObject().AddObserver(
             "ProgressEvent", lambda *_: moves.append(time.perf_counter())
         )
     for step in range(proxy.Realizations if proxy.GetProperty("Realizations") else 1):
         moves[:] = [time.perf_counter()]
-        with watch.running():
+        with watch.running(), profile or nullcontext():
             proxy.UpdatePipeline(float(step))
         longest = max(longest, *np.diff([*moves, time.perf_counter()]))
         values += _values(proxy)
     (FOLDER / "pause.txt").write_text(str(longest))
+    if profile:
+        profile.dump_stats(FOLDER / "profile.bin")
     jobs.hand_over(FOLDER, watch.seconds, values)
 
 

@@ -21,7 +21,9 @@ def main() -> int:
     """Install the peers, and measure from their Python, with ParaView set to use this clone."""
     parser = argparse.ArgumentParser(description="Benchmark Gossan beside its peers.")
     parser.add_argument("data", type=Path, help="the folder of public data")
-    parser.add_argument("--only", nargs="+", default=[], help="jobs' letters, growth, or ranks")
+    parser.add_argument(
+        "--only", nargs="+", default=[], help="jobs' letters, growth, ranks or profiles"
+    )
     parser.add_argument("--full", action="store_true", help="give slow peers the whole grid")
     arguments = parser.parse_args()
     python = PEERS / "bin" / "python"

@@ -1,7 +1,11 @@
 """Array pickers, legends and charts, as ParaView's client sets them up."""
 
+import numpy as np
+
+from gossan.algorithms.domains.samples import ROCKS
 from gossan.filters import presentation, simple
 from gossan.filters.presentation.display import ensure_display
+from gossan.filters.presentation.palette import category_color
 
 
 def test_a_picker_lists_the_inputs_arrays_and_starts_on_its_main_one(scene):
@@ -60,3 +64,8 @@ def test_a_table_opens_as_its_chart_and_the_users_edits_stay(scene):
     view.Update()
     assert (list(display.SeriesVisibility), view.ChartTitle) == (["P50"], "Mine")
     simple.Delete(view)
+
+
+def test_no_two_of_many_rocks_share_a_colour():
+    colors = np.array([category_color(index) for index in range(ROCKS.most)])
+    assert len(np.unique(colors.round(2), axis=0)) == len(colors)
