@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import cProfile
+import gc
 import sys
 import time
 from contextlib import nullcontext
@@ -180,7 +181,8 @@ def main() -> None:
         _updated(JOBS[JOB](Bench(miniature=True)))
     proxy, watch, values = JOBS[JOB](Bench(miniature=False)), jobs.Stopwatch(), []
     moves, longest = [0.0], 0.0
-    profile = cProfile.Profile() if "profile" in sys.argv else None
+    if profile := cProfile.Profile() if "profile" in sys.argv else None:
+        gc.disable()  # under a profiler, Python 3.11.2's collector can crash on a generator
     for source in simple.GetSources().values():
         source.GetClientSideObject().AddObserver(
             "ProgressEvent", lambda *_: moves.append(time.perf_counter())

@@ -40,6 +40,7 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         self.input_data: dict[str, Any] = {}
         self.step = 0
         self._time = 0.0
+        self._joined: dict[str, tuple[int | None, Dataset | None]] = {}
 
     @property
     def attempt(self) -> tuple[int, float]:
@@ -173,7 +174,15 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         extent = information.Get(Keys.WHOLE_EXTENT()) if isinstance(plain, vtkImageData) else None
         if port.is_split(self):
             return replace(Dataset.of(plain, port.label), whole_extent=extent)
-        return Dataset.of(pieces.joined(plain, extent), port.label)
+        if ranks.count() == 1:
+            return Dataset.of(plain, port.label)
+        # Samples stay the same from one realization to the next, and need not be sent again.
+        stamp, whole = self._joined.pop(attribute, (None, None))
+        if any(ranks.gather(stamp != received[0].GetMTime())):
+            whole = None  # freed before the next is built
+            whole = Dataset.of(pieces.joined(plain, extent), port.label)
+        self._joined[attribute] = received[0].GetMTime(), whole
+        return whole
 
     def _announce_extent(self, port: int, output: Output, information: Any) -> None:
         keys = (

@@ -24,6 +24,7 @@ _VIEWS = {
 }
 _PANEL_SIZE = (640, 420)
 _INK, _PAPER = [0.1, 0.1, 0.1], [1.0, 1.0, 1.0]
+_RENAMED = {"Position": "Translation"}  # display properties, by later versions of ParaView
 _GRADES = "Viridis (matplotlib)", "Viridis"  # the preset's name before and after ParaView 6
 
 
@@ -64,7 +65,7 @@ def show(
     display.Ambient, display.Diffuse, display.LineWidth, display.PointSize = 0.55, 0.5, 2, 4
     _color(display, view, source, array, limits, legend)
     for name, value in display_properties.items():
-        setattr(display, name, value)
+        setattr(display, name if display.GetProperty(name) else _RENAMED.get(name, name), value)
     if title:
         label = simple.Show(simple.Text(registrationName=f"Title: {title}", Text=title), view)
         label.Color, label.FontSize, label.WindowLocation = _INK, 16, "Upper Center"
