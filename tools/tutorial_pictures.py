@@ -1,17 +1,21 @@
-"""Run the tutorial's code, and draw its pictures into docs/images.
-
-pvbatch tools/tutorial_pictures.py FOLDER, where FOLDER has the tables of example_tables.py.
-"""
+"""Run the tutorial's code, draw its pictures into docs/images, and print its table of tonnes."""
 
 from __future__ import annotations
 
 import os
 import re
+import runpy
 import sys
+import tempfile
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from gossan.filters import presentation, simple
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.table import Table
+from gossan.filters.data.example_deposit import ExampleDeposit
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MIDDLE = (400, 301, 200)
@@ -31,13 +35,28 @@ def show_section(source: Any, view: Any, array: str, title: str, limits: Any = N
     presentation.look(view)
 
 
+def print_tonnes(made: dict[str, Any]) -> None:
+    """Print the rows of P10, P50, P90 and the truth, in millions of tonnes."""
+    size = list(made["blocks"].CellSize)
+    truth = Dataset.of(ExampleDeposit(cell_size=size).output(1))
+    made["tonnes"].UpdatePipeline()
+    curves = Table.of(made["tonnes"].GetClientSideObject().GetOutputDataObject(0)).columns
+    for row, cutoff in enumerate(curves["cutoff"]):
+        true = truth.numbers("true_density") @ (truth.numbers("true_Cu") >= cutoff) * np.prod(size)
+        tonnes = [*(curves[f"tonnes_P{band}"][row] for band in (10, 50, 90)), true]
+        print("|", f"{cutoff:g}", *(f"| {each / 1e6:.1f}" for each in tonnes), "|")
+
+
 def main() -> None:
     """Draw the four pictures."""
-    os.chdir(sys.argv[1])
+    sys.argv[1:] = ["."]
+    runpy.run_path(str(DOCS.parent / "scripts" / "example_tables.py"), run_name="__main__")
     page = (DOCS / "tutorial.md").read_text(encoding="utf-8")
     made: dict[str, Any] = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", page, re.DOTALL)), made)
     (DOCS / "images").mkdir(exist_ok=True)
+
+    print_tonnes(made)
 
     views = presentation.panels("3D")
     presentation.show(made["holes"], views[0], "rock", LineWidth=3)
@@ -68,4 +87,6 @@ def main() -> None:
     save("check", views)
 
 
-main()
+with tempfile.TemporaryDirectory() as folder:
+    os.chdir(folder)
+    main()

@@ -1,13 +1,19 @@
-"""Colour maps that show categories by name."""
+"""Colour maps that show categories by name.
+
+ParaView keeps one map for each array name. Where datasets code one name differently, the first
+keeps that map and the displays of the others get their own, with the same colour for the same rock.
+"""
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from typing import Any
 
 from gossan.filters.core.note_names import LEGENDS_NOTE
 from gossan.filters.presentation.palette import category_color
-from gossan.filters.presentation.proxies import assign, elements, note_of
+from gossan.filters.presentation.proxies import assign, elements, gossan_sources, note_of
 
+Legend = dict[str, str]  # from code to name
 _UNCLASSIFIED = [0.85, 0.85, 0.85]
 
 
@@ -16,20 +22,76 @@ def name_categories(source: Any) -> None:
 
     A map that already has these names is left alone, so the user's colours stay.
     """
+    for array, legend in _legends(source):
+        colors = _shared_map(source, array)
+        if _legend_of(colors) != legend and not _is_taken(colors, array, source):
+            _annotate(colors, legend, {})
+
+
+def keep_names_true(display: Any) -> None:
+    """Give a display a map of its own if the shared one names its categories wrongly."""
+    table, connection = display.GetProperty("LookupTable"), display.GetProperty("Input")
+    if not (table.GetNumberOfProxies() and connection.GetNumberOfProxies()):
+        return
+    colors, source = table.GetProxy(0), connection.GetProxy(0)
+    *_, association, array = elements(display, "ColorArrayName")
+    legends = source and note_of(source, connection.GetOutputPortForConnection(0), LEGENDS_NOTE)
+    legend = (legends or {}).get(array)
+    if not (colors and legend) or legend.items() <= _legend_of(colors).items():
+        return
+    shared = _shared_map(source, array)
+    if colors is shared:
+        if _is_taken(shared, array):
+            assign(display, UseSeparateColorMap=1)
+            display.SetScalarColoring(array, int(association))  # and so back here
+    elif elements(display, "UseSeparateColorMap")[0] and array in _map_name(colors):
+        parts = iter(elements(shared, "IndexedColors"))
+        _annotate(colors, legend, dict(zip(_legend_of(shared).values(), zip(parts, parts, parts))))
+
+
+def _annotate(colors: Any, legend: Legend, usual: dict[str, tuple[float, ...]]) -> None:
+    """Name the codes. Names in `usual` keep their colour, and the others take further ones."""
+    unusual = [name for name in legend.values() if name not in usual]
+    shades = {**usual, **{name: category_color(len(usual) + k) for k, name in enumerate(unusual)}}
+    assign(
+        colors,
+        IndexedLookup=1,
+        AnnotationsInitialized=1,
+        Annotations=[text for entry in legend.items() for text in entry],
+        IndexedColors=[part for name in legend.values() for part in shades[name]],
+        IndexedOpacities=[1.0] * len(legend),
+        NanColor=_UNCLASSIFIED,
+    )
+
+
+def _is_taken(colors: Any, array: str, by_other_than: Any = None) -> bool:
+    """Whether a source has this map's names. One downstream of `by_other_than` is due to change."""
+    held = (array, _legend_of(colors))
+    sources = gossan_sources(colors.GetSessionProxyManager())
+    return any(held in _legends(each) and not _depends_on(each, by_other_than) for each in sources)
+
+
+def _depends_on(proxy: Any, source: Any) -> bool:
+    producers = map(proxy.GetProducerProxy, range(proxy.GetNumberOfProducers()))
+    return proxy is source or any(_depends_on(each, source) for each in producers if each)
+
+
+def _legends(source: Any) -> Iterator[tuple[str, Legend]]:
+    for port in range(source.GetNumberOfOutputPorts()):
+        yield from (note_of(source, port, LEGENDS_NOTE) or {}).items()
+
+
+def _legend_of(colors: Any) -> Legend:
+    annotations = elements(colors, "Annotations")
+    return dict(zip(annotations[::2], annotations[1::2]))
+
+
+def _map_name(colors: Any) -> str:
+    return colors.GetSessionProxyManager().GetProxyName("lookup_tables", colors) or ""
+
+
+def _shared_map(source: Any, array: str) -> Any:
     from paraview.modules.vtkRemotingViews import vtkSMTransferFunctionManager
 
-    manager, session = vtkSMTransferFunctionManager(), source.GetSessionProxyManager()
-    for port in range(source.GetNumberOfOutputPorts()):
-        for array, legend in (note_of(source, port, LEGENDS_NOTE) or {}).items():
-            colors = manager.GetColorTransferFunction(array, session)
-            annotations = [text for entry in legend.items() for text in entry]
-            if elements(colors, "Annotations") != annotations:
-                assign(
-                    colors,
-                    IndexedLookup=1,
-                    AnnotationsInitialized=1,
-                    Annotations=annotations,
-                    IndexedColors=[part for k in range(len(legend)) for part in category_color(k)],
-                    IndexedOpacities=[1.0] * len(legend),
-                    NanColor=_UNCLASSIFIED,
-                )
+    manager = vtkSMTransferFunctionManager()
+    return manager.GetColorTransferFunction(array, source.GetSessionProxyManager())

@@ -3,7 +3,10 @@
 from __future__ import annotations
 
 import json
+from collections.abc import Iterator
 from typing import Any
+
+from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator
 
 from gossan.filters.core.note_names import PREFIX
 
@@ -36,3 +39,18 @@ def assign(proxy: Any, **settings: Any) -> None:
             for index, element in enumerate(values):
                 target.SetElement(index, element)
     proxy.UpdateVTKObjects()
+
+
+def registered(session: Any, group: str) -> Iterator[Any]:
+    """Yield the proxies of a group."""
+    proxies = vtkSMProxyIterator()
+    proxies.SetSessionProxyManager(session)
+    proxies.Begin(group)
+    while not proxies.IsAtEnd():
+        yield proxies.GetProxy()
+        proxies.Next()
+
+
+def gossan_sources(session: Any) -> list[Any]:
+    """Return Gossan's sources and filters in the pipeline."""
+    return [each for each in registered(session, "sources") if "Gossan" in each.GetXMLName()]

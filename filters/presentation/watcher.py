@@ -4,17 +4,16 @@ from __future__ import annotations
 
 import functools
 import importlib
-from collections.abc import Iterator
 from typing import Any
 
-from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator, vtkSMProxyManager
+from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
 from vtkmodules.vtkCommonCore import vtkCommand
 
 from gossan.filters.presentation.block_models import show_cells
 from gossan.filters.presentation.charts import ChartDisplay
-from gossan.filters.presentation.legends import name_categories
+from gossan.filters.presentation.legends import keep_names_true, name_categories
 from gossan.filters.presentation.pickers import drop_bare_samples, empty_unconnected
-from gossan.filters.presentation.proxies import elements
+from gossan.filters.presentation.proxies import elements, gossan_sources, registered
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
@@ -31,8 +30,7 @@ def watch_session() -> None:
 def _on_register(manager: Any, _: str) -> None:
     if not (session := manager.GetActiveSessionProxyManager()):
         return
-    ours = [each for each in _registered(session, "sources") if "Gossan" in each.GetXMLName()]
-    if not ours:
+    if not (ours := gossan_sources(session)):
         return
     # A view that Python meets before this module is loaded lacks a view's methods for good.
     importlib.import_module("paraview.modules.vtkRemotingViews")
@@ -42,17 +40,16 @@ def _on_register(manager: Any, _: str) -> None:
             drop_bare_samples(proxy)
             empty_unconnected(proxy)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
-    for proxy in _registered(session, "representations"):
+    for proxy in registered(session, "representations"):
         if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             chart = ChartDisplay(proxy, restored=session.GetInLoadXMLState())
             setattr(proxy, _CHART, chart)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
-        elif proxy.GetXMLName() == "UniformGridRepresentation" and not hasattr(proxy, _WATCHED):
+        elif proxy.GetProperty("UseSeparateColorMap") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
-            if not session.GetInLoadXMLState():
-                show_cells(proxy)
-    for proxy in _registered(session, "views"):
+            _watch_colors(proxy, restored=session.GetInLoadXMLState())
+    for proxy in registered(session, "views"):
         if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             proxy.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
@@ -61,6 +58,20 @@ def _on_register(manager: Any, _: str) -> None:
             proxy.GetProperty("FieldAssociation").AddObserver(
                 vtkCommand.ModifiedEvent, _keep_to_rows
             )
+
+
+def _watch_colors(display: Any, restored: bool) -> None:
+    def check(caller: Any, _: str) -> None:
+        own = caller if caller.IsA("vtkSMProxy") else caller.GetParent().GetTrueParentProxy()
+        if not own.GetSessionProxyManager().GetInLoadXMLState():
+            keep_names_true(own)
+
+    display.AddObserver(vtkCommand.UpdateDataEvent, check)
+    display.GetProperty("LookupTable").AddObserver(vtkCommand.ModifiedEvent, check)
+    if not restored:
+        if display.GetXMLName() == "UniformGridRepresentation":
+            show_cells(display)
+        keep_names_true(display)
 
 
 def _on_shown(displays: Any, _: str) -> None:
@@ -80,12 +91,3 @@ def _keep_to_rows(association: Any, _: str) -> None:
         is_empty = data.DataSetTypeIsA("vtkTable") and not data.GetNumberOfRows()
         if is_empty and "Gossan" in source.GetXMLName() and elements(display, "Visibility")[0]:
             association.SetElement(0, _ROWS)
-
-
-def _registered(session: Any, group: str) -> Iterator[Any]:
-    proxies = vtkSMProxyIterator()
-    proxies.SetSessionProxyManager(session)
-    proxies.Begin(group)
-    while not proxies.IsAtEnd():
-        yield proxies.GetProxy()
-        proxies.Next()

@@ -42,6 +42,32 @@ def test_categories_are_named_in_the_legend_and_keep_the_users_colours(scene):
     assert list(colors.IndexedColors) == [0.5] * 15
 
 
+def test_datasets_that_code_one_array_differently_each_show_their_own_names(tmp_path):
+    def reader(name, rocks):
+        rows = (f"{k},0,0,{rock}" for k, rock in enumerate(rocks))
+        (tmp_path / name).write_text("\n".join(["x,y,z,unit", *rows]))
+        return str(tmp_path / name)
+
+    def shown(display):
+        colors = display.LookupTable
+        shades = np.reshape(colors.IndexedColors, (-1, 3)).tolist()
+        return dict(zip(list(colors.Annotations)[1::2], shades))
+
+    first = simple.GossanPointsReader(FileName=reader("a.csv", ["ore", "waste"]))
+    second = simple.GossanPointsReader(FileName=reader("b.csv", ["cover", "ore"]))
+    simple.GossanIndicators(Input=first, Array="unit").UpdatePipeline()  # left out of date below
+    ensure_display()
+    view = simple.CreateView("RenderView")
+    one, other = (presentation.show(each, view, "unit") for each in (first, second))
+    assert (list(shown(one)), list(shown(other))) == (["ore", "waste"], ["cover", "ore"])
+    assert shown(one)["ore"] == shown(other)["ore"] != shown(other)["cover"] != shown(one)["waste"]
+
+    first.FileName = reader("c.csv", ["dyke", "gneiss"])
+    view.Update()
+    assert (list(shown(one)), list(shown(other))) == (["dyke", "gneiss"], ["cover", "ore"])
+    simple.Delete(view)
+
+
 def test_a_result_on_a_block_model_opens_in_colour(scene):
     model = simple.GossanNearestNeighbor(Samples=scene.samples, Target=scene.grid, Array="rock")
     ensure_display()
