@@ -63,12 +63,20 @@ def measured(command: list[Any], **environment: str) -> Run:
     return Run(result[0], usage.ru_maxrss * 1024 / 1e9, result[1:], pause)
 
 
+def typical(command: list[Any], **environment: str) -> Run:
+    """Return the median of seven runs of a short job or three of a longer one, or a single run."""
+    runs = [measured(command, **environment)]
+    count = 7 if runs[0].seconds < 4 else 3 if runs[0].seconds < 30 else 1
+    runs += [measured(command, **environment) for _ in range(count - 1)]
+    return sorted(runs, key=lambda run: run.seconds)[count // 2]
+
+
 @functools.cache
 def ours(job: str, layers: int = jobs.LAYERS, threads: str = "", ranks: int = 1) -> Run:
     """Run Gossan, by default on all cores."""
     launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
     command = [*launcher, "pvbatch", HERE / "ours.py", job, SCRATCH, str(layers)]
-    return measured(command, GOSSAN_THREADS=threads)
+    return typical(command, GOSSAN_THREADS=threads)
 
 
 @functools.cache
@@ -78,7 +86,7 @@ def peer(job: str) -> Run:
     program = (
         ["Rscript", HERE / "gstat.R"] if name == "gstat" else [sys.executable, HERE / "peers.py"]
     )
-    return measured([*program, job, SCRATCH, str(layers)], PYTHONPATH="")
+    return typical([*program, job, SCRATCH, str(layers)], PYTHONPATH="")
 
 
 def write_inputs() -> None:
@@ -170,7 +178,7 @@ def profiles() -> None:
         entries = pstats.Stats(str(SCRATCH / "profile.bin")).stats  # type: ignore[attr-defined]
         times = sorted(((entry[2], place[2]) for place, entry in entries.items()), reverse=True)
         total = sum(seconds for seconds, _ in times)
-        row(job, ", ".join(f"`{name}` {seconds / total:.0%}" for seconds, name in times[:5]))
+        row(job, ", ".join(f"`{name}` {seconds / total:.0%}" for seconds, name in times[:4]))
 
 
 def main() -> None:

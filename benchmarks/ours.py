@@ -113,7 +113,7 @@ class Bench:
     def contacts(self) -> Proxy:
         """Return job C, on a reference model that has been made already."""
         reference = _updated(simple.GossanImplicitModel(**self.iron()))
-        return simple.GossanContactSim(Input=reference, Array="rock", Distance=50, Realizations=10)
+        return simple.GossanContactSim(Input=reference, Array="rock", Distance=55, Realizations=10)
 
     def logs(self) -> Proxy:
         """Return job L."""

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.compiled import inline
+from gossan.algorithms.compiled import inline, kernel
 
 LEAF_SIZE = 16
 DEEPEST = 64
@@ -34,8 +34,7 @@ def build_tree(points: Floats, holes: Integers) -> Tree:
     order = np.arange(slots << depth).reshape(1, -1)
     boxes, node_holes = [], []
     for level in range(depth + 1):
-        members = columns[:, order]
-        low, high = np.fmin.reduce(members, axis=2).T, np.fmax.reduce(members, axis=2).T
+        low, high = _extents(columns, order)
         # A box is grown by a rounding error, so that it never seems farther than a point in it.
         half = (high - low) / 2 + 1e-14 * (np.abs(low) + np.abs(high))
         center = np.nan_to_num((low + high) / 2, nan=_NOWHERE)
@@ -43,15 +42,30 @@ def build_tree(points: Floats, holes: Integers) -> Tree:
         hole = holes[np.minimum(order, len(points) - 1)]
         node_holes.append(np.where((hole == hole[:, :1]).all(axis=1), hole[:, 0], MIXED))
         if level < depth:
-            along = members[np.nan_to_num(high - low).argmax(axis=1), np.arange(len(order))]
+            along = columns[np.nan_to_num(high - low).argmax(axis=1)[:, None], order]
             halves = np.argpartition(along, order.shape[1] // 2, axis=1)
             order = np.take_along_axis(order, halves, axis=1).reshape(2 * len(order), -1)
+    members = columns[:, order]
     return Tree(
         np.ascontiguousarray(np.where(np.isnan(members), np.inf, members).transpose(1, 0, 2)),
         np.minimum(order, len(points) - 1).astype(np.int32),
         np.ascontiguousarray(np.vstack(boxes)),
         np.concatenate(node_holes).astype(np.int32),
     )
+
+
+@kernel
+def _extents(columns: Floats, order: Integers) -> tuple[Floats, Floats]:
+    """Return the lowest and highest coordinates of each row of points; NaN if all are."""
+    low, high = np.empty((len(order), 3)), np.empty((len(order), 3))
+    for node in range(len(order)):
+        for axis in range(3):
+            least, most = np.inf, -np.inf
+            for point in order[node]:
+                value = columns[axis, point]
+                least, most = value if value < least else least, value if value > most else most
+            low[node, axis], high[node, axis] = (least, most) if least <= most else (np.nan, np.nan)
+    return low, high
 
 
 @inline
