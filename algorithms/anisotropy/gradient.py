@@ -82,7 +82,7 @@ def gradients(grid: Grid, image: Floats) -> Floats:
     Differences are one-sided at edges and gaps, which therefore bend no direction.
     """
     image = image.reshape(grid.shape)
-    noise = _NOISE * np.nanmax(np.abs(image), initial=0.0)
+    noise = _NOISE * np.fmax.reduce(np.abs(image), axis=None, initial=0.0)
     result = np.zeros((3, *grid.shape))
     for axis in np.flatnonzero(np.array(grid.shape) > 1):
         steps = np.diff(image, axis=axis, append=np.nan)

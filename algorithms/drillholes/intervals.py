@@ -128,7 +128,8 @@ def _add(columns: dict[str, Column], name: str, column: Column, table: int) -> N
     elif (union := _union(columns[name], column)) is not None:
         columns[name] = union
     else:
-        columns[other := f"{name} (table {table})"] = column
+        other = f"{name} (table {table})"
+        columns[other] = column
         feedback.warn(f"Two tables disagree on '{name}', so the later one's is kept as '{other}'.")
 
 
