@@ -71,12 +71,24 @@ def typical(command: list[Any], **environment: str) -> Run:
     return sorted(runs, key=lambda run: run.seconds)[count // 2]
 
 
+def paired(first: list[Any], second: list[Any], count: int, threads: str = "") -> tuple[Run, Run]:
+    """Run two commands in turn, as a machine's speed drifts; return the pair of median ratio."""
+    pairs = [
+        (measured(first, GOSSAN_THREADS=threads), measured(second, GOSSAN_THREADS=threads))
+        for _ in range(count)
+    ]
+    return sorted(pairs, key=lambda pair: pair[0].seconds / pair[1].seconds)[count // 2]
+
+
+def our_side(job: str, layers: int = jobs.LAYERS) -> list[Any]:
+    """Return the command for Gossan's side of a job."""
+    return ["pvbatch", HERE / "ours.py", job, SCRATCH, str(layers)]
+
+
 @functools.cache
-def ours(job: str, layers: int = jobs.LAYERS, threads: str = "", ranks: int = 1) -> Run:
+def ours(job: str, layers: int, threads: str = "") -> Run:
     """Run Gossan, by default on all cores."""
-    launcher = ["mpirun", "-n", str(ranks)] if ranks > 1 else []
-    command = [*launcher, "pvbatch", HERE / "ours.py", job, SCRATCH, str(layers)]
-    return typical(command, GOSSAN_THREADS=threads)
+    return typical(our_side(job, layers), GOSSAN_THREADS=threads)
 
 
 @functools.cache
@@ -156,16 +168,17 @@ def growth() -> None:
     """Print what larger problems cost."""
     header("Growth | Measured | Limit")
     for job, (words, limit) in GROWTH.items():
-        row(f"{words}: time over K's", ours(job).seconds / ours("K", jobs.LAYERS).seconds, limit)
-    few, many = (ours(job, jobs.LAYERS).gigabytes for job in ("S 30", "S 300"))
+        plain, larger = paired(our_side("K"), our_side(job), 5)
+        row(f"{words}: time over K's", larger.seconds / plain.seconds, limit)
+    few, many = (measured(our_side(job)).gigabytes for job in ("S 30", "S 300"))
     row("S summarized, 300 realizations: memory over that of 30", many / few, 1)
 
 
 def ranks() -> None:
     """Print what a second MPI rank gains."""
     header("Job | One rank, s | Two ranks, s | Gain (must 1.6) | One rank, GB | Two, GB each")
-    for job in ("K", "T", "D"):
-        one, two = ours(job, jobs.LAYERS, "1"), ours(job, jobs.LAYERS, "1", 2)
+    for job, count in (("K", 5), ("T", 5), ("D", 1)):
+        one, two = paired(our_side(job), ["mpirun", "-n", "2", *our_side(job)], count, "1")
         row(job, one.seconds, two.seconds, one.seconds / two.seconds, one.gigabytes, two.gigabytes)
 
 
@@ -173,8 +186,7 @@ def profiles() -> None:
     """Print the functions in which each job spends most of its time, on one thread."""
     header("Job | Profile")
     for job in (*BESIDE_PEERS, *AT_MINE_SCALE):
-        command = ["pvbatch", HERE / "ours.py", job, SCRATCH, str(jobs.LAYERS), "profile"]
-        measured(command, GOSSAN_THREADS="1")
+        measured([*our_side(job), "profile"], GOSSAN_THREADS="1")
         entries = pstats.Stats(str(SCRATCH / "profile.bin")).stats  # type: ignore[attr-defined]
         times = sorted(((entry[2], place[2]) for place, entry in entries.items()), reverse=True)
         total = sum(seconds for seconds, _ in times)
