@@ -34,6 +34,7 @@ _EVALUATIONS_PER_TASK = 8_000_000  # of one line at one point, which is the unit
 _COST_OF_A_POINT = 200
 _COST_OF_AN_ENTRY = 4  # of a row into an interval of a line
 _COST_OF_A_WAVE = 0.2  # at one cell of a row
+_MOST_WAVE_VALUES = 4_000_000  # in the table that each thread holds
 _CELLS_PER_TASK, _FEWEST_ROWS = 8192, 64
 _ONE_PLACE = 1e-5  # of the shortest range: points closer than this may share their nugget
 _OFF_ROUND_NUMBERS = 0.381966  # keeps round coordinates away from the borders between places
@@ -144,7 +145,9 @@ class GaussianField:
             return False
         counts = np.array(grid.counts)
         if lines.shape == GAUSSIAN:
-            along_rows, row_costs = waves_along_rows, 2 + _COST_OF_A_WAVE * counts
+            fits = counts * len(lines.keys) <= _MOST_WAVE_VALUES
+            along_rows = waves_along_rows
+            row_costs = np.where(fits, 2 + _COST_OF_A_WAVE * counts, np.inf)
         else:
             entries = 1 + np.abs(lines.projections[:, :3] @ grid.steps.T).mean(axis=0) * counts
             along_rows, row_costs = ramps_along_rows, _COST_OF_AN_ENTRY * entries
@@ -152,7 +155,7 @@ class GaussianField:
         length, stride = grid.counts[axis], math.prod(grid.counts[:axis])
         wanted = np.ones(grid.size, bool) if target.mask is None else target.mask
         outer, inner = np.nonzero(wanted.reshape(-1, length, stride).any(axis=1))
-        if row_costs[axis] * len(outer) >= np.count_nonzero(wanted):
+        if row_costs[axis] * max(len(outer), 1) >= np.count_nonzero(wanted):
             return False
 
         def evaluate(rows: slice) -> None:

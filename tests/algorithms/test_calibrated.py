@@ -58,6 +58,13 @@ def test_hiding_a_hole_equals_never_drilling_it():
     assert np.abs(kriged - with_it.at(points)[:, 3]).max() > 10
 
 
+def test_a_hole_is_hidden_from_a_split_that_numbers_its_holes_otherwise():
+    samples = drilled(count=3)
+    chosen = (samples.holes != 1) & (samples.labels > 0)
+    firsts = np.searchsorted(samples.holes, np.arange(9))
+    assert samples.groups_within(chosen, firsts).tolist() == [0, -1, 1, 2, 3, 4, 5, 6, 7]
+
+
 def test_the_curve_is_recovered():
     random = np.random.default_rng(0)
     margin, accord = random.normal(size=(2, 40_000))
