@@ -23,6 +23,7 @@ _LOCKED = -1
 _LONGEST = 10.0  # times the longest lag
 _STEP = 1e-6
 _EVALUATIONS = 30
+_TETHER = 1e-3
 # Penalties, beside a misfit of about 0.1. The last two decide only what no pair of samples does.
 _TO_VARIANCE, _TO_SPHERE, _TO_SAME_SHAPE = 3.0, 0.002, 0.012
 _TRIAL_STRETCHES = np.log([(1.6, 1.6, 0.4), (2.5, 0.65, 0.65)])
@@ -64,12 +65,14 @@ def fit_draft(
     none, the sills add up to the variance.
     """
     problem = _Problem(pooled, variance, draft, symmetry)
-    unknowns = problem.first_guess(start)
+    unknowns = guess = problem.first_guess(start)
     if len(unknowns):
+        # A disc has no azimuth. Untethered, such an unknown would go wherever rounding sent it.
+        tether = _TETHER * np.eye(len(guess))
         unknowns = least_squares(
-            lambda each: problem.residuals(each[None])[0],
-            unknowns,
-            problem.jacobian,
+            lambda each: np.append(problem.residuals(each[None]), tether @ (each - guess)),
+            guess,
+            lambda each: np.vstack([problem.jacobian(each), tether]),
             problem.bounds,
             ftol=2e-3,
             max_nfev=_EVALUATIONS,
