@@ -23,7 +23,7 @@ _LOCKED = -1
 _LONGEST = 10.0  # times the longest lag
 _STEP = 1e-6
 _EVALUATIONS = 30
-_TETHER = 1e-3
+_DAMPING = 1e-2
 # Penalties, beside a misfit of about 0.1. The last two decide only what no pair of samples does.
 _TO_VARIANCE, _TO_SPHERE, _TO_SAME_SHAPE = 3.0, 0.002, 0.012
 _TRIAL_STRETCHES = np.log([(1.6, 1.6, 0.4), (2.5, 0.65, 0.65)])
@@ -65,14 +65,14 @@ def fit_draft(
     none, the sills add up to the variance.
     """
     problem = _Problem(pooled, variance, draft, symmetry)
-    unknowns = guess = problem.first_guess(start)
+    unknowns = problem.first_guess(start)
     if len(unknowns):
-        # A disc has no azimuth. Untethered, such an unknown would go wherever rounding sent it.
-        tether = _TETHER * np.eye(len(guess))
+        # A disc has no azimuth. Undamped, such an unknown would go wherever rounding sent it.
+        damping = _DAMPING * np.eye(len(unknowns))
         unknowns = least_squares(
-            lambda each: np.append(problem.residuals(each[None]), tether @ (each - guess)),
-            guess,
-            lambda each: np.vstack([problem.jacobian(each), tether]),
+            lambda each: np.append(problem.residuals(each[None]), np.zeros(len(each))),
+            unknowns,
+            lambda each: np.vstack([problem.jacobian(each), damping]),
             problem.bounds,
             ftol=2e-3,
             max_nfev=_EVALUATIONS,
@@ -186,7 +186,9 @@ class _Problem:
 
     def _best(self, tables: Floats) -> Floats:
         residuals = self.residuals(np.array([self._unknowns(table) for table in tables]))
-        return tables[(residuals**2).sum(axis=1).argmin()]
+        misfits = (residuals**2).sum(axis=1)
+        # Several attitudes describe one disc. The first wins, and not the one that rounding likes.
+        return tables[np.argmax(misfits <= misfits.min() * (1 + 1e-9))]
 
 
 def _unlogged(logarithm: float, stated: Blanks) -> float:

@@ -7,6 +7,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.simulation.gaussian_field import GaussianField
+from gossan.algorithms.synthetic.deposit import EXTENT, Deposit
 from gossan.algorithms.synthetic.drilling import drill
 from gossan.algorithms.variography.automatic import fit_automatically
 from gossan.algorithms.variography.draft import Draft, DraftStructure, parse_draft
@@ -138,3 +139,11 @@ def test_a_constant_gets_a_stand_in_and_a_warning():
 def test_a_bad_row_is_named(row):
     with pytest.raises(InputError, match="Row 2 of Structures"):
         rows("exp", row)
+
+
+@pytest.mark.parametrize("seed", [3, 4])
+def test_the_last_bits_of_the_values_do_not_change_the_model(seed):
+    points = drill(EXTENT, 20, 8.0, seed).ends
+    values = np.log(Deposit(seed).at(points).copper)
+    nudged = (values * (1 + k * 3e-16) for k in range(3))
+    assert len({fit_automatically(points, each, anisotropy="Any") for each in nudged}) == 1
