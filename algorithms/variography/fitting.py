@@ -23,7 +23,7 @@ _LOCKED = -1
 _LONGEST = 10.0  # times the longest lag
 _STEP = 1e-6
 _EVALUATIONS = 30
-_DAMPING = 1e-2
+_DAMPING = 3e-3
 # Penalties, beside a misfit of about 0.1. The last two decide only what no pair of samples does.
 _TO_VARIANCE, _TO_SPHERE, _TO_SAME_SHAPE = 3.0, 0.002, 0.012
 _TRIAL_STRETCHES = np.log([(1.6, 1.6, 0.4), (2.5, 0.65, 0.65)])
