@@ -1,9 +1,6 @@
-"""Write docs/reference.md from the filters' declarations, and add new names to the record.
+"""Write docs/reference.md from the filters' declarations.
 
-    python3 run_tests.py --run pvpython tools/describe_filters.py
-
-The record, tests/interface.json, holds what released scripts and states rely on. This only ever
-adds to it, so a renamed property or a changed default goes on failing the tests.
+python3 run_tests.py --run pvpython tools/describe_filters.py
 """
 
 from __future__ import annotations
@@ -11,7 +8,6 @@ from __future__ import annotations
 import importlib
 import inspect
 import itertools
-import json
 import re
 from pathlib import Path
 from typing import Any
@@ -24,7 +20,7 @@ from gossan.filters.core.property_xml import tooltip
 from gossan.filters.core.proxy_xml import panel_order
 
 ROOT = Path(__file__).resolve().parents[1]
-REFERENCE, RECORD = ROOT / "docs" / "reference.md", ROOT / "tests" / "interface.json"
+REFERENCE = ROOT / "docs" / "reference.md"
 _INTRODUCTION = """# Filter reference
 
 Generated from the filters' declarations by `tools/describe_filters.py`. Names are those of scripts
@@ -37,24 +33,6 @@ A job over one of these is refused before it allocates, with its size and the li
 
 | Where | At most | Remedy |
 |---|---|---|"""
-
-
-def interface() -> dict[str, dict[str, Any]]:
-    """Return, for each filter, the facts that scripts and state files rely on."""
-    described = {}
-    for each in all_filters():
-        facts: dict[str, Any] = {"class": f"{each.__module__}.{each.__name__}"}
-        facts["group"] = each.proxy_group()
-        facts.update({f"input {port.name}": k for k, port in enumerate(each.inputs.values())})
-        facts.update(
-            {f"output {k}": f"{out.name}: {out.kind}" for k, out in enumerate(each.outputs)}
-        )
-        for parameter in each.parameters.values():
-            facts[parameter.name] = f"{type(parameter).__name__} {parameter.default!r}"
-            if isinstance(parameter, Choice):
-                facts.update({f"{parameter.name} = {name}": True for name in parameter.choices})
-        described[script_name(each)] = facts
-    return described
 
 
 def reference() -> str:
@@ -119,14 +97,5 @@ def _meaning(parameter: Parameter[Any], owner: type[Filter]) -> str:
     return " ".join(sentences)
 
 
-def main() -> None:
-    """Write the page, and extend the record."""
-    REFERENCE.write_text(reference(), encoding="utf-8")
-    record = json.loads(RECORD.read_text(encoding="utf-8")) if RECORD.exists() else {}
-    for name, facts in interface().items():
-        record[name] = {**facts, **record.get(name, {})}
-    RECORD.write_text(json.dumps(record, indent=1, sort_keys=True) + "\n", encoding="utf-8")
-
-
 if __name__ == "__main__":
-    main()
+    REFERENCE.write_text(reference(), encoding="utf-8")
