@@ -63,7 +63,7 @@ class ExampleLogs(Filter):
         }
         plan = np.array(list(np.ndindex(_GROUND_NODES, _GROUND_NODES))) * SIDE / (_GROUND_NODES - 1)
         return (
-            point_cloud(logs.points, logged).attach("units", {"slowness": "us/ft"}),
+            point_cloud(logs.points, logged).with_units({"slowness": "us/ft"}),
             block_model(MAP, seismic),
             surface(np.column_stack([plan, field.ground(plan)]), Delaunay(plan).simplices),
         )

@@ -52,12 +52,12 @@ class SlownessToVelocity(Filter):
             )
         if dropped := np.isnan(velocity).sum() - np.isnan(slowness).sum():
             feedback.warn(f"{dropped:,} values of '{self.array}' lie outside {limits}.")
-        return data.with_arrays({"velocity": velocity})
+        return data.with_arrays({"velocity": velocity}).with_units({"velocity": "m/s"})
 
     def _is_per_metre(self) -> bool:
         if self.slowness_unit != "Automatic":
             return self.slowness_unit == _PER_METRE
-        stated = (self.input.attached("units") or {}).get(self.array, "")
+        stated = self.input.unit(self.array)
         length = stated.lower().rpartition("/")[2].strip()
         per_metre = length in ("m", "metre", "meter", "uspm", "usm")
         self.chose(slowness_unit=_PER_METRE if per_metre else _PER_FOOT)

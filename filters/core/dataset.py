@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Any
 
 import numpy as np
+from vtkmodules.vtkCommonCore import vtkAbstractArray
 from vtkmodules.vtkCommonDataModel import vtkDataSet, vtkDataSetAttributes, vtkImageData
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 
@@ -16,9 +17,10 @@ from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
-from gossan.filters.core.note_names import HISTORY_NOTE
+from gossan.filters.core.note_names import HISTORY_NOTE, LENGTH_NOTE, UNITS_NOTE
 from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
 from gossan.filters.core.vtk_images import Extent, grid_of
+from gossan.formats.units import unit_in
 
 MASK = "mask"
 
@@ -35,6 +37,7 @@ class Dataset:
     on_cells: bool
     label: str = "Input"
     whole_extent: Extent | None = None  # of the image that this is one rank's piece of
+    new_units: Mapping[str, str] = field(default_factory=dict)  # see `with_units`
 
     @classmethod
     def of(cls, vtk: vtkDataSet, label: str = "Input") -> Dataset:
@@ -131,8 +134,12 @@ class Dataset:
                 f"'{name}' is on the {there} of {self.label}, but is needed on its {here}. "
                 "Convert it with ParaView's point-to-cell or cell-to-point filter."
             )
-        array = self._attributes.GetAbstractArray(name)
+        array = self.stored(name)
         return to_numpy(array) if array and self.size else np.empty(0)
+
+    def stored(self, name: str) -> vtkAbstractArray | None:
+        """Return VTK's own array, which stays the same object while filters only pass it on."""
+        return self._attributes.GetAbstractArray(name)
 
     def numbers(self, name: str) -> Floats:
         """Return a one-component array as float64, with NaN for all that is missing."""
@@ -192,6 +199,24 @@ class Dataset:
         for name in names:
             result._attributes.RemoveArray(name)
         return result
+
+    def unit(self, name: str) -> str:
+        """Return the unit of an array: the one that came with it, or else the one in its name."""
+        units = {**(self.attached(UNITS_NOTE) or {}), **self.new_units}
+        return units[name] if name in units else unit_in(name)
+
+    @property
+    def length_unit(self) -> str:
+        """The unit of the coordinates: "m", "ft", or "" if nothing has said."""
+        return self.attached(LENGTH_NOTE) or ""
+
+    def with_units(self, units: Mapping[str, str], length_unit: str = "") -> Dataset:
+        """Return the dataset with the units of some arrays, and perhaps that of its coordinates.
+
+        A filter need not state what `units.carry_units` can tell from its inputs.
+        """
+        result = self.attach(LENGTH_NOTE, length_unit) if length_unit else self
+        return replace(result, new_units={**self.new_units, **units})
 
     @property
     def legends(self) -> dict[str, dict[int, str]]:

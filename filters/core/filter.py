@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import AbortedError, InputError
+from gossan.algorithms.version import VERSION
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.messages import show_error
@@ -22,6 +23,7 @@ from gossan.filters.core.ports import BAR_CHART, Port
 from gossan.filters.core.property_xml import setters
 from gossan.filters.core.record import Record, Reporter
 from gossan.filters.core.table import Table
+from gossan.filters.core.units import carry_units, common_length_unit
 from gossan.filters.core.vtk_arrays import write_note
 
 Value = TypeVar("Value")
@@ -165,6 +167,7 @@ class Filter(PipelineNode):
         try:
             with ranks.together(), feedback.listening(self._reporter):
                 self.input_data = {name: self._receive(name) for name in self.inputs}
+                common_length_unit(self._datasets)
                 self.check_parameters()
                 results = self.execute()
                 self._reporter.hear_other_ranks()
@@ -195,6 +198,15 @@ class Filter(PipelineNode):
                 if source and (value or not parameter.optional):
                     source.holding(value)
 
+    @property
+    def coordinate_unit(self) -> str:
+        """The unit of the inputs' coordinates, or "" if none states it."""
+        return common_length_unit(self._datasets)
+
+    @property
+    def _datasets(self) -> list[Dataset]:
+        return [each for each in self.input_data.values() if isinstance(each, Dataset)]
+
     def _input_stamp(self, attribute: str) -> int | None:
         information = self._input_information(attribute)
         return information.Get(vtkDataObject.DATA_OBJECT()).GetMTime() if information else None
@@ -207,6 +219,8 @@ class Filter(PipelineNode):
         for result, output, target in zip(results, self.outputs, targets):
             if isinstance(result, Table) and result.chart:
                 result = replace(result, chart=replace(result.chart, bars=output.kind == BAR_CHART))
+            if isinstance(result, Dataset):
+                result = carry_units(result, self._datasets)
             in_pieces = output.kind in self.inputs and self.inputs[output.kind].is_split(self)
             target.ShallowCopy(result.vtk if in_pieces else pieces.own_piece(result.vtk))
             write_note(target.GetFieldData(), HISTORY_NOTE, history)
@@ -221,8 +235,8 @@ class Filter(PipelineNode):
                 history += [step for step in source.history if step not in history]
         used = (each for each in self.parameters.values() if each.applies(self))
         settings = {each.name: each.read(self) for each in used}
-        record = vars(self._reporter.record)
-        return [*history, {"filter": f"Gossan {self.title}", "parameters": settings, **record}]
+        own = {"filter": f"Gossan {self.title}", "version": VERSION, "parameters": settings}
+        return [*history, {**own, **vars(self._reporter.record)}]
 
 
 def _explained(error: Exception) -> str:

@@ -61,4 +61,4 @@ class LASReader(CollarReader):
             collars = Collars(table, self.layout())
         points = las.placed(logs, collars, survey)
         units = {name: unit for log in logs for name, unit in log.units.items()}
-        return point_cloud(points.coordinates, points.columns).attach("units", units)
+        return point_cloud(points.coordinates, points.columns).with_units(units)

@@ -10,11 +10,12 @@ _PACKAGES = str(Path(__file__).parents[3])  # holds gossan and its dependencies
 if _PACKAGES not in sys.path:
     sys.path.append(_PACKAGES)
 
+from gossan.algorithms.version import VERSION  # noqa: E402
 from gossan.filters.definitions import definitions  # noqa: E402
 from gossan.filters.presentation.watcher import watch_session  # noqa: E402
 
 paraview_plugin_name = "Gossan"
-paraview_plugin_version = "0.1.0"
+paraview_plugin_version = VERSION
 
 
 class Definitions:

@@ -1,0 +1,55 @@
+"""The unit that a heading states."""
+
+from __future__ import annotations
+
+import functools
+import re
+
+from gossan.algorithms.units import METRES_IN, symbol_of
+from gossan.formats.headings import is_grade
+
+_BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
+_RATIO = re.compile(r"([^\W_]+/([^\W_]+))$")  # such as us/ft, which is no length
+_WORD = re.compile(r"[^\W_]+|[%°]")
+_JOINED = re.compile(r"(.+?)(pct|pc|ppm|ppb|gpt|gt|opt|ozt)|(pct|ppm|ppb)(.+)", re.IGNORECASE)
+_PRECIOUS = re.compile(r"(?<![a-z])(au|ag|pt|pd|gold|silver)", re.IGNORECASE)
+_ONLY_OF_GRADES = ("fraction", "frac", "pc")
+_LONGEST = 3  # words in a unit, as in "g per t"
+
+
+@functools.lru_cache(maxsize=4096)
+def unit_in(heading: str) -> str:
+    """Return the symbol of the unit in a heading: in brackets, or as its last or first words.
+
+    >>> [unit_in(each) for each in ("Ni_ppm", "AUGPT", "Au g/t (FA)", "Cu%", "From (ft)", "mRL")]
+    ['ppm', 'g/t', 'g/t', '%', 'ft', 'm']
+    >>> [unit_in(each) for each in ("Cu", "Cu_m", "Pt", "fraction", "pit_opt", "DT_us/ft")]
+    ['', '', '', '', '', 'us/ft']
+    """
+    for stated in _BRACKETED.findall(heading):
+        if symbol := symbol_of(stated) or ("/" in stated and stated.strip()):
+            return symbol
+    if (ratio := _RATIO.search(heading)) and symbol_of(ratio[2]) in METRES_IN:
+        return ratio[1]
+    words = _WORD.findall(heading)
+    for count in range(_LONGEST, 0, -1):
+        for start in range(len(words) - count, -1, -1):
+            spelling = "".join(words[start : start + count])
+            rest = words[:start] + words[start + count :]
+            if _is_unit(spelling, " ".join(rest), is_last=start == len(rest)):
+                return symbol_of(spelling)
+    for parts in filter(None, map(_JOINED.fullmatch, words)):
+        element, spelling = parts[1] or parts[4], parts[2] or parts[3]
+        if is_grade(element) and _is_unit(spelling, element, is_last=True):
+            return symbol_of(spelling)
+    return ""
+
+
+def _is_unit(spelling: str, name: str, is_last: bool) -> bool:
+    """Whether letters are a unit beside this name: not in `Cu_m`, nor in `pit_opt`."""
+    symbol, spelling = symbol_of(spelling), spelling.lower()
+    if spelling == "opt":
+        return bool(_PRECIOUS.search(name))
+    if symbol in METRES_IN and len(spelling) <= 2:
+        return is_last and bool(name) and (spelling == "ft" or not is_grade(name))
+    return bool(symbol) and (spelling not in _ONLY_OF_GRADES or (is_last and is_grade(name)))
