@@ -62,7 +62,7 @@ class Collars:
             raise InputError(f"{table.label} has no row with a hole and its three coordinates.")
         self.names = tuple(sorted(rows))
         self._rows = np.array([rows[name] for name in self.names])
-        self._points = points[self._rows]
+        self.points = points[self._rows]
         self._exact = {name: label for label, name in enumerate(self.names)}
         self._alike: dict[str, list[int]] = defaultdict(list)
         for label, name in enumerate(self.names):
@@ -107,11 +107,11 @@ class Collars:
     def paths(self, survey: FileTable | None) -> list[HolePath]:
         """Return each hole's path, by the survey and any azimuth and dip at the collar."""
         stations = self._stations(survey) if survey else {}
-        at_collar = np.full_like(self._points, NAN)
+        at_collar = np.full_like(self.points, NAN)
         if self.layout.has(self.table, DIP) and self.layout.has(self.table, AZIMUTH):
             at_collar = self._directions(self.table, np.arange(len(self.table.rows)))[self._rows]
         paths = []
-        for label, (point, direction) in enumerate(zip(self._points, at_collar)):
+        for label, (point, direction) in enumerate(zip(self.points, at_collar)):
             path = stations.get(label, {})
             if np.isfinite(direction).all() and not (
                 path and _reverses(direction, path[min(path)])

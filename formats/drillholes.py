@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from pathlib import Path
 
 import numpy as np
@@ -30,6 +30,7 @@ class Drillholes:
     vertices: Floats
     counts: Integers
     problems: list[Problem]
+    collars: Floats = field(default_factory=lambda: np.empty((0, 3)))  # of undrawn holes too
 
 
 def read_collars(
@@ -83,7 +84,7 @@ def read_drillholes(
         lines.append(path.lines(log.tops[first:end], log.bottoms[first:end]))
     report(collars.problems)
     vertices, counts = (np.concatenate(each) for each in zip(*lines))
-    return Drillholes(log, vertices, counts, collars.problems)
+    return Drillholes(log, vertices, counts, collars.problems, collars.points)
 
 
 def _log_of(table: FileTable, collars: Collars) -> Log:

@@ -46,6 +46,13 @@ class WellLog:
     units: dict[str, str]
 
 
+@dataclass(frozen=True, eq=False)
+class PlacedLogs(Points):
+    """Logs as points, and the collars of all holes, logged or not."""
+
+    collars: Floats
+
+
 def is_las(text: str) -> bool:
     """Whether text starts as a well log does."""
     return bool(re.search(r"^\s*~[VW]", text[:20_000], re.IGNORECASE | re.MULTILINE))
@@ -87,7 +94,7 @@ def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = 
 
 def placed(
     logs: Sequence[WellLog], collars: Collars | None = None, survey: FileTable | None = None
-) -> Points:
+) -> PlacedLogs:
     """Return the logs as points with `hole` and `depth`, placed by collars or by headers."""
     holes = _by_collars(logs, collars, survey) if collars else _by_headers(logs)
     logs = [log for log in logs if log in holes]
@@ -101,7 +108,9 @@ def placed(
     wells = Categories.of([holes[log][0] for log in logs])
     columns["hole"] = wells.relabelled(np.repeat(wells.labels, [len(log.depths) for log in logs]))
     columns["depth"] = np.concatenate([log.depths for log in logs])
-    return Points(np.concatenate([holes[log][1].at(log.depths) for log in logs]), columns)
+    points = np.concatenate([holes[log][1].at(log.depths) for log in logs])
+    heads = collars.points if collars else np.unique([holes[log][1].collar for log in logs], axis=0)
+    return PlacedLogs(points, columns, heads)
 
 
 def _by_collars(

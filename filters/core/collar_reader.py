@@ -2,6 +2,9 @@
 
 from __future__ import annotations
 
+from gossan.algorithms.arrays import Floats
+from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.note_names import COLLARS_NOTE
 from gossan.filters.core.parameters import Choice
 from gossan.filters.core.reader import Reader, column_heading
 from gossan.formats import headings
@@ -30,3 +33,8 @@ class CollarReader(Reader):
         by_label = {each.label: each.read(self) for each in self.parameters.values()}
         given = {role: by_label.get(role.setting, "") for role in headings.ROLES}
         return Layout(given, self.dip_convention)
+
+
+def with_collars(data: Dataset, collars: Floats) -> Dataset:
+    """Return the data with the collars attached, through which a filter may draw the ground."""
+    return data.attach(COLLARS_NOTE, collars.round(3).tolist())

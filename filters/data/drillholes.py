@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.filters.core.collar_reader import CollarReader
+from gossan.filters.core.collar_reader import CollarReader, with_collars
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import FilePath, FilePaths
 from gossan.filters.core.polylines import polylines
@@ -57,4 +57,5 @@ class Drillholes(TableReader, CollarReader):
             name: np.array([getattr(each, field) for each in problems], dtype=kind)
             for name, (field, kind) in _PROBLEM_COLUMNS.items()
         }
-        return polylines(holes.vertices, holes.counts, holes.log.arrays()), Table(columns)
+        lines = polylines(holes.vertices, holes.counts, holes.log.arrays())
+        return with_collars(lines, holes.collars), Table(columns)

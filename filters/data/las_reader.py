@@ -6,7 +6,7 @@ from xml.etree.ElementTree import Element
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.collar_reader import CollarReader
+from gossan.filters.core.collar_reader import CollarReader, with_collars
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.parameters import Choice, FilePath, FilePaths
@@ -61,4 +61,5 @@ class LASReader(CollarReader):
             collars = Collars(table, self.layout())
         points = las.placed(logs, collars, survey)
         units = {name: unit for log in logs for name, unit in log.units.items()}
-        return point_cloud(points.coordinates, points.columns).with_units(units)
+        cloud = point_cloud(points.coordinates, points.columns).with_units(units)
+        return with_collars(cloud, points.collars)
