@@ -11,6 +11,7 @@ from installer.places import settings_folder
 
 _SECTION = "[PluginsList]"
 _PLUGIN = "GossanPlugin"
+_NAMES = (_PLUGIN, "Gossan")  # the first release gave ParaView the second
 _ESCAPES = {"n": "\n", "r": "\r", "t": "\t"}
 
 
@@ -54,7 +55,7 @@ def unregister() -> None:
     for file in settings_folder().glob("ParaView*.ini"):
         lines, kept = _read(file), []
         for line in lines:
-            if not (line.startswith(("Local", "Remote")) and _PLUGIN in line):
+            if not (line.startswith(("Local", "Remote")) and "Gossan" in line):
                 kept.append(line)
             elif len(plugins := _without_gossan(line)):
                 kept.append(_line(line.split("=", 1)[0], plugins))
@@ -88,8 +89,12 @@ def _parse(line: str) -> ElementTree.Element:
 
 def _without_gossan(line: str) -> ElementTree.Element:
     plugins = _parse(line)
-    plugins[:] = [entry for entry in plugins if _PLUGIN not in entry.get("filename", "")]
+    plugins[:] = [entry for entry in plugins if not _is_gossan(entry)]
     return plugins
+
+
+def _is_gossan(entry: ElementTree.Element) -> bool:
+    return entry.get("name") in _NAMES or entry.get("filename", "").endswith(f"{_PLUGIN}.py")
 
 
 def _line(key: str, plugins: ElementTree.Element) -> str:

@@ -53,7 +53,7 @@ def problems(paraview: ParaView) -> Iterator[str]:
         paraview, places.plugin_file(folder)
     ):
         yield (
-            f"The plugin is not in {autoload.settings_file(paraview)}, so the GUI ignores it. "
+            f"{autoload.settings_file(paraview)} does not have the GUI load the plugin. "
             "A GUI that is open during installation undoes this step as it closes."
         )
     if not _compiled_mark(folder).exists():

@@ -14,7 +14,8 @@ from gossan.algorithms.version import VERSION  # noqa: E402
 from gossan.filters.definitions import definitions  # noqa: E402
 from gossan.filters.presentation.watcher import watch_session  # noqa: E402
 
-paraview_plugin_name = "Gossan"
+# Under any name but this file's, ParaView 5 saves the plugin as one not to load at its next start.
+paraview_plugin_name = Path(__file__).stem
 paraview_plugin_version = VERSION
 
 

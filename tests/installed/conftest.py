@@ -27,6 +27,18 @@ class User:
     def run(self, *command, status=0):
         return run(command, self.environment, self.home.parent, status)
 
+    @property
+    def settings(self):
+        return next(self.home.rglob("ParaView*.ini"))
+
+    def gui(self, script):
+        """Start the GUI, run a script in it, and quit, which has it rewrite its settings."""
+        (self.home.parent / "gui.py").write_text(script)
+        if "ShowWelcomeDialog" not in self.settings.read_text():  # the dialog awaits a click
+            with self.settings.open("a") as file:
+                file.write("\n[General]\nGeneralSettings.ShowWelcomeDialog=false\n")
+        return self.run("xvfb-run", "-a", "paraview", "--script=gui.py", "--exit")
+
     def installer(self, *arguments, clone=ROOT, status=0):
         python = os.environ.get("GOSSAN_PLAIN_PYTHON", "python3")
         return self.run(python, clone / "install_plugin.py", *arguments, status=status)

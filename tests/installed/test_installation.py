@@ -1,6 +1,7 @@
 import csv
 import json
 import os
+import re
 import shutil
 
 import pytest
@@ -38,13 +39,37 @@ def test_the_demo_leaves_pictures_a_model_volumes_and_a_state(user):
 
 
 def test_the_gui_has_the_plugin_loaded_and_applies_a_filter(user):
-    (user.home.parent / "gui.py").write_text(GUI_SCRIPT)
-    with next(user.home.rglob("ParaView*.ini")).open("a") as settings:  # the dialog awaits a click
-        settings.write("\n[General]\nGeneralSettings.ShowWelcomeDialog=false\n")
-    user.run("xvfb-run", "-a", "paraview", "--script=gui.py", "--exit")
+    user.gui(GUI_SCRIPT)
     cells, names = json.loads((user.home.parent / "gui.json").read_text())
     assert cells == 20 * 12 * 20
     assert "Stockwork" in names
+
+
+def gui_has_gossan(user):
+    user.gui(
+        "from paraview import simple\n"
+        "with open('loaded', 'w') as file: file.write(str(hasattr(simple, 'GossanKriging')))"
+    )
+    return (user.home.parent / "loaded").read_text() == "True"
+
+
+def test_the_gui_keeps_the_plugin_after_it_has_rewritten_its_settings(user):
+    assert gui_has_gossan(user)
+    assert "linked-in" in user.settings.read_text()  # only the GUI lists its own plugins
+    assert gui_has_gossan(user)
+
+
+def test_installing_again_mends_the_list_that_the_first_release_spoiled(user):
+    entry = re.search(r'<Plugin name=\\"GossanPlugin[^>]*>', user.settings.read_text())[0]
+    after_two_starts = entry.replace('auto_load=\\"1', 'auto_load=\\"0')
+    after_one_start = after_two_starts.replace("GossanPlugin", "Gossan", 1)
+    spoiled = user.settings.read_text().replace(entry, after_one_start + after_two_starts)
+    user.settings.write_text(spoiled)
+    assert "does not have the GUI load" in user.installer("--check", status=1)
+    user.installer()
+    assert user.settings.read_text().count("GossanPlugin.py") == 1
+    assert gui_has_gossan(user)
+    assert gui_has_gossan(user)
 
 
 @pytest.mark.parametrize("name", STATES)
@@ -74,7 +99,7 @@ def test_check_names_what_is_wrong_and_installing_again_mends_it(user):
 
 def test_uninstall_leaves_nothing_of_gossan_and_keeps_the_users_settings(user, tmp_path):
     saved = shutil.copytree(user.home, tmp_path / "home")
-    settings = next(user.home.rglob("ParaView*.ini"))
+    settings = user.settings
     other = '<Plugin name=\\"Mine\\" filename=\\"/mine.py\\" auto_load=\\"1\\" />'
     settings.write_text(settings.read_text().replace("<Plugins>", f"<Plugins>{other}"))
     try:
