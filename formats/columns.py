@@ -39,6 +39,13 @@ class RawColumn:
             return [spell(value) for value in self.cells.tolist()]
         return [cell.strip() for cell in self.cells.tolist()]
 
+    @property
+    def unit(self) -> str:
+        """The unit that is written after the numbers, if any."""
+        if self._plain is not None or not self.is_numeric(False):
+            return ""
+        return next((each.unit for each in self._numerals.values() if each and each.unit), "")
+
     def is_numeric(self, is_grade: bool) -> bool:
         """Whether numbers outweigh words. Under the heading of a grade, one number is enough."""
         if self.cells.dtype != object:

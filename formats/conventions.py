@@ -23,6 +23,8 @@ class Conventions:
     decimal_mark: str = AUTOMATIC
     encoding: str = ""
     sheet: str = ""
+    units: tuple[str, ...] = ()  # a heading, its unit, the next heading, and so on
+    length_unit: str = AUTOMATIC  # of the coordinates once read: that, "Metres" or "Feet"
 
 
 USUAL = Conventions()

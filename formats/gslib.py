@@ -30,6 +30,8 @@ class Header:
     is_placed: bool = False
     missing: float | None = None
     legends: dict[str, dict[int, str]] = field(default_factory=dict)
+    units: dict[str, str] = field(default_factory=dict)
+    length_unit: str = ""
 
 
 def read_header(text: str, label: str) -> Header | None:

@@ -16,6 +16,14 @@ _GRADE = re.compile(
     rf"({_ELEMENTS.replace(' ', '|')})(\d?o\d?|eq|t|pct|pc|ppm|ppb|gpt|gt)?"
     r"|pct|percent|ppm|ppb|gpt|opt|grade|assay|loi|tcu|gold|silver|copper|zinc|nickel"
 )
+_OF_DENSITY = (
+    "dry|wet|bulk|insitu|rock|ore|block|relative|final|mean|avg|est|estimate|ok|idw?2?|nn|calc"
+    "|measured|assigned|(in)?(tp?m3|gp?cm3|gp?cc|kgp?m3|lbs?ft3|pcf)"
+)
+_DENSITY = re.compile(
+    rf"({_OF_DENSITY})*(density|densidade?|densite|dichte|dens|sg|[di]?bd|isbd|rhob?|specificgravity"
+    rf"|specgrav)({_OF_DENSITY})*"
+)
 _CATEGORY = re.compile(
     r"(rock|lith|litho|lithology|facies|domain|zone|category|class|type|code|formation|unit)"
     r"(id|no|num|number)?(real)?\d*$"
@@ -138,14 +146,29 @@ def is_position(heading: str) -> bool:
     return is_elevation or any(role.fits(heading) for role in COORDINATES)
 
 
+def is_geographic(heading: str) -> bool:
+    """Whether a heading names a longitude or a latitude."""
+    return bool(re.search(r"\b(longitude?|latitude?|long?|lng|lat)(dd)?\d*\b", words_of(heading)))
+
+
 def is_grade(heading: str) -> bool:
     """Whether a heading names an element, an oxide or a unit of grade."""
     return any(_GRADE.fullmatch(word) for word in words_of(heading).split())
 
 
+def is_density(heading: str) -> bool:
+    """Whether a heading names a rock's density.
+
+    >>> [is_density(each) for each in ("SG", "BulkDensity", "dens_t_m3", "fracture_density")]
+    [True, True, True, False]
+    """
+    return bool(_DENSITY.fullmatch(words_of(heading).replace(" ", "")))
+
+
 def is_assay(heading: str) -> bool:
     """Whether a heading names a grade or a density: a number that cannot be negative."""
-    return is_grade(heading) or not {"density", "dens", "sg"}.isdisjoint(words_of(heading).split())
+    named = not {"density", "dens", "sg"}.isdisjoint(words_of(heading).split())
+    return named or is_grade(heading) or is_density(heading)
 
 
 def is_category(heading: str) -> bool:

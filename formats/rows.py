@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -26,6 +26,7 @@ class Cells:
     columns: dict[str, Array]
     rows: Integers
     likely_mark: str = "."  # the decimal mark to assume where the numbers show none
+    units: dict[str, str] = field(default_factory=dict)  # as a row under the headings spells them
 
 
 def heading_score(row: Row) -> tuple[int, int]:
@@ -44,12 +45,14 @@ def find_table(rows: Sequence[Row], numbers: Sequence[int], label: str, mark: st
         raise InputError(f"{label} is empty.")
     scores = [heading_score(row) for _, row in filled[:HEAD]]
     top = scores.index(max(scores))
+    units: Row = ()
     if scores[top] == (0, 0):
         feedback.note(f"{label} has no headings, so its columns are column_1, column_2 and so on.")
         headings, body = [""] * max(len(row) for _, row in filled), filled
     else:
         headings, body = [cell.strip() for cell in filled[top][1]], filled[top + 1 :]
         skipped = {number for number, _ in filled[:top]} | _not_data(body, filled[top][1])
+        units = next((row for n, row in body[:2] if n in skipped and any(map(is_unit, row))), ())
         if skipped:
             listed = ", ".join(map(str, sorted(skipped)[:10]))
             feedback.note(f"{label}: left out as titles, units, comments or totals: row {listed}.")
@@ -60,7 +63,8 @@ def find_table(rows: Sequence[Row], numbers: Sequence[int], label: str, mark: st
     kept = [index for index, name in enumerate(headings) if name or "".join(grid[:, index]).strip()]
     names = distinct([headings[index] or f"column_{index + 1}" for index in kept], label)
     columns = {name: grid[:, index] for name, index in zip(names, kept)}
-    return Cells(columns, np.array([number for number, _ in body]), mark)
+    stated = {name: units[index] for name, index in zip(names, kept) if index < len(units)}
+    return Cells(columns, np.array([number for number, _ in body]), mark, stated)
 
 
 def distinct(headings: Sequence[str], label: str) -> list[str]:

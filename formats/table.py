@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -14,15 +14,17 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import LENGTH_UNITS, METRES_IN, symbol_of
 from gossan.formats import gslib, headings, workbook
 from gossan.formats.columns import RawColumn
-from gossan.formats.conventions import DECIMAL_MARKS, USUAL, Conventions
+from gossan.formats.conventions import DECIMAL_MARKS, HUGE, USUAL, Conventions
 from gossan.formats.delimited import read_delimited
 from gossan.formats.files import decode, read_bytes
-from gossan.formats.headings import Role, words_of
+from gossan.formats.headings import Role, X, Y, words_of
 from gossan.formats.missing import without_codes, without_negative_grades
 from gossan.formats.numerals import evident_mark, read_numeral
 from gossan.formats.rows import Cells
+from gossan.formats.units import unit_in
 
 NO_COLUMN = "None"
 _ROWS_FOR_MARK = 300
@@ -56,32 +58,82 @@ class FileTable:
 
     def find(self, role: Role, given: str = "") -> str | None:
         """Return the column that has a role, if any: the one `given`, else a guess."""
-        if given == NO_COLUMN:
-            return None
-        if name := self.named(given):
-            return name
-        if given:
-            raise InputError(
-                f"{self.label} has no column '{given}' for {role.setting}. {self._has}"
-            )
-        found = role.candidates(self.names)
-        if any(self._raw(each).texts != self._raw(found[0]).texts for each in found[1:]):
-            raise InputError(
-                f"{self.label}: the {role.meaning} may be {' or '.join(map(repr, found))}. "
-                f"Name one in {role.setting}. {self._has}"
-            )
-        if found:
-            feedback.note(f"{self.label}: '{found[0]}' was taken as the {role.meaning}.")
-        return found[0] if found else None
+        return self.find_all({role: given})[0]
 
     def require(self, role: Role, given: str = "") -> str:
         """Return the column that has a role, which there must be."""
-        if not (name := self.find(role, given)):
-            raise InputError(
-                f"{self.label} has no column that looks like the {role.meaning}. "
-                f"Name it in {role.setting}. {self._has}"
-            )
-        return name
+        return self.require_all({role: given})[0]
+
+    def require_all(self, given: Mapping[Role, str]) -> list[str]:
+        """Return the column of each role, or refuse with all that are absent or ambiguous."""
+        return [name or "" for name in self.find_all(given, required=given)]
+
+    def find_all(
+        self, given: Mapping[Role, str], required: Collection[Role] = ()
+    ) -> list[str | None]:
+        """Return the column of each role, or None. One refusal lists all that is wrong."""
+        found, faults = [], []
+        for role, heading in given.items():
+            try:
+                found.append(name := self._column_for(role, heading))
+            except InputError as error:
+                faults.append(str(error))
+                continue
+            if not name and role in required:
+                faults.append(
+                    f"{self.label} has no column that looks like the {role.meaning}. "
+                    f"Name it in {role.setting}."
+                )
+        if faults and not all(role.candidates(self.names) for role in (X, Y) if role in given):
+            degrees = [name for name in self.names if headings.is_geographic(name)]
+            if len(degrees) > 1:
+                faults = [not_projected(self.label, degrees), *faults]
+        if faults:
+            raise InputError(" ".join([*faults, self._has]))
+        return found
+
+    def unit(self, name: str) -> str:
+        """Return the symbol of a column's unit, or "" if neither user nor file gives one."""
+        chosen = self.conventions.units
+        for heading, unit in zip(chosen[::2], chosen[1::2]):
+            if self.named(heading) == name:
+                return symbol_of(unit) or unit.strip()
+        if name in self.header.units:
+            return self.header.units[name]
+        in_row = self.cells.units.get(name, "").strip("()[] ")
+        stated = symbol_of(in_row) or unit_in(name) or in_row or self._raw(name).unit
+        return symbol_of(stated) or stated
+
+    def length_unit(self, names: Sequence[str]) -> str:
+        """Return the unit for coordinates: the user's, else the first that these columns state.
+
+        It is "m" or "ft", and "" if nobody says.
+        """
+        if chosen := LENGTH_UNITS.get(self.conventions.length_unit):
+            return chosen
+        stated = next((unit for unit in map(self.unit, names) if unit in METRES_IN), "")
+        return self.header.length_unit or (stated and ("ft" if stated in ("ft", "in") else "m"))
+
+    def lengths(self, name: str, unit: str, unstated: str = "") -> Floats:
+        """Return positions or sizes in a unit. A column that states none is in `unstated`."""
+        stated = self.unit(name) or self.header.length_unit or unstated
+        if not unit or stated == unit or stated not in METRES_IN:
+            return self.positions(name)
+        feedback.warn(
+            f"{self.label}: '{name}' was converted from {stated} to {unit}. "
+            "Length Unit and Units change that."
+        )
+        return self.positions(name) * (METRES_IN[stated] / METRES_IN[unit])
+
+    def require_projected(self, x: str, y: str) -> None:
+        """Refuse columns of longitude and latitude, which cannot be mixed with lengths."""
+        for name in (x, y):
+            if self.unit(name) in METRES_IN:
+                continue
+            if self.unit(name) == "°" or headings.is_geographic(name):
+                values = np.abs(self._raw(name).numbers())
+                if not ((values > 360) & (values < HUGE)).any():
+                    raise InputError(not_projected(self.label, (x, y)))
 
     def texts(self, name: str) -> list[str]:
         """Return a column as the file spells it."""
@@ -121,6 +173,23 @@ class FileTable:
         names = [name for name in self.names if name not in without]
         return {name: self.column(name) for name in feedback.stages(names)}
 
+    def _column_for(self, role: Role, given: str) -> str | None:
+        if given == NO_COLUMN:
+            return None
+        if name := self.named(given):
+            return name
+        if given:
+            raise InputError(f"{self.label} has no column '{given}' for {role.setting}.")
+        found = role.candidates(self.names)
+        if any(self._raw(each).texts != self._raw(found[0]).texts for each in found[1:]):
+            raise InputError(
+                f"{self.label}: the {role.meaning} may be {' or '.join(map(repr, found))}. "
+                f"Name one in {role.setting}."
+            )
+        if found:
+            feedback.note(f"{self.label}: '{found[0]}' was taken as the {role.meaning}.")
+        return found[0] if found else None
+
     @property
     def _has(self) -> str:
         return f"Its columns are: {', '.join(self.names)}."
@@ -156,6 +225,14 @@ class FileTable:
         return all(map(read_numeral, spellings)) and any(
             re.search(r"[.,]\d{2,}", text) and not re.search(r"[.,]0+$", text) for text in spellings
         )
+
+
+def not_projected(label: str, names: Sequence[str]) -> str:
+    """Return the message for coordinates in degrees."""
+    return (
+        f"{label}: {' and '.join(map(repr, names))} are longitude and latitude, in degrees, but "
+        "distances need metres or feet. Project them to a grid such as UTM."
+    )
 
 
 def stem_of(name: str) -> str:

@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import ClassVar
 from xml.etree.ElementTree import Element
 
+from gossan.algorithms.units import LENGTH_UNITS
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import Choice, NumberList, Text, TextList
 from gossan.filters.core.property_xml import add
@@ -21,6 +22,15 @@ def column_heading(meaning: str) -> Text:
         f"The heading of the column with {meaning}. Blank looks for a usual one.",
         group="Columns",
         advanced=True,
+    )
+
+
+def length_unit_choice() -> Choice:
+    """Return the parameter for the unit of the coordinates."""
+    return Choice(
+        (conventions.AUTOMATIC, *LENGTH_UNITS),
+        "The unit of the output's coordinates. Automatic takes the one that the file states for x "
+        "and y. Positions and sizes in another unit are converted; those without one are not.",
     )
 
 
@@ -91,6 +101,13 @@ class TableReader(Reader):
         group="Values",
         advanced=True,
     )
+    units = TextList(
+        (),
+        "The units of columns, such as ppm, g/t or ft, where the file gives none or a wrong one.",
+        columns=("Column", "Unit"),
+        group="Values",
+        advanced=True,
+    )
     decimal_mark = Choice(
         tuple(conventions.DECIMAL_MARKS),
         "Whether 1,234 is about one (Comma) or about a thousand (Point).",
@@ -110,6 +127,7 @@ class PointTableReader(TableReader):
 
     opens = TABLES
 
+    length_unit = length_unit_choice()
     x_column = column_heading("eastings")
     y_column = column_heading("northings")
     z_column = column_heading("elevations, or None for a plane")
