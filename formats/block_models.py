@@ -134,7 +134,7 @@ def centroid_blocks(
         for name, column in points.columns.items()
         if name in table.names
         and name not in geometry
-        and not any(role.fits(name) for role in COORDINATES)
+        and not any(role.is_usual(name) for role in COORDINATES)
     }
     if len(cells) < grid.size:
         own = columns.get("mask")

@@ -38,7 +38,7 @@ def with_coordinates(points: Floats, columns: Columns) -> dict[str, Column]:
     others = dict(columns)
     for axis, role in enumerate(COORDINATES):
         heading = role.meaning.upper()
-        for name in filter(role.fits, columns):
+        for name in filter(role.is_usual, columns):
             column = others.pop(name)
             if isinstance(column, np.ndarray) and np.array_equal(column, points[:, axis]):
                 heading = name
@@ -57,7 +57,7 @@ def as_centroids(grid: Grid, columns: Columns, mask: Booleans | None = None) -> 
     inside = {
         name: part_of(column, cells)
         for name, column in columns.items()
-        if name != "mask" and not any(role.fits(name) for role in CELL_SIZES)
+        if name != "mask" and not any(role.is_usual(name) for role in CELL_SIZES)
     }
     return with_coordinates(grid.centers(cells), {**sizes, **inside})
 
@@ -104,7 +104,7 @@ def write_gslib(
     first = next(sets)
     if not first:
         raise InputError("There are no arrays to write.")
-    kept = {name for name in first if not grid and any(role.fits(name) for role in COORDINATES)}
+    kept = {name for name in first if not grid and any(role.is_usual(name) for role in COORDINATES)}
     legends = _legends(first)
     with replacing(path) as file:
         file.write(_gslib_header(list(first), grid, missing, legends, for_sgems, count))

@@ -41,7 +41,7 @@ def points_of(table: FileTable, given: PointColumns = GUESSED) -> Points:
 
     The hole's column is also offered as `hole`, and blocks that give their sizes get a `volume`.
     """
-    axes = [table.require(X, given.x), table.require(Y, given.y), table.find(Z, given.z)]
+    axes = table.find_all({X: given.x, Y: given.y, Z: given.z}, required=(X, Y))
     along = [table.positions(name) if name else np.zeros(len(table.rows)) for name in axes]
     coordinates = np.column_stack(along)
     read: dict[str, Column] = {name: values for name, values in zip(axes, along) if name}

@@ -11,7 +11,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Integers
 from gossan.algorithms.errors import InputError
-from gossan.formats.headings import is_known
+from gossan.formats.headings import ROLES, is_known
 from gossan.formats.numerals import is_unit, read_numeral
 
 Row = Sequence[str]
@@ -71,7 +71,7 @@ def distinct(headings: Sequence[str], label: str) -> list[str]:
     """Return the headings on one line each, with a number added to any that repeats."""
     names: list[str] = []
     for heading in (" ".join(each.split()) for each in headings):
-        if heading in names and is_known(heading):
+        if heading in names and any(role.is_usual(heading) for role in ROLES):
             raise InputError(f"{label} has two columns named '{heading}'. Rename one.")
         name, copy = heading, 1
         while name in names:

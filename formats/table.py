@@ -53,7 +53,8 @@ class FileTable:
         """Return the column with this heading, in any case; commas separate several."""
         for wanted in (given, *given.split(",")) if given else ():
             if same := [each for each in self.names if words_of(each) == words_of(wanted)]:
-                return wanted.strip() if wanted.strip() in same else same[0]
+                wanted = wanted.strip()
+                return min(same, key=lambda each: (each != wanted, each.lower() != wanted.lower()))
         return None
 
     def find(self, role: Role, given: str = "") -> str | None:
@@ -71,15 +72,20 @@ class FileTable:
     def find_all(
         self, given: Mapping[Role, str], required: Collection[Role] = ()
     ) -> list[str | None]:
-        """Return the column of each role, or None. One refusal lists all that is wrong."""
-        found, faults = [], []
+        """Return the column of each role, or None. One refusal lists all that is wrong.
+
+        The other coordinates are looked for first on the grid that the heading of x names.
+        """
+        found: dict[Role, str | None] = {}
+        faults = []
         for role, heading in given.items():
+            grid = X.grid_in(found.get(X) or "") if role in headings.COORDINATES else ""
             try:
-                found.append(name := self._column_for(role, heading))
+                found[role] = self._given(role, heading) if heading else self._guess(role, grid)
             except InputError as error:
                 faults.append(str(error))
                 continue
-            if not name and role in required:
+            if not found[role] and role in required:
                 faults.append(
                     f"{self.label} has no column that looks like the {role.meaning}. "
                     f"Name it in {role.setting}."
@@ -90,7 +96,7 @@ class FileTable:
                 faults = [not_projected(self.label, degrees), *faults]
         if faults:
             raise InputError(" ".join([*faults, self._has]))
-        return found
+        return list(found.values())
 
     def unit(self, name: str) -> str:
         """Return the symbol of a column's unit, or "" if neither user nor file gives one."""
@@ -173,22 +179,42 @@ class FileTable:
         names = [name for name in self.names if name not in without]
         return {name: self.column(name) for name in feedback.stages(names)}
 
-    def _column_for(self, role: Role, given: str) -> str | None:
-        if given == NO_COLUMN:
+    def _given(self, role: Role, heading: str) -> str | None:
+        if heading != NO_COLUMN and not self.named(heading):
+            raise InputError(f"{self.label} has no column '{heading}' for {role.setting}.")
+        return None if heading == NO_COLUMN else self.named(heading)
+
+    def _guess(self, role: Role, grid: str) -> str | None:
+        on_grid = [name for name in self.names if grid and role.grid_in(name) == grid]
+        found = on_grid or role.candidates(self.names) or self._on_unknown_grids(role)
+        if not found:
             return None
-        if name := self.named(given):
-            return name
-        if given:
-            raise InputError(f"{self.label} has no column '{given}' for {role.setting}.")
-        found = role.candidates(self.names)
-        if any(self._raw(each).texts != self._raw(found[0]).texts for each in found[1:]):
+        name, taken = found[0], f"{self.label}: '{found[0]}' was taken as the {role.meaning}"
+        if self._unlike(name, found):
             raise InputError(
                 f"{self.label}: the {role.meaning} may be {' or '.join(map(repr, found))}. "
                 f"Name one in {role.setting}."
             )
-        if found:
-            feedback.note(f"{self.label}: '{found[0]}' was taken as the {role.meaning}.")
-        return found[0] if found else None
+        if rivals := self._unlike(name, role.fitting(self.names)):
+            others = " or ".join(map(repr, rivals))
+            feedback.warn(f"{taken}, and not {others}. {role.setting} changes that.")
+        elif role is X and not role.candidates(self.names):
+            feedback.warn(f"{taken}, on a grid named '{X.grid_in(name)}'. X Column changes that.")
+        elif role is headings.AZIMUTH and "mag" in name.lower():
+            feedback.warn(f"{taken}, uncorrected for declination. Azimuth Column names another.")
+        else:
+            feedback.note(f"{taken}.")
+        return name
+
+    def _on_unknown_grids(self, role: Role) -> list[str]:
+        """Return the x or y of pairs that share a word, such as `X_Kal` and `Y_Kal`."""
+        if role not in (X, Y):
+            return []
+        eastings, northings = ({axis.grid_in(name) for name in self.names} for axis in (X, Y))
+        return [name for name in self.names if role.grid_in(name) in (eastings & northings) - {""}]
+
+    def _unlike(self, name: str, others: Sequence[str]) -> list[str]:
+        return [each for each in others if each != name and self.texts(each) != self.texts(name)]
 
     @property
     def _has(self) -> str:
