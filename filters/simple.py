@@ -13,6 +13,7 @@ import paraview.simple
 from gossan.filters.definitions import definitions
 
 _PLUGIN = Path(__file__).with_name("plugin") / "GossanPlugin.py"
+_connect = paraview.simple.Connect
 
 
 def _load_plugin() -> None:
@@ -23,12 +24,14 @@ def _load_plugin() -> None:
         if connection.IsRemote():
             paraview.simple.LoadPlugin(str(_PLUGIN), remote=False)
         paraview.simple.LoadPlugin(str(_PLUGIN), remote=True)
-    names = vars(paraview.simple).items()
-    globals().update((name, each) for name, each in names if name[0] != "_" and name != "Connect")
+    # These go into ParaView's own module, so that importing that one later changes nothing.
+    names = vars(paraview.simple)
+    names["Connect"] = Connect
     for proxy in ElementTree.fromstring(definitions()).iter("SourceProxy"):
         if (first := proxy.find("InputProperty")) is not None and first.get("optional"):
             name = proxy.attrib["name"]
-            globals()[name] = _ignoring_active_source(globals()[name])
+            names[name] = _ignoring_active_source(inspect.unwrap(names[name]))
+    globals().update((name, each) for name, each in names.items() if name[0] != "_")
 
 
 def _ignoring_active_source(create: Any) -> Any:
@@ -48,7 +51,7 @@ def Connect(*arguments: Any, **options: Any) -> Any:
 
     The server must have Gossan at the same path as the client, or in its `PV_PLUGIN_PATH`.
     """
-    connection = paraview.simple.Connect(*arguments, **options)
+    connection = _connect(*arguments, **options)
     if connection:
         _load_plugin()
     return connection

@@ -20,6 +20,8 @@ def drop_bare_samples(source: Any) -> None:
     samples, target = source.GetProperty("Samples"), source.GetProperty("Target")
     if not (source.GetProperty("Conditional") and _is_connected(samples) and _is_connected(target)):
         return
+    if samples.GetProxy(0) is target.GetProxy(0):
+        target.GetProxy(0).UpdatePipeline()  # a script has not yet run it
     data, same = (
         each.GetProxy(0).GetDataInformation(each.GetOutputPortForConnection(0))
         for each in (samples, target)

@@ -70,3 +70,18 @@ def test_a_trace_replays_to_the_same_arrays_and_chart():
     assert replayed_chart == chart
     for found, expected in zip(replayed, outputs):
         assert_same(found, expected)
+
+
+def test_a_trace_of_an_unconditional_simulation_replays_without_samples():
+    smtrace.start_trace()
+    try:
+        grid = simple.GossanBlockModel(CellCounts=[6, 5, 1])
+        simple.GossanExampleDeposit(Holes=4, CellSize=[100, 100, 100])
+        field = simple.GossanTurningBands(registrationName="Field", Target=grid)
+        apply(field, Variogram="spherical(30)")
+    finally:
+        script = smtrace.stop_trace()
+    expected = snapshot(field)
+    simple.Delete(field)
+    exec(script, {})
+    assert_same(snapshot(simple.FindSource("Field")), expected)
