@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from skimage import measure
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
@@ -32,6 +31,8 @@ def contact_areas(rocks: Categories, grid: Grid) -> Floats:
 
 def body_numbers(rocks: Categories, grid: Grid) -> Integers:
     """Return each cell's body, from 1, and 0 where it has no rock. Bodies join across faces."""
+    from skimage import measure
+
     image = rocks.labels.reshape(grid.shape)
     return measure.label(image, background=MISSING, connectivity=1).ravel()
 

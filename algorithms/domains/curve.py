@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import minimize
 from scipy.special import expit, logit, ndtri
 
 from gossan.algorithms.arrays import Booleans, Floats
@@ -35,6 +34,8 @@ class Curve:
     @classmethod
     def fitted(cls, scores: Floats, inside: Booleans, weights: Floats) -> Curve:
         """Return the most probable curve. The weights sum to the number of independent probes."""
+        from scipy.optimize import minimize
+
         variance = float(f"{np.median(scores[:, 2]):.3g}")
         terms = _terms(scores, variance).clip(-_LARGEST_SCORE, _LARGEST_SCORE)
         share = (weights @ inside + 0.5) / (weights.sum() + 1)

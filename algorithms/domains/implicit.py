@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from skimage.measure import marching_cubes
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Floats, Integers
@@ -82,6 +81,8 @@ class ImplicitRocks:
 
     def _skin(self, row: int, grid: Grid) -> tuple[Floats, Integers, Integers]:
         """Return a rock's closed surface, in cells, and the row of the rock across each face."""
+        from skimage.measure import marching_cubes
+
         others = np.delete(np.arange(len(self.distances)), row)
         lead = self.distances[row] - self.distances[others].min(axis=0)
         if not (lead < 0).any():

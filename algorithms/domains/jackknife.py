@@ -5,7 +5,6 @@ from __future__ import annotations
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import brentq
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
@@ -90,6 +89,8 @@ class Jackknife:
         return float(trial_cs[np.argmax(errors <= tolerance)])
 
     def _unbiased_beta(self, c: float) -> float:
+        from scipy.optimize import brentq
+
         def bias_at(beta: float) -> float:
             return self.bias(Band(c, beta))
 

@@ -5,7 +5,6 @@ from __future__ import annotations
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import ndimage
-from skimage.morphology import skeletonize
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
@@ -26,6 +25,8 @@ def mid_surface(grid: Grid, body: ArrayLike) -> Floats:
     that graze the body give false skeletons, and corners give spurs; both are left out. In a
     grid of one layer the result is the centre line.
     """
+    from skimage.morphology import skeletonize
+
     if min(grid.counts) == 1:
         return center_line(grid, body)
     solid, corner = _cropped(grid, body)
@@ -45,6 +46,8 @@ def mid_surface(grid: Grid, body: ArrayLike) -> Floats:
 
 def center_line(grid: Grid, body: ArrayLike) -> Floats:
     """Return the centres of the cells along the axis of an elongated body (Lee et al. 1994)."""
+    from skimage.morphology import skeletonize
+
     solid, corner = _cropped(grid, body)
     line = skeletonize(solid, method="lee") > 0
     # Thinning can erase a whole bar whose width is an even number of cells; an odd one survives.

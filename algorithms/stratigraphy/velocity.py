@@ -6,7 +6,6 @@ from dataclasses import dataclass
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.optimize import least_squares
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.units import METRES_PER_FOOT
@@ -50,6 +49,8 @@ class Conversion:
 
     def best_factor(self, nodes: Integers, drilled: Floats) -> float:
         """Return the factor whose depths at some nodes fit drilled ones by least squares."""
+        from scipy.optimize import least_squares
+
         tied = Conversion(self.velocities[nodes], self.times[nodes], self.fill_share[nodes])
         fit = least_squares(
             lambda log: tied.depths(np.exp(log[0])) - drilled, [0.0], bounds=(-5, 5)

@@ -7,7 +7,6 @@ import math
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.optimize import least_squares
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
@@ -64,6 +63,8 @@ def fit_draft(
     Blank angles are common to all structures. Unless a structure's sill is locked, or one has
     none, the sills add up to the variance.
     """
+    from scipy.optimize import least_squares
+
     problem = _Problem(pooled, variance, draft, symmetry)
     unknowns = problem.first_guess(start)
     if len(unknowns):
