@@ -15,11 +15,13 @@ import tempfile
 from pathlib import Path
 
 from installer import contents, places
-from installer.commands import InstallError, apt_install, is_offered
+from installer.commands import InstallError, apt_install, is_offered, run
+from installer.contents import requirements
 from installer.host import ParaView, find_paraview, install_paraview
 from installer.startup import SHIM
 
 DEVELOPMENT = places.CLONE / ".dev"
+_PLAIN_TESTS = "tests/plain"
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -31,7 +33,7 @@ _MPI_ON_ONE_MACHINE = {
 def environment_for(paraview: ParaView) -> dict[str, str]:
     """Return an environment in which ParaView imports Gossan from this clone."""
     dependencies, site = places.packages(paraview, DEVELOPMENT), DEVELOPMENT / "site"
-    contents.install_dependencies(paraview, dependencies, contents.requirements("test"))
+    contents.install_dependencies(paraview, dependencies, requirements("test"))
     (site / "gossan").mkdir(parents=True, exist_ok=True)
     for name in places.SUBPACKAGES:
         if not (link := site / "gossan" / name).is_symlink():
@@ -48,9 +50,22 @@ def environment_for(paraview: ParaView) -> dict[str, str]:
     }
 
 
+def run_plain_pytest(arguments: list[str], environment: dict[str, str]) -> int:
+    """Run tests in a Python that has PyVista and no ParaView."""
+    python = DEVELOPMENT / "plain" / "bin" / "python"
+    if not python.exists():
+        run([sys.executable, "-m", "venv", python.parents[1]], "make a Python for PyVista")
+    wanted = [name for key in ("dependencies", "pyvista", "test") for name in requirements(key)]
+    run([python, "-m", "pip", "install", "--no-user", *wanted], "install PyVista")
+    environment = {**environment, "PYTHONPATH": str(DEVELOPMENT / "site")}
+    return subprocess.call([python, "-m", "pytest", *arguments], env=environment, cwd=places.CLONE)
+
+
 def run_pytest(arguments: list[str], environment: dict[str, str]) -> int:
     """Run the tests. The whole suite runs as two halves side by side, each compiling for itself."""
     pytest = ["pvpython", str(places.CLONE / "tests" / "support" / "run_pytest.py")]
+    if any(word.startswith(_PLAIN_TESTS) for word in arguments):
+        return run_plain_pytest(arguments, environment)
     if arguments:
         return subprocess.call([*pytest, *arguments], env=environment)
     with tempfile.TemporaryFile("w+") as log:
@@ -59,6 +74,7 @@ def run_pytest(arguments: list[str], environment: dict[str, str]) -> int:
             [*pytest, "-q", "tests/installed"], stdout=log, stderr=log, **options
         )  # type: ignore[call-overload]
         status = subprocess.call([*pytest, "-q", "--ignore=tests/installed"], **options)  # type: ignore[arg-type]
+        status = run_plain_pytest(["-q", _PLAIN_TESTS], environment) or status
         status = aside.wait() or status
         log.seek(0)
         print(log.read())

@@ -15,6 +15,12 @@ from gossan.algorithms.errors import AbortedError, InputError
 from gossan.algorithms.version import VERSION
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.interruptions import (
+    InterruptedWorkError,
+    interruptible,
+    interruption_test,
+    relayed,
+)
 from gossan.filters.core.messages import show_error
 from gossan.filters.core.note_names import ERROR_NOTE, HISTORY_NOTE, LEGENDS_NOTE
 from gossan.filters.core.parameters import ArrayName, Parameter
@@ -134,7 +140,8 @@ class Filter(PipelineNode):
         """Run the filter and return an output, as a PyVista mesh if PyVista is installed."""
         self._raises = True
         try:
-            self.UpdateTimeStep(float(realization))
+            with relayed():
+                self.UpdateTimeStep(float(realization))
         finally:
             self._raises = False
         if self.error:
@@ -165,7 +172,11 @@ class Filter(PipelineNode):
     def _try_executing(self, targets: list[vtkDataObject]) -> Exception | None:
         self._reporter = self._new_reporter()
         try:
-            with ranks.together(), feedback.listening(self._reporter):
+            with (
+                interruptible(self._start_afresh),
+                ranks.together(),
+                feedback.listening(self._reporter),
+            ):
                 self.input_data = {name: self._receive(name) for name in self.inputs}
                 common_length_unit(self._datasets)
                 self.check_parameters()
@@ -173,7 +184,7 @@ class Filter(PipelineNode):
                 self._reporter.hear_other_ranks()
                 self._deliver(results, targets)
         except Exception as error:
-            if not (self._raises or isinstance(error, UpstreamError)):
+            if not (self._raises or isinstance(error, (UpstreamError, InterruptedWorkError))):
                 show_error(f"Gossan {self.title}", _explained(error))
             traceback.clear_frames(error.__traceback__)  # they may hold large arrays
             return error
@@ -181,10 +192,15 @@ class Filter(PipelineNode):
             self.input_data = {}
         return None
 
+    def _start_afresh(self) -> None:
+        self._cache.clear()
+        self.Modified()
+
     def _new_reporter(self) -> Reporter:
         label = f"Gossan {self.title}"
         self.SetProgressText(label)
-        return Reporter(label, self.UpdateProgress, self.GetAbortExecute)
+        interrupted = interruption_test()
+        return Reporter(label, self.UpdateProgress, lambda: self.GetAbortExecute() or interrupted())
 
     def check_parameters(self) -> None:
         """Raise `InputError` for a value out of range, or an array that an input lacks."""
@@ -242,6 +258,8 @@ class Filter(PipelineNode):
 def _explained(error: Exception) -> str:
     if isinstance(error, (InputError, AbortedError, OSError)):
         return str(error)
+    if isinstance(error, ImportError):
+        return f"A package that it needs does not load: {error}. Install Gossan again."
     if isinstance(error, MemoryError):
         return f"There is not enough memory. {error} Use fewer cells, or more MPI ranks."
     details = "".join(traceback.format_exception(type(error), error, error.__traceback__))

@@ -10,6 +10,7 @@ from gossan.algorithms.arrays import Array
 from gossan.algorithms.errors import AbortedError
 from gossan.algorithms.threads import run_tasks, thread_count
 from gossan.filters.core import ranks
+from gossan.filters.core.interruptions import interruption_test
 from gossan.filters.core.realizations import SimulationFilter
 
 _BUDGET = 2**30  # bytes on each rank, for the realizations in the making and those held
@@ -46,7 +47,7 @@ class _Crew(feedback.Listener):
         self._listener, self._home = listener, threading.get_ident()
         self._fractions: dict[int, float] = {}
         self._messages: list[tuple[Callable[[str], None], str]] = []
-        self._aborted = False
+        self._aborted, self._interrupted = False, interruption_test()
 
     def run(self, draw: Callable[[int], Array], steps: range) -> list[Array]:
         def heard(step: int) -> Array:
@@ -60,7 +61,7 @@ class _Crew(feedback.Listener):
         return results
 
     def progress(self, fraction: float) -> None:
-        if self._aborted:
+        if self._aborted or self._interrupted():
             raise AbortedError
         if threading.get_ident() != self._home:
             self._fractions[threading.get_ident()] = fraction

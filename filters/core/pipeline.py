@@ -18,6 +18,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.foreign import as_plain, plain_class
+from gossan.filters.core.interruptions import interruptible, relayed
 from gossan.filters.core.note_names import ERROR_NOTE
 from gossan.filters.core.ports import IMAGE, TABLE_VIEWS, Output, Port, Tables
 from gossan.filters.core.table import Table
@@ -79,9 +80,15 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         information.Set(Keys.UPDATE_PIECE_NUMBER(), ranks.rank())
         information.Set(Keys.UPDATE_NUMBER_OF_PIECES(), ranks.count())
         connection = self.GetInputConnection(list(self.inputs).index(attribute), 0)
-        connection.GetProducer().Update(connection.GetIndex())
+        with relayed():
+            connection.GetProducer().Update(connection.GetIndex())
         data: Dataset = self._receive(attribute)
         return data
+
+    def Update(self, *arguments: Any) -> Any:
+        """Update as VTK does, but let Ctrl-C through."""
+        with relayed():
+            return super().Update(*arguments)
 
     def FillInputPortInformation(self, port: int, information: Any) -> int:
         """Accept anything, so that a wrong input gets Gossan's message and not VTK's."""
@@ -205,7 +212,12 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def _planned_image(self, port: int) -> vtkImageData:
         # Whatever goes wrong here goes wrong again at execution, which reports it.
-        with suppress(Exception), ranks.together(), feedback.silenced():
+        with (
+            suppress(Exception),
+            interruptible(self.Modified),
+            ranks.together(),
+            feedback.silenced(),
+        ):
             self.input_data = {attribute: self.pull(attribute) for attribute in self.inputs}
             self.check_parameters()
             return image_of(self.output_grid(port))

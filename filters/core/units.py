@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from typing import Any
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import power
@@ -37,7 +38,7 @@ def carry_units(result: Dataset, inputs: Sequence[Dataset]) -> Dataset:
     """
     length = result.length_unit or common_length_unit(inputs)
     sides = [side for each in inputs for side in (each, each.other_side)]
-    passed = {each.stored(name): each.unit(name) for each in sides for name in each.names}
+    passed = {_address(each.stored(name)): each.unit(name) for each in sides for name in each.names}
     known = {name: each.unit(name) for each in sides[::-1] for name in each.names}
     known = {**{_NUMBER.sub("", name): unit for name, unit in known.items()}, **known}
     units = {}
@@ -45,8 +46,8 @@ def carry_units(result: Dataset, inputs: Sequence[Dataset]) -> Dataset:
         for name in side.names:
             if name in result.new_units:
                 unit = result.new_units[name]
-            elif side.stored(name) in passed:
-                unit = passed[side.stored(name)]
+            elif _address(side.stored(name)) in passed:
+                unit = passed[_address(side.stored(name))]
             else:
                 unit = known[name] if name in known else _derived(name, known, length)
             if unit or unit_in(name):
@@ -54,6 +55,11 @@ def carry_units(result: Dataset, inputs: Sequence[Dataset]) -> Dataset:
     if units or result.attached(UNITS_NOTE):
         result = result.attach(UNITS_NOTE, units)
     return result.attach(LENGTH_NOTE, length) if length else result
+
+
+def _address(array: Any) -> str:
+    """Return what tells one VTK array from another; in VTK 9.7 an array cannot be a key."""
+    return str(array.__this__)
 
 
 def _derived(name: str, known: dict[str, str], length: str) -> str:
