@@ -8,9 +8,9 @@ import os
 import sys
 from pathlib import Path
 
-from installer import places, steps
+from installer import places, steps, store_python
 from installer.commands import InstallError
-from installer.host import find_paraview, install_paraview
+from installer.host import find_paraview, find_pvpython, install_paraview
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -37,6 +37,8 @@ def continue_as_the_user() -> None:
 def main() -> None:
     """Do what the command line asks."""
     arguments = parse_arguments()
+    if store_python.is_redirected() and (pvpython := find_pvpython(arguments.paraview)):
+        sys.exit(store_python.hand_over(pvpython))
     if arguments.uninstall:
         steps.uninstall()
         print("Gossan is removed.")

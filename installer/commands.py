@@ -17,8 +17,12 @@ class InstallError(Exception):
     """A step failed. The message says what to do about it."""
 
 
-def run(command: Command, doing: str, environment: Mapping[str, str] | None = None) -> str:
-    """Run a command and return its output; `doing` completes "Could not ..."."""
+def run(command: Command, doing: str, environment: Mapping[str, str | None] | None = None) -> str:
+    """Run a command and return its output.
+
+    `doing` completes "Could not ...". `environment` sets variables, or with None unsets them.
+    """
+    variables = {**os.environ, **(environment or {})}
     try:
         result = subprocess.run(
             [str(word) for word in command],
@@ -27,7 +31,7 @@ def run(command: Command, doing: str, environment: Mapping[str, str] | None = No
             stderr=subprocess.STDOUT,
             encoding="utf-8",
             errors="replace",
-            env={**os.environ, **(environment or {})},
+            env={name: value for name, value in variables.items() if value is not None},
             check=False,
         )
     except OSError as error:

@@ -5,15 +5,15 @@ from __future__ import annotations
 import filecmp
 import re
 import shutil
-import sys
-import tempfile
 from collections.abc import Sequence
-from contextlib import suppress
 from pathlib import Path
 
-from installer.commands import Command, InstallError, run
 from installer.host import ParaView
-from installer.places import CLONE, SUBPACKAGES, minor_version
+from installer.places import CLONE, SUBPACKAGES, compiled_mark
+from installer.swap import replacing
+from installer.wheels import install_wheels
+
+_STAMP = "requirements.txt"
 
 
 def requirements(key: str = "dependencies") -> list[str]:
@@ -22,40 +22,28 @@ def requirements(key: str = "dependencies") -> list[str]:
     return re.findall(r'"([^"]+)"', re.split(rf"(?m)^{key} = \[", text)[1].split("]")[0])
 
 
+def install(paraview: ParaView, folder: Path) -> None:
+    """Bring Gossan and its dependencies in `folder` up to date. A failure leaves it as it was."""
+    package, wanted = folder / "gossan", requirements()
+    if not _has_dependencies(paraview, folder, wanted):
+        with replacing(folder) as staged:
+            _fetch_dependencies(paraview, staged, wanted)
+            if _is_current(package):  # keeps the kernels; numba knows which of them still serve
+                skipped = shutil.ignore_patterns(compiled_mark(folder).name)
+                shutil.copytree(package, staged / "gossan", ignore=skipped)
+            else:
+                _copy_sources(staged / "gossan")
+    elif not _is_current(package):
+        with replacing(package) as staged:
+            _copy_sources(staged)
+
+
 def install_dependencies(paraview: ParaView, folder: Path, extra: Sequence[str] = ()) -> None:
-    """Fill `folder` with the dependencies, unless it has them. A failure leaves it as it was."""
-    wanted = [*requirements(), *extra, f"numpy=={minor_version(paraview.numpy)}.*"]
-    stamp = folder / "requirements.txt"
-    if stamp.exists() and stamp.read_text(encoding="utf-8").splitlines() == wanted:
-        return
-    print(f"Installing the dependencies for Python {paraview.python}", flush=True)
-    folder.parent.mkdir(parents=True, exist_ok=True)
-    with tempfile.TemporaryDirectory(dir=folder.parent) as scratch:
-        staged = Path(scratch, "packages")
-        options = ["--python-version", paraview.python, "--only-binary=:all:", "--no-compile"]
-        command = [*_pip(Path(scratch)), "install", "--no-cache-dir", "--target", staged, *options]
-        run([*command, *wanted], "install the dependencies")
-        # numpy was only there to steer the versions: ParaView's own must be the one imported.
-        for name in ("numpy", "numpy.libs", "numpy-*", "bin"):
-            for unwanted in staged.glob(name):
-                shutil.rmtree(unwanted)
-        (staged / stamp.name).write_text("\n".join(wanted), encoding="utf-8")
-        shutil.rmtree(folder, ignore_errors=True)
-        staged.rename(folder)
-
-
-def install_sources(folder: Path) -> None:
-    """Copy Gossan into `folder`. If nothing has changed, its compiled kernels stay."""
-    package = folder / "gossan"
-    wanted = [file for name in SUBPACKAGES for file in _sources(CLONE / name, CLONE)]
-    if sorted(wanted) == _sources(package, package) and all(
-        filecmp.cmp(CLONE / file, package / file, shallow=False) for file in wanted
-    ):
-        return
-    shutil.rmtree(package, ignore_errors=True)
-    for file in wanted:
-        (package / file).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(CLONE / file, package / file)
+    """Fill `folder` with the dependencies alone, unless it has them."""
+    wanted = [*requirements(), *extra]
+    if not _has_dependencies(paraview, folder, wanted):
+        with replacing(folder) as staged:
+            _fetch_dependencies(paraview, staged, wanted)
 
 
 def copy_examples(home: Path) -> None:
@@ -72,16 +60,36 @@ def copy_examples(home: Path) -> None:
         (home / name).chmod(0o755)
 
 
-def _sources(folder: Path, base: Path) -> list[Path]:
-    return sorted(file.relative_to(base) for file in folder.rglob("*.py"))
+def _stamp(paraview: ParaView, wanted: Sequence[str]) -> str:
+    """Return all that decides which wheels are installed."""
+    shipped = (f"# ParaView has {name} {version}" for name, version in paraview.packages.items())
+    return "\n".join([*wanted, f"# for {paraview.platforms[0]}", *sorted(shipped)])
 
 
-def _pip(scratch: Path) -> Command:
-    """Return any pip; it need not belong to ParaView's Python."""
-    for python in filter(None, (sys.executable, shutil.which("python3"), "/usr/bin/python3")):
-        with suppress(InstallError):
-            run([python, "-m", "pip", "--version"], "find pip")
-            return [python, "-m", "pip"]
-    doing = "find pip. Install it (on Debian, python3-pip) and run this again"
-    run([sys.executable, "-m", "venv", scratch / "venv"], doing)
-    return [scratch / "venv" / ("Scripts" if sys.platform == "win32" else "bin") / "pip"]
+def _has_dependencies(paraview: ParaView, folder: Path, wanted: Sequence[str]) -> bool:
+    stamp = folder / _STAMP
+    return stamp.exists() and stamp.read_text(encoding="utf-8") == _stamp(paraview, wanted)
+
+
+def _fetch_dependencies(paraview: ParaView, folder: Path, wanted: Sequence[str]) -> None:
+    print(f"Installing the dependencies for Python {paraview.python}", flush=True)
+    install_wheels(paraview, wanted, folder)
+    (folder / _STAMP).write_text(_stamp(paraview, wanted), encoding="utf-8")
+
+
+def _is_current(package: Path) -> bool:
+    files = _sources(CLONE)
+    return files == _sources(package) and all(
+        filecmp.cmp(CLONE / file, package / file, shallow=False) for file in files
+    )
+
+
+def _copy_sources(package: Path) -> None:
+    for file in _sources(CLONE):
+        (package / file).parent.mkdir(parents=True, exist_ok=True)
+        shutil.copyfile(CLONE / file, package / file)
+
+
+def _sources(base: Path) -> list[Path]:
+    files = (file for name in SUBPACKAGES for file in (base / name).rglob("*.py"))
+    return sorted(file.relative_to(base) for file in files)

@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import json
+import os
+import re
 import shutil
 import sys
-import tempfile
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
+from installer import probe
 from installer.commands import InstallError, apt_install, missing_packages, run
 
 OLDEST = (5, 11)
@@ -24,15 +26,10 @@ _ICONS = {
     "libqt6gui6": "qt6-svg-plugins",
 }
 _PROGRAM_FOLDERS = (".", "bin", "Contents/bin", "Contents/MacOS", "../bin", "../MacOS")
-_USUAL_PLACES = {"darwin": "/Applications", "win32": "C:/Program Files", "linux": "/opt"}
-_MARK = "gossan-probe:"
-_PROBE = f"""
-import json, site, sys, numpy
-from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager as manager
-version = [manager.GetVersionMajor(), manager.GetVersionMinor(), manager.GetVersionPatch()]
-python = "%d.%d" % sys.version_info[:2]
-print({_MARK!r} + json.dumps([version, python, numpy.__version__, site.getusersitepackages()]))
-"""
+_USUAL_PLACES = {
+    "darwin": "/Applications",
+    "win32": os.environ.get("PROGRAMW6432", "C:/Program Files"),
+}
 
 
 @dataclass(frozen=True)
@@ -42,8 +39,14 @@ class ParaView:
     folder: Path
     version: tuple[int, ...]
     python: str
-    numpy: str
+    platforms: Sequence[str]  # the tags of the wheels that it can load
+    packages: Mapping[str, str]  # the versions of those that it ships
     user_site: Path
+
+    @property
+    def numpy(self) -> str:
+        """The version of its numpy."""
+        return self.packages["numpy"]
 
     @property
     def name(self) -> str:
@@ -67,20 +70,20 @@ class ParaView:
 
 def find_paraview(given: Path | None = None) -> ParaView:
     """Return the ParaView in a given folder or beside a given program, or else the usual one."""
-    pvpython = _pvpython(given)
+    pvpython = find_pvpython(given)
     if not pvpython and given:
         raise InstallError(f"There is no pvpython in or beside {given}. {_DOWNLOAD}")
     if not pvpython:
         remedy = "Add --with-paraview." if shutil.which("apt-get") else _DOWNLOAD
         raise InstallError(f"ParaView with Python was not found. {remedy}")
-    with tempfile.TemporaryDirectory() as folder:
-        probe = Path(folder, "probe.py")
-        probe.write_text(_PROBE, encoding="utf-8")
-        output = run([pvpython, probe], "ask ParaView about its Python")
-    if _MARK not in output:
+    output = run([pvpython, probe.__file__], "ask ParaView about its Python")
+    if probe.MARK not in output:
         raise InstallError(f"{pvpython} did not answer as ParaView does:\n{output}")
-    version, python, numpy, user_site = json.loads(output.split(_MARK)[1].splitlines()[0])
-    paraview = ParaView(pvpython.parent, tuple(version), python, numpy, Path(user_site))
+    facts = json.loads(output.split(probe.MARK)[1].splitlines()[0])
+    facts.update(version=tuple(facts["version"]), user_site=Path(facts["user_site"]))
+    paraview = ParaView(pvpython.parent, **facts)
+    if "numpy" not in paraview.packages:
+        raise InstallError(f"The Python of {pvpython} has no numpy. {_DOWNLOAD}")
     if paraview.version < OLDEST:
         raise InstallError(f"ParaView {paraview.name} is too old. {_DOWNLOAD}")
     return paraview
@@ -88,7 +91,7 @@ def find_paraview(given: Path | None = None) -> ParaView:
 
 def install_paraview(given: Path | None = None) -> None:
     """Install ParaView with apt where it is missing, with what it needs to draw headless."""
-    found = _pvpython(given)
+    found = find_pvpython(given)
     if given or (found and found.parent.resolve() != Path("/usr/bin")):
         return
     if not shutil.which("apt-get"):
@@ -97,14 +100,25 @@ def install_paraview(given: Path | None = None) -> None:
     apt_install([icons for qt, icons in _ICONS.items() if not missing_packages([qt])])
 
 
-def _pvpython(given: Path | None) -> Path | None:
+def find_pvpython(given: Path | None) -> Path | None:
+    """Return the pvpython that is given, or on the path, or else the newest in the usual place."""
     if given:
         given = given.expanduser().absolute()
         return _program(given if given.is_dir() else given.parent, "pvpython")
     if on_path := shutil.which("pvpython"):
         return Path(on_path)
-    usual = sorted(Path(_USUAL_PLACES.get(sys.platform, "/opt")).glob("ParaView*"), reverse=True)
-    return next(filter(None, (_program(folder, "pvpython") for folder in usual)), None)
+    return newest_pvpython(Path(_USUAL_PLACES.get(sys.platform, "/opt")))
+
+
+def newest_pvpython(place: Path) -> Path | None:
+    """Return the pvpython of the ParaView folder with the highest version in its name."""
+
+    def version(folder: Path) -> tuple[list[int], bool]:
+        number = re.search(r"\d+(\.\d+)+", folder.name)
+        return [*map(int, number[0].split("."))] if number else [], "-RC" not in folder.name
+
+    folders = sorted(place.glob("ParaView*"), key=version, reverse=True)
+    return next(filter(None, (_program(folder, "pvpython") for folder in folders)), None)
 
 
 def _program(folder: Path, name: str) -> Path | None:

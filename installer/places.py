@@ -31,6 +31,11 @@ def plugin_file(packages_folder: Path) -> Path:
     return packages_folder / "gossan" / "filters" / "plugin" / "GossanPlugin.py"
 
 
+def compiled_mark(packages_folder: Path) -> Path:
+    """Return the file that is there once the kernels are compiled."""
+    return packages_folder / "gossan" / "compiled"
+
+
 def settings_folder() -> Path:
     """Return the folder of the ParaView GUI's settings."""
     if sys.platform == "win32":

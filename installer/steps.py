@@ -15,7 +15,7 @@ from installer.host import ParaView
 from installer.startup import startup_file, startup_text
 
 _CHECK = """
-import numba, scipy, skimage, lasio, python_calamine, charset_normalizer
+import numba, scipy, skimage.measure, skimage.morphology, lasio, python_calamine, charset_normalizer
 from gossan.filters.simple import *
 deposit = GossanExampleDeposit(Holes=4, CellSize=[100, 100, 100])
 GossanKriging(Samples=deposit, Target=OutputPort(deposit, 1), Array="Cu").UpdatePipeline()
@@ -26,17 +26,16 @@ def install(paraview: ParaView) -> None:
     """Install for this ParaView, redoing only what is missing or out of date."""
     folder, startup = places.packages(paraview), startup_file(paraview)
     _remember(startup, autoload.settings_file(paraview))
-    contents.install_dependencies(paraview, folder)
-    contents.install_sources(folder)
+    contents.install(paraview, folder)
     contents.copy_examples(places.home())
     startup.parent.mkdir(parents=True, exist_ok=True)
     startup.write_text(startup_text(paraview, folder), encoding="ascii")
     autoload.register(paraview, places.plugin_file(folder))
-    if not _compiled_mark(folder).exists():
+    if not places.compiled_mark(folder).exists():
         print("Compiling the kernels, which takes a few minutes, once", flush=True)
         script = places.CLONE / "installer" / "warm_up.py"
         paraview.run_script(script, doing="run the filters in pvbatch")
-        _compiled_mark(folder).touch()
+        places.compiled_mark(folder).touch()
 
 
 def problems(paraview: ParaView) -> Iterator[str]:
@@ -56,7 +55,7 @@ def problems(paraview: ParaView) -> Iterator[str]:
             f"{autoload.settings_file(paraview)} does not have the GUI load the plugin. "
             "A GUI that is open during installation undoes this step as it closes."
         )
-    if not _compiled_mark(folder).exists():
+    if not places.compiled_mark(folder).exists():
         yield "The kernels are not compiled, so each filter's first run will be slow."
     with tempfile.TemporaryDirectory() as scratch:
         script = Path(scratch, "check.py")
@@ -74,15 +73,15 @@ def uninstall() -> None:
     for path in made:
         if path.suffix == ".pth":
             path.unlink(missing_ok=True)
+    shutil.rmtree(places.home(), ignore_errors=True)
     if places.home().exists():
-        shutil.rmtree(places.home())
+        raise InstallError(
+            f"Some of {places.home()} could not be deleted. Close ParaView, pvpython and pvbatch, "
+            "and run this again."
+        )
     for path in sorted(made, reverse=True):
         with suppress(OSError):  # a folder that something else has come to use stays
             path.rmdir()
-
-
-def _compiled_mark(folder: Path) -> Path:
-    return folder / "gossan" / "compiled"
 
 
 def _manifest() -> Path:

@@ -24,6 +24,19 @@ names = list(simple.GetColorTransferFunction("rock").Annotations)
 with open("gui.json", "w") as file:
     json.dump([rocks.GetDataInformation().GetNumberOfCells(), names], file)
 """
+AS_THE_STORES = """
+import os, runpy, sys
+
+def refuse(event, arguments):
+    if event in ("open", "os.mkdir") and str(arguments[0]).startswith(os.environ["HOME"]):
+        raise PermissionError(f"ParaView would not see {arguments[0]}")
+
+del sys.argv[0]
+sys.path.insert(0, os.path.dirname(sys.argv[0]))
+sys.base_prefix = "C:/Program Files/WindowsApps/PythonSoftwareFoundation.Python.3.12_x64"
+sys.addaudithook(refuse)
+runpy.run_path(sys.argv[0], run_name="__main__")
+"""
 
 
 def kernels(user):
@@ -111,3 +124,17 @@ def test_uninstall_leaves_nothing_of_gossan_and_keeps_the_users_settings(user, t
     finally:
         shutil.rmtree(user.home)
         shutil.move(saved, user.home)
+
+
+def test_the_stores_python_leaves_all_writing_to_paraviews(user):
+    next(user.home.rglob("gossan.pth")).unlink()
+    compiled = kernels(user)
+    next(user.home.rglob("python*/requirements.txt")).unlink()
+    python = os.environ.get("GOSSAN_PLAIN_PYTHON", "python3")
+    output = user.run(
+        "env", "PIP_USER=yes", python, "-c", AS_THE_STORES, ROOT / "install_plugin.py"
+    )
+    assert "Installing the dependencies" in output
+    assert "Gossan works" in output
+    assert kernels(user) == compiled
+    assert not list(user.home.glob("tmp*"))
