@@ -4,21 +4,38 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
+from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import MISSING
-from gossan.algorithms.drillholes.desurvey import SHARPEST_TURN, HolePath, directions_of, turns
+from gossan.algorithms.drillholes.desurvey import HolePath, HolePaths
 from gossan.algorithms.drillholes.problems import NAN, Problem
+from gossan.algorithms.drillholes.surveys import Stations, desurveyed
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import METRES_IN
 from gossan.formats.conventions import AUTOMATIC
-from gossan.formats.headings import AZIMUTH, COORDINATES, DEPTH, DIP, HOLE, HOLE_LENGTH, Role
+from gossan.formats.dips import DIP_CONVENTIONS as DIP_CONVENTIONS
+from gossan.formats.dips import FROM_VERTICAL, azimuths_in, dips_in
+from gossan.formats.headings import (
+    AZIMUTH,
+    COORDINATES,
+    DEPTH,
+    DIP,
+    FROM,
+    HOLE,
+    HOLE_LENGTH,
+    TO,
+    Role,
+)
+from gossan.formats.hole_units import LengthUnits
 from gossan.formats.table import NO_COLUMN, FileTable
 
-DIP_CONVENTIONS = (AUTOMATIC, "Negative Down", "Positive Down", "From Vertical")
+COLLAR_ROLES = (HOLE, *COORDINATES)
+SURVEY_ROLES = (HOLE, DEPTH, AZIMUTH, DIP)
+INTERVAL_ROLES = (HOLE, FROM, TO)
 _ANY_HOLE = replace(HOLE, doubtful=f"{HOLE.doubtful} id name")
 
 
@@ -36,10 +53,17 @@ class Layout:
                 known = "; ".join(f"{each.label}: {', '.join(each.names)}" for each in tables)
                 raise InputError(f"No table has the {role.setting} '{given}'. There are {known}.")
 
+    def columns(self, table: FileTable, roles: Sequence[Role]) -> dict[Role, str]:
+        """Return the columns of a table that have the roles."""
+        given = {
+            _ANY_HOLE if role is HOLE else role: table.named(self.headings.get(role, "")) or ""
+            for role in roles
+        }
+        return dict(zip(roles, table.require_all(given)))
+
     def column(self, table: FileTable, role: Role) -> str:
         """Return the column of a table that has a role."""
-        given = table.named(self.headings.get(role, "")) or ""
-        return table.require(_ANY_HOLE if role is HOLE else role, given)
+        return self.columns(table, [role])[role]
 
     def has(self, table: FileTable, role: Role) -> bool:
         """Whether a table has a column for a role."""
@@ -51,13 +75,40 @@ class Layout:
 
 
 class Collars:
-    """The holes of a collar table in the order of their names, and the problems met so far."""
+    """The holes of a collar table in the order of their names, and the problems met so far.
 
-    def __init__(self, table: FileTable, layout: Layout) -> None:
+    Given the other tables too, it finds the columns of them all, and one `unit` for their lengths.
+    """
+
+    def __init__(
+        self,
+        table: FileTable,
+        layout: Layout,
+        survey: FileTable | None = None,
+        intervals: Sequence[FileTable] = (),
+    ) -> None:
         self.table, self.layout = table, layout
         self.problems: list[Problem] = []
-        points = np.column_stack([layout.positions(table, role) for role in COORDINATES])
-        rows = self._usable_rows(table.texts(layout.column(table, HOLE)), points)
+        angles = (AZIMUTH, DIP) if layout.has(table, DIP) and layout.has(table, AZIMUTH) else ()
+        needs = {table: (*COLLAR_ROLES, *angles)}
+        needs.update({survey: SURVEY_ROLES} if survey else {})
+        needs.update(dict.fromkeys(intervals, INTERVAL_ROLES))
+        self.headings = _headings(needs, layout)
+        axes = [self.headings[table][role] for role in COORDINATES]
+        table.require_projected(*axes[:2])
+        self._length = next(iter(HOLE_LENGTH.candidates(table.names)), "")
+        if self._length and not isinstance(table.column(self._length), np.ndarray):
+            self._length = ""
+        depths = [
+            (each, name)
+            for each in (*intervals, *filter(None, [survey]))
+            for role, name in self.headings[each].items()
+            if role in (FROM, TO, DEPTH)
+        ]
+        self.units = LengthUnits(table, axes, depths + [(table, self._length)] * bool(self._length))
+
+        points = np.column_stack([self.units.lengths(table, name) for name in axes])
+        rows = self._usable_rows(table.texts(self.headings[table][HOLE]), points)
         if not rows:
             raise InputError(f"{table.label} has no row with a hole and its three coordinates.")
         self.names = tuple(sorted(rows))
@@ -75,10 +126,12 @@ class Collars:
 
     def labels(self, table: FileTable) -> Integers:
         """Return the hole of each row of another table, or `MISSING` for an orphan."""
-        names = np.array(table.texts(self.layout.column(table, HOLE)))
-        spellings, firsts, which, counts = np.unique(names, True, True, True)
-        labels = [self.label_of(name) for name in spellings.tolist()]
-        for name, label, first, count in zip(spellings.tolist(), labels, firsts, counts):
+        names = table.texts(self._headings_of(table, [HOLE])[HOLE])
+        spellings = {name: number for number, name in enumerate(dict.fromkeys(names))}
+        which = np.fromiter(map(spellings.__getitem__, names), np.int64, len(names))
+        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(which), prepend=-1))
+        labels = [self.label_of(name) for name in spellings]
+        for name, label, first, count in zip(spellings, labels, firsts, np.bincount(which)):
             place = name, table.label, int(table.rows[first])
             if label == MISSING:
                 kind = "Ambiguous hole" if self._alike.get(_loosely(name)) else "No collar"
@@ -95,9 +148,10 @@ class Collars:
 
     def lengths(self) -> Floats:
         """Return each hole's stated length, or NaN."""
-        names = HOLE_LENGTH.candidates(self.table.names)
-        column = self.table.column(names[0]) if names else None
-        return column[self._rows] if isinstance(column, np.ndarray) else self._rows * NAN
+        if not self._length:
+            return self._rows * NAN
+        lengths = self.units.lengths(self.table, self._length)[self._rows]
+        return np.where(lengths >= 0, lengths, NAN)
 
     def found(self, kind: str, label: int, action: str, minor: bool = False) -> None:
         """Note a problem with a whole hole."""
@@ -106,33 +160,55 @@ class Collars:
 
     def paths(self, survey: FileTable | None) -> list[HolePath]:
         """Return each hole's path, by the survey and any azimuth and dip at the collar."""
-        stations = self._stations(survey) if survey else {}
-        at_collar = np.full_like(self.points, NAN)
-        if self.layout.has(self.table, DIP) and self.layout.has(self.table, AZIMUTH):
-            at_collar = self._directions(self.table, np.arange(len(self.table.rows)))[self._rows]
-        paths = []
-        for label, (point, direction) in enumerate(zip(self.points, at_collar)):
-            path = stations.get(label, {})
-            if np.isfinite(direction).all() and not (
-                path and _reverses(direction, path[min(path)])
-            ):
-                path = {0.0: direction, **path}
-            if path:
-                paths.append(HolePath(point, np.array(list(path)), np.array(list(path.values()))))
-            else:
-                self.found("No survey", label, "Assumed vertical")
-                paths.append(HolePath.vertical(point))
+        paths = self.desurvey(survey, self.lengths())
+        return [paths[label] for label in range(len(self.names))]
+
+    def desurvey(self, survey: FileTable | None, lengths: Floats) -> HolePaths:
+        """Return the paths of all holes together, given how far each is known to go."""
+        holes, parts = np.arange(len(self.names)), []
+        if survey:
+            depth = self._headings_of(survey, SURVEY_ROLES)[DEPTH]
+            parts.append(
+                self._stations(survey, self.labels(survey), self.units.lengths(survey, depth))
+            )
+        if DIP in self.headings[self.table]:
+            labels = np.full(len(self.table.rows), MISSING)
+            labels[self._rows] = holes
+            parts.append(self._stations(self.table, labels, np.zeros(len(labels))))
+        for stations, _ in parts:
+            holes = np.setdiff1d(holes, stations.holes)
+        for label in holes.tolist():
+            self.found("No survey", label, "Assumed vertical")
+        zeros, tables = np.zeros(len(holes)), np.full(len(holes), self.table.label, object)
+        rows = self.table.rows[self._rows[holes]]
+        vertical = Stations(holes, zeros, zeros, zeros - 90, zeros == 0, tables, rows)
+
+        stations = Stations.joined([vertical, *(each for each, _ in parts)])
+        is_guess = self.layout.dip_convention == AUTOMATIC
+        may_turn_over = is_guess and all(each != FROM_VERTICAL for _, each in parts[:1])
+        paths, problems = desurveyed(
+            stations, self.names, self.points, lengths, may_turn_over, self._metres_per_unit
+        )
+        self.problems.extend(problems)
         return paths
+
+    @property
+    def _metres_per_unit(self) -> float:
+        return METRES_IN.get(self.units.unit, 1.0)
+
+    def _headings_of(self, table: FileTable, roles: Sequence[Role]) -> dict[Role, str]:
+        return self.headings.get(table) or self.layout.columns(table, roles)
 
     def _usable_rows(self, names: list[str], points: Floats) -> dict[str, int]:
         rows: dict[str, int] = {}
         owners: dict[tuple[float, ...], str] = {}
-        for row, (name, point) in enumerate(zip(names, points)):
+        is_placed = np.isfinite(points.sum(axis=1))
+        for row, (name, point) in enumerate(zip(names, points.tolist())):
             place = name, self.table.label, int(self.table.rows[row])
-            if not name or not np.isfinite(point).all():
+            if not name or not is_placed[row]:
                 self.problems.append(Problem("Incomplete collar", *place, "Left out"))
             elif name in rows:
-                same = bool((point == points[rows[name]]).all())
+                same = point == points[rows[name]].tolist()
                 self.problems.append(Problem("Repeated collar", *place, "First used", minor=same))
             else:
                 rows[name] = row
@@ -141,61 +217,48 @@ class Collars:
                     self.problems.append(Problem("Shared collar", *place, action, minor=True))
         return rows
 
-    def _stations(self, survey: FileTable) -> dict[int, dict[float, Floats]]:
-        """Return each hole's directions by depth."""
-        labels = self.labels(survey)
-        depths = self.layout.positions(survey, DEPTH)
-        directions = self._directions(survey, labels)
-        stations: dict[int, dict[float, Floats]] = defaultdict(dict)
-        order = np.lexsort((depths, labels))
-        for row in order[labels[order] != MISSING].tolist():
-            path, depth, direction = stations[labels[row]], float(depths[row]), directions[row]
-            if not (depth >= 0 and np.isfinite(direction).all()):
-                kind = "Unusable station"
-            elif depth in path:
-                kind = "" if np.allclose(path[depth], direction) else "Repeated station"
-            elif path and _reverses(path[next(reversed(path))], direction):
-                kind = "Hole reverses"
-            else:
-                kind, path[depth] = "", direction
-            if kind:
-                place = self.names[labels[row]], survey.label, int(survey.rows[row])
-                self.problems.append(Problem(kind, *place, "Station left out", depth, depth))
-        return stations
-
-    def _directions(self, table: FileTable, holes: Integers) -> Floats:
-        """Return each row's direction, or NaN where its angles cannot be used."""
-        heading = self.layout.column(table, DIP)
-        dips, azimuths = table.positions(heading), self.layout.positions(table, AZIMUTH)
-        convention = self.layout.dip_convention
-        if convention == AUTOMATIC:
-            convention = _dip_convention(dips, holes, heading, table.label)
-        dips = {"Positive Down": -dips, "From Vertical": dips - 90}.get(convention, dips)
-        azimuths = np.where(np.abs(dips) == 90, 0.0, azimuths)
-        is_usable = (np.abs(dips) <= 90) & (np.abs(azimuths) <= 360)
-        return np.where(is_usable[:, None], directions_of(azimuths, dips), NAN)
+    def _stations(self, table: FileTable, holes: Integers, depths: Floats) -> tuple[Stations, str]:
+        """Return the usable stations of a table, and the convention of its dips."""
+        names, collars = self._headings_of(table, SURVEY_ROLES), self.points * self._metres_per_unit
+        dips, convention = dips_in(
+            table, names[DIP], holes, depths, collars, self.layout.dip_convention
+        )
+        azimuths = np.where(np.abs(dips) == 90, 0.0, azimuths_in(table, names[AZIMUTH]))
+        is_planned = np.full(len(holes), table is self.table)
+        labels = np.full(len(holes), table.label, object)
+        stations = Stations(holes, depths, azimuths, dips, is_planned, labels, table.rows)
+        is_usable: Booleans = holes != MISSING
+        faults = {
+            DEPTH: np.isnan(depths) | (depths < 0),
+            DIP: np.isnan(dips),
+            AZIMUTH: np.isnan(azimuths),
+        }
+        for role, is_faulty in faults.items():
+            rows = np.flatnonzero(is_usable & is_faulty).tolist()
+            cells = table.texts(names[role]) if rows else []
+            for row in rows:
+                if cells[row] or table is not self.table:  # collars need not have angles
+                    action = f"Left out: '{names[role]}' is {cells[row] or 'blank'}"
+                    self.problems.append(
+                        stations.problem(self.names, row, "Unusable station", action)
+                    )
+            is_usable &= ~is_faulty
+        return stations.select(is_usable), convention
 
 
-def _dip_convention(dips: Floats, holes: Integers, heading: str, label: str) -> str:
-    """Return the convention by which most holes go down."""
-    usable = dips[np.isfinite(dips)]
-    if heading.lower().startswith("inc") and len(usable) and usable.min() >= 0:
-        convention = "From Vertical" if np.median(usable) < 30 else "Positive Down"
-        feedback.warn(f"{label}: '{heading}' was read as {convention.lower()}. See Dip Convention.")
-        return convention
-    positive = len(np.unique(holes[(dips > 0) & (dips <= 90)]))
-    negative = len(np.unique(holes[(dips < 0) & (dips >= -90)]))
-    convention = "Positive Down" if positive > negative else "Negative Down"
-    found = f"{label}: dips were read as {convention.lower()}"
-    if upward := min(positive, negative):
-        feedback.warn(f"{found}, so {upward:,} holes go upward. Dip Convention overrules that.")
-    else:
-        feedback.note(f"{found}.")
-    return convention
-
-
-def _reverses(first: Floats, second: Floats) -> bool:
-    return bool(turns(np.array([first, second]))[0] > SHARPEST_TURN)
+def _headings(
+    needs: dict[FileTable, tuple[Role, ...]], layout: Layout
+) -> dict[FileTable, dict[Role, str]]:
+    """Return the columns that the tables need, or refuse with all that any of them lacks."""
+    found, faults = {}, []
+    for table, roles in needs.items():
+        try:
+            found[table] = layout.columns(table, roles)
+        except InputError as error:
+            faults.append(str(error))
+    if faults:
+        raise InputError(" ".join(faults))
+    return found
 
 
 def _loosely(name: str) -> str:

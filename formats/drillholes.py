@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from pathlib import Path
@@ -10,13 +11,14 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.drillholes.intervals import Log, merged, tidied
 from gossan.algorithms.drillholes.problems import Problem, report
 from gossan.algorithms.errors import InputError
-from gossan.formats.collars import Collars, Layout
+from gossan.formats.collars import COLLAR_ROLES, INTERVAL_ROLES, SURVEY_ROLES, Collars, Layout
 from gossan.formats.conventions import USUAL, Conventions
-from gossan.formats.headings import AZIMUTH, COORDINATES, DEPTH, DIP, FROM, HOLE, TO
+from gossan.formats.headings import FROM, TO
+from gossan.formats.hole_units import Measured, in_common_units, with_grades_completed
 from gossan.formats.table import FileTable, read_table, read_tables
 
 GUESSED = Layout()
@@ -31,6 +33,8 @@ class Drillholes:
     counts: Integers
     problems: list[Problem]
     collars: Floats = field(default_factory=lambda: np.empty((0, 3)))  # of undrawn holes too
+    units: dict[str, str] = field(default_factory=dict)  # of the arrays of the log
+    length_unit: str = ""
 
 
 def read_collars(
@@ -39,10 +43,10 @@ def read_collars(
     """Read a collar table and any survey table, which may be sheets of one workbook."""
     if not str(collar_file):
         raise InputError("Choose a Collar File.")
-    collar = read_table(collar_file, conventions, (HOLE, *COORDINATES))
+    collar = read_table(collar_file, conventions, COLLAR_ROLES)
     if not str(survey_file):
         return collar, None
-    return collar, read_table(survey_file, conventions, (HOLE, DEPTH, AZIMUTH, DIP))
+    return collar, read_table(survey_file, conventions, SURVEY_ROLES)
 
 
 def read_drillholes(
@@ -55,46 +59,62 @@ def read_drillholes(
     """Merge the interval tables and place them along the holes. Without any, trace whole holes."""
     collar, survey = read_collars(collar_file, survey_file, conventions)
     tables = [
-        table
-        for path in interval_files
-        for table in read_tables(path, conventions, (HOLE, FROM, TO))
+        table for path in interval_files for table in read_tables(path, conventions, INTERVAL_ROLES)
     ]
     layout.check([collar, *filter(None, [survey]), *tables])
-    collars = Collars(collar, layout)
-    paths = collars.paths(survey)
-    logs = [_log_of(table, collars) for table in feedback.stages(tables)]
-    if not logs:
-        lengths = np.where(collars.lengths() > 0, collars.lengths(), [p.depths[-1] for p in paths])
-        holes = Categories.named(np.arange(len(paths)), collars.names)
-        logs = [Log(holes, np.zeros(len(paths)), lengths, {}).select(np.flatnonzero(lengths))]
-    if not sum(map(len, logs)):
+    collars = Collars(collar, layout, survey, tables)
+    holes, stated = np.arange(len(collars.names)), collars.lengths()
+    if tables:
+        log, units = _merged_log(tables, collars)
+        bounds = np.searchsorted(log.holes.labels, np.append(holes, len(holes)))
+        logged = np.where(np.diff(bounds) > 0, np.append(log.bottoms, 0)[bounds[1:] - 1], 0)
+        paths = collars.desurvey(survey, np.fmax(stated, logged))
+    else:
+        paths, units = collars.desurvey(survey, stated), {}
+        logged = np.where(stated > 0, stated, paths.surveyed_lengths)
+        log = Log(Categories.named(holes, collars.names), np.zeros(len(holes)), logged, {})
+        log = log.select(np.flatnonzero(logged))
+    if not len(log):
         report(collars.problems)
         raise InputError("There is no interval with From above To. Check the Interval Files.")
-    log = merged(logs)
 
-    lines, lengths = [], collars.lengths()
-    bounds = np.searchsorted(log.holes.labels, np.arange(len(paths) + 1))
-    for label, (path, first, end) in enumerate(zip(paths, bounds, bounds[1:])):
-        feedback.progress(1.0)
-        if first == end:
-            collars.found("No intervals", label, "Not drawn", minor=True)
-            continue
-        if log.bottoms[end - 1] > lengths[label] + 0.01:
-            collars.found("Logged beyond its length", label, "Kept", minor=True)
-        lines.append(path.lines(log.tops[first:end], log.bottoms[first:end]))
+    for label in np.flatnonzero(logged == 0).tolist():
+        collars.found("No intervals", label, "Not drawn", minor=True)
+    for label in np.flatnonzero(logged > stated + 0.01).tolist():
+        collars.found("Logged beyond its length", label, "Kept", minor=True)
     report(collars.problems)
-    vertices, counts = (np.concatenate(each) for each in zip(*lines))
-    return Drillholes(log, vertices, counts, collars.problems, collars.points)
+    vertices, counts = paths.lines(log.holes.labels, log.tops, log.bottoms)
+    unit = collars.units.unit
+    units = {**units, "from": unit, "to": unit}
+    return Drillholes(log, vertices, counts, collars.problems, collars.points, units, unit)
 
 
-def _log_of(table: FileTable, collars: Collars) -> Log:
-    hole, top, bottom = (collars.layout.column(table, role) for role in (HOLE, FROM, TO))
-    holes = Categories.named(collars.labels(table), collars.names)
-    log = Log(holes, table.positions(top), table.positions(bottom), {})
-    columns = {
-        f"{name} (logged)" if name in ("hole", "from", "to") else name: column
-        for name, column in table.columns(without=(hole, top, bottom)).items()
+def _merged_log(tables: list[FileTable], collars: Collars) -> tuple[Log, dict[str, str]]:
+    """Return the interval tables as one log, and the units of its columns."""
+    sources = [_measured(table, collars) for table in feedback.stages(tables)]
+    columns, units = in_common_units(sources)
+    log = merged([_log_of(table, each, collars) for table, each in zip(tables, columns)])
+    units = {
+        name: units.get(name) or units.get(re.sub(r" \(table \d+\)$", "", name), "")
+        for name in log.columns
     }
-    log, problems = tidied(replace(log, columns=columns), table.label, table.rows)
+    return replace(log, columns=with_grades_completed(log.columns, units, sources)), units
+
+
+def _measured(table: FileTable, collars: Collars) -> Measured:
+    columns, units = {}, {}
+    for heading, column in table.columns(without=collars.headings[table].values()).items():
+        name = f"{heading} (logged)" if heading in ("hole", "from", "to") else heading
+        columns[name] = column
+        units[name] = "" if isinstance(column, Categories) else table.unit(heading)
+    return Measured(table.label, columns, units)
+
+
+def _log_of(table: FileTable, columns: dict[str, Column], collars: Collars) -> Log:
+    holes = Categories.named(collars.labels(table), collars.names)
+    tops, bottoms = (
+        collars.units.lengths(table, collars.headings[table][each]) for each in (FROM, TO)
+    )
+    log, problems = tidied(Log(holes, tops, bottoms, columns), table.label, table.rows)
     collars.problems.extend(problems)
     return log

@@ -292,7 +292,8 @@ DEPTH = Role(
     "from depthfrom fromdepth station",
     Wording(f"{_DEPTH}|at|distance|profondeur|tiefe", f"{_STATION}|at|along(?:hole)?"),
 )
-_OF_ANGLE = f"{_GRID}|{_STATION}|collar|hole|angle|corr(?:ected)?|final|best"
+_ANGLE_UNITS = "gons?|grad(?:[eo]?s|ians?)?|rad(?:ians?)?"
+_OF_ANGLE = f"{_GRID}|{_STATION}|collar|hole|angle|corr(?:ected)?|final|best|{_ANGLE_UNITS}"
 _UNCORRECTED = "mag(?:netic)?|true|tn|plan(?:ned)?|design|orig(?:inal)?|raw"
 AZIMUTH = Role(
     "azimuth",

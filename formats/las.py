@@ -1,15 +1,11 @@
-"""Well logs in the Log ASCII Standard, read by lasio and placed along their holes."""
+"""Well logs in the Log ASCII Standard, placed along their holes."""
 
 from __future__ import annotations
 
-import io
-import logging
 import re
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,19 +15,20 @@ from gossan.algorithms.categories import MISSING, Categories, Column
 from gossan.algorithms.drillholes.desurvey import HolePath
 from gossan.algorithms.drillholes.problems import report
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import LENGTH_UNITS, METRES_PER_FOOT
 from gossan.formats.collars import Collars
 from gossan.formats.conventions import USUAL, Conventions
 from gossan.formats.files import decode, read_bytes
+from gossan.formats.hole_units import Measured, in_common_units
+from gossan.formats.las_header import USUAL_NULL, Header, metres_in
+from gossan.formats.las_rows import read_rows
 from gossan.formats.missing import without_codes
-from gossan.formats.numerals import read_numeral
 from gossan.formats.points import Points
 from gossan.formats.table import FileTable
 
-METRES_IN = {"Metres": 1.0, "Feet": 0.3048}
-_UNITS = {"m": 1.0, "meter": 1.0, "metre": 1.0, "f": 0.3048, "ft": 0.3048, "feet": 0.3048}
-_UNITS.update({"foot": 0.3048, "cm": 0.01, "mm": 0.001, "in": 0.0254, "1in": 0.00254})
-_PLACE = (("X", "XCOORD", "XWELL", "EAST"), ("Y", "YCOORD", "YWELL", "NORTH"))
-_REFERENCE = ("EREF", "EKB", "KB", "EDF", "ELEV", "EGL", "GL")
+METRES_IN = {"Metres": 1.0, "Feet": METRES_PER_FOOT}
+_DATA = re.compile(r"^[ \t]*~(?:A|Log_Data).*", re.IGNORECASE | re.MULTILINE)
+_SECTION = re.compile(r"\n[ \t]*~")
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,6 +41,8 @@ class WellLog:
     depths: Floats
     curves: dict[str, Floats]
     units: dict[str, str]
+    length_unit: str = "m"
+    doubts: tuple[str, ...] = ()  # about `collar`, to be told only if that is used
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,6 +50,8 @@ class PlacedLogs(Points):
     """Logs as points, and the collars of all holes, logged or not."""
 
     collars: Floats
+    units: dict[str, str]
+    length_unit: str
 
 
 def is_las(text: str) -> bool:
@@ -58,37 +59,51 @@ def is_las(text: str) -> bool:
     return bool(re.search(r"^\s*~[VW]", text[:20_000], re.IGNORECASE | re.MULTILINE))
 
 
+def without_padding(content: bytes) -> bytes:
+    """Return a log without the zero bytes that fill its last block on a tape or a disk."""
+    kept = content.rstrip(b"\0")
+    is_wide = b"\0" in kept[:100]  # in UTF-16, a zero may be half of the last character
+    return content[: len(kept) + len(kept) % 2] if is_wide else kept
+
+
 def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = USUAL) -> WellLog:
     """Read a log, with its depths in `unit` and NaN for its own null and the usual ones."""
     content, label = read_bytes(path), Path(path).name
     if content.startswith(b"LASF"):
         raise InputError(f"{label} is a lidar survey, not a well log. Use ParaView's LAS Reader.")
-    text = decode(content, label, conventions.encoding)
-    las = _parsed(text, label)
-    header = {item.mnemonic: item for item in (*las.params, *las.well)}
-    null = _stated(header, ("NULL",))[0]
-    curves, units = {}, {}
-    for index, curve in enumerate(las.curves):
-        place = f"{label}, curve {curve.mnemonic}"
-        values = _numbers(curve.data, place)
-        codes = conventions.missing_values if index else (-999.25,)
-        curves[curve.mnemonic] = without_codes(
-            np.where(values == null, np.nan, values), codes, place
+    header, columns = _sections(
+        decode(without_padding(content), label, conventions.encoding), label
+    )
+    units = header.curves
+    if extra := len(columns) - len(units):
+        feedback.warn(
+            f"{label} has {extra} more values in a row than ~Curve has names. The last were named "
+            "UNKNOWN. Check that the others have the right names."
         )
-        units[curve.mnemonic] = curve.unit
+        units = {**units, **{f"UNKNOWN{f':{k + 1}' * (extra > 1)}": "" for k in range(extra)}}
+    curves: dict[str, Floats] = {}
+    for name, values in zip(units, columns):
+        codes = conventions.missing_values if curves else (USUAL_NULL,)
+        values = np.where(values == header.null, np.nan, values)
+        curves[name] = without_codes(values, codes, f"{label}, curve {name}")
     index, *others = curves
-    depth_unit = units.pop(index) or _stated(header, ("STRT",))[1]
-    depths = curves[index] * _scale(depth_unit, unit, f"{label}: the depth {index}")
-    order = np.argsort(depths, kind="stable")[: np.isfinite(depths).sum()]
+    order = np.argsort(curves[index], kind="stable")[: np.isfinite(curves[index]).sum()]
     if not len(order):
         raise InputError(f"{label} has no rows with a depth.")
-    elevation, its_unit = _stated(header, _REFERENCE)
-    elevation *= _UNITS.get(_unit_key(its_unit or depth_unit), METRES_IN[unit]) / METRES_IN[unit]
-    collar = np.array([*(_stated(header, names)[0] for names in _PLACE), elevation])
-    names = (*_well_names(text[:50_000]), Path(path).stem)
-    curves = {name: curves[name][order] for name in others}
+    if lost := len(curves[index]) - len(order):
+        feedback.warn(f"{label}: {lost:,} rows have no depth, and were left out.")
+    header.check_range(curves[index][order])
+    depths = curves[index][order] * _scale(header.depth_unit, unit, f"{label}: the depth {index}")
+    collar, doubts = header.collar(LENGTH_UNITS[unit])
     return WellLog(
-        label, names, np.where(collar == null, np.nan, collar), depths[order], curves, units
+        label,
+        (*header.well_names, Path(path).stem),
+        collar,
+        depths,
+        {name: curves[name][order] for name in others},
+        {name: units[name] for name in others},
+        LENGTH_UNITS[unit],
+        tuple(doubts),
     )
 
 
@@ -96,31 +111,36 @@ def placed(
     logs: Sequence[WellLog], collars: Collars | None = None, survey: FileTable | None = None
 ) -> PlacedLogs:
     """Return the logs as points with `hole` and `depth`, placed by collars or by headers."""
+    unit = logs[0].length_unit
+    if {log.length_unit for log in logs} != {(collars.units.unit if collars else "") or unit}:
+        raise InputError("Read the logs and the collar table with one Length Unit.")
     holes = _by_collars(logs, collars, survey) if collars else _by_headers(logs)
     logs = [log for log in logs if log in holes]
+    curves, units = in_common_units(
+        [Measured(log.label, {**log.curves}, log.units) for log in logs]
+    )
     columns: dict[str, Column] = {}
-    for name in dict.fromkeys(name for log in logs for name in log.curves):
-        units = {log.units[name].lower(): log.label for log in logs if log.units.get(name)}
-        if len(units) > 1:
-            found = " and ".join(f"{unit} in {label}" for unit, label in units.items())
-            feedback.warn(f"{name} has different units, and was not converted: {found}.")
-        columns[name] = np.concatenate([log.curves.get(name, log.depths * np.nan) for log in logs])
+    for name in units:
+        parts = [own.get(name, log.depths * np.nan) for own, log in zip(curves, logs)]
+        columns[name] = np.concatenate([np.asarray(each) for each in parts])
     wells = Categories.of([holes[log][0] for log in logs])
     columns["hole"] = wells.relabelled(np.repeat(wells.labels, [len(log.depths) for log in logs]))
     columns["depth"] = np.concatenate([log.depths for log in logs])
     points = np.concatenate([holes[log][1].at(log.depths) for log in logs])
     heads = collars.points if collars else np.unique([holes[log][1].collar for log in logs], axis=0)
-    return PlacedLogs(points, columns, heads)
+    return PlacedLogs(points, columns, heads, {**units, "depth": unit}, unit)
 
 
 def _by_collars(
     logs: Sequence[WellLog], collars: Collars, survey: FileTable | None
 ) -> dict[WellLog, tuple[str, HolePath]]:
-    paths, holes = collars.paths(survey), {}
+    labels, lengths = {}, collars.lengths()
     for log in logs:
         label = next((each for each in map(collars.label_of, log.names) if each != MISSING), None)
         if label is not None:
-            holes[log] = collars.names[label], paths[label]
+            labels[log], lengths[label] = label, np.fmax(lengths[label], log.depths[-1])
+    paths = collars.desurvey(survey, lengths)
+    holes = {log: (collars.names[label], paths[label]) for log, label in labels.items()}
     if lost := [log for log in logs if log not in holes]:
         problem = (
             f"{collars.table.label} has no collar for {', '.join(log.label for log in lost)}. "
@@ -135,7 +155,15 @@ def _by_collars(
 
 
 def _by_headers(logs: Sequence[WellLog]) -> dict[WellLog, tuple[str, HolePath]]:
+    wells: dict[tuple[float, ...], WellLog] = {}
     for log in logs:
+        for doubt in log.doubts:
+            feedback.warn(f"{log.label}: {doubt}")
+        if (first := wells.setdefault(tuple(log.collar[:2]), log)).names[0] != log.names[0]:
+            feedback.warn(
+                f"{first.label} and {log.label} are different wells, but give the same x and y. "
+                "See Collar File."
+            )
         if np.isnan(log.collar).any():
             absent = " or ".join(axis for axis, each in zip("xyz", log.collar) if np.isnan(each))
             if len({each.names[0] for each in logs}) > 1:
@@ -147,86 +175,27 @@ def _by_headers(logs: Sequence[WellLog]) -> dict[WellLog, tuple[str, HolePath]]:
     return {log: (log.names[0], HolePath.vertical(np.nan_to_num(log.collar))) for log in logs}
 
 
-def _parsed(text: str, label: str) -> Any:
-    import lasio
-
-    if not is_las(text) or not re.search(r"^\s*~(A|Log_Data)", text, re.IGNORECASE | re.MULTILINE):
+def _sections(text: str, label: str) -> tuple[Header, list[Floats]]:
+    """Return a log's header, and the columns of its data section."""
+    if not is_las(text) or not (data := _DATA.search(text)):
         raise InputError(
             f"{label} is not a LAS well log: it lacks a ~Version or an ~ASCII section."
         )
-    with _complaints() as complaints:
-        try:
-            las = lasio.read(io.StringIO(text), null_policy="none", engine="normal")
-        except Exception as error:  # lasio raises many kinds for a malformed file
-            cause = (str(error).strip().splitlines() or [type(error).__name__])[-1]
-            raise InputError(f"{label} is damaged or cut short: {cause}") from None
-    if len(las.curves) < 2 or not len(las.curves[0].data):
-        raise InputError(f"{label} has no curves with data.")
-    for complaint in complaints:
-        if "no data in" in complaint:
-            raise InputError(f"{label} names more curves than its rows have values. Mend ~Curve.")
-        feedback.note(f"{label}: {complaint}")
-    return las
-
-
-@contextmanager
-def _complaints() -> Iterator[list[str]]:
-    """Collect lasio's warnings, which ParaView would show as errors."""
-    heard: list[str] = []
-
-    class Collector(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            heard.append(record.getMessage())
-
-    logger, handler = logging.getLogger("lasio"), Collector(logging.WARNING)
-    propagates, logger.propagate = logger.propagate, False
-    logger.addHandler(handler)
-    try:
-        yield heard
-    finally:
-        logger.removeHandler(handler)
-        logger.propagate = propagates
-
-
-def _well_names(text: str) -> list[str]:
-    """Return the names as they are spelled: lasio would turn well 007 into the number 7."""
-    side = 2 if re.search(r"^\s*VERS\s*\.\s*1\.", text, re.MULTILINE) else 1
-    lines = (
-        re.search(rf"^ *{key}\s*\.\S*(.*):(.*)$", text, re.MULTILINE | re.IGNORECASE)
-        for key in ("WELL", "UWI")
-    )
-    names = (line[side].strip() for line in lines if line)
-    return [name for name in names if name and not name.startswith("-999")]
-
-
-def _stated(header: dict[str, Any], names: Sequence[str]) -> tuple[float, str]:
-    """Return the value and unit of the first of these header items that is a number."""
-    for item in (header[name] for name in names if name in header):
-        if (numeral := read_numeral(str(item.value))) and (
-            (value := next(iter(numeral.values.values()))) != -999.25 or item.mnemonic == "NULL"
-        ):
-            return value, item.unit
-    return np.nan, ""
-
-
-def _numbers(data: Any, place: str) -> Floats:
-    if data.dtype.kind in "fi":
-        return np.array(data, dtype=np.float64)
-    numerals = [read_numeral(str(cell)) for cell in data]
-    feedback.warn(f"{place}: {numerals.count(None):,} values are not numbers, and are missing.")
-    return np.array([next(iter(each.values.values())) if each else np.nan for each in numerals])
-
-
-def _unit_key(unit: str) -> str:
-    return re.sub(r"^[0.]+|(?<=met..)s$", "", unit.lower())
+    end = after.start() if (after := _SECTION.search(text, data.end())) else len(text)
+    if _DATA.search(text, end):
+        raise InputError(f"{label} has several data sections. Save each log in a file of its own.")
+    header = Header(text[: data.start()] + text[end:], label)
+    first_row = text.count("\n", 0, data.end()) + 1
+    body = text[data.end() : end]
+    return header, read_rows(body, first_row, list(header.curves), header.is_wrapped, label)
 
 
 def _scale(stated: str, wanted: str, what: str) -> float:
     if not stated:
         feedback.warn(f"{what} has no unit, and was taken to be in {wanted.lower()}.")
         return 1.0
-    if _unit_key(stated) not in _UNITS:
+    if not (metres := metres_in(stated)):
         raise InputError(f"{what} is in '{stated}', which is no length. Index the log by depth.")
-    if (scale := _UNITS[_unit_key(stated)] / METRES_IN[wanted]) != 1:
+    if (scale := metres / METRES_IN[wanted]) != 1:
         feedback.warn(f"{what} was converted from {stated} to {wanted.lower()}. See Length Unit.")
     return scale

@@ -61,36 +61,55 @@ def tidied(log: Log, table: str, rows: Integers) -> tuple[Log, list[Problem]]:
     the one with values, and then the earlier row. `rows` number the intervals in their `table`.
     """
     tops, bottoms = log.tops.round(DECIMALS), log.bottoms.round(DECIMALS)
-    problems = []
+    problems: list[Problem] = []
 
     def found(
-        kind: str, row: int, action: str, span: tuple[float, float], minor: bool = False
+        kind: str, action: str, at: Integers, span: tuple[Floats, Floats], minor: bool = False
     ) -> None:
-        hole = log.holes.names[log.holes.labels[row]]
-        problems.append(Problem(kind, hole, table, int(rows[row]), action, *span, minor))
+        fields = (each.tolist() for each in (log.holes.labels[at], rows[at], *span))
+        problems.extend(
+            Problem(kind, log.holes.names[hole], table, row, action, top, bottom, minor)
+            for hole, row, top, bottom in zip(*fields)
+        )
 
-    in_hole = log.holes.known
-    usable = (tops >= 0) & (tops < bottoms)
-    for row in np.flatnonzero(in_hole & ~usable).tolist():
-        kind = "From is not above To" if tops[row] >= bottoms[row] else "Missing or negative depth"
-        found(kind, row, "Left out", (tops[row], bottoms[row]))
+    usable, inverted = (tops >= 0) & (tops < bottoms), tops >= bottoms
+    faults = {"From is not above To": inverted, "Missing or negative depth": ~usable & ~inverted}
+    for kind, has_it in faults.items():
+        at = np.flatnonzero(log.holes.known & has_it)
+        found(kind, "Left out", at, (tops[at], bottoms[at]))
 
-    order = np.lexsort((~log.has_values(), tops, log.holes.labels))
-    kept: list[tuple[int, float, float]] = []
-    hole, reached = MISSING, 0.0
-    for row in order[(in_hole & usable)[order]].tolist():
-        top, bottom = float(tops[row]), float(bottoms[row])
-        if log.holes.labels[row] != hole:
-            hole, reached = log.holes.labels[row], top
-        if top > reached:
-            found("Gap", row, "Left unsampled", (reached, top), minor=True)
-        elif top < reached:
-            found("Overlap", row, "Counted once", (top, min(bottom, reached)))
-        if bottom > reached:
-            kept.append((row, max(top, reached), bottom))
-            reached = bottom
-    source, tops, bottoms = np.reshape(kept, (-1, 3)).T
-    return replace(log.select(source.astype(np.int64)), tops=tops, bottoms=bottoms), problems
+    order = np.flatnonzero(log.holes.known & usable)
+    if not len(order):
+        return log.select(order), problems
+    places = _Places(np.concatenate([tops[order], bottoms[order]]))
+    starts = places.of(log.holes.labels[order], tops[order])
+    ranks = np.argsort(starts * 2 + ~log.has_values()[order], kind="stable")
+    order, starts = order[ranks], starts[ranks]
+    holes, tops, bottoms = log.holes.labels[order], tops[order], bottoms[order]
+    deepest = places.depths(np.maximum.accumulate(places.of(holes, bottoms)))
+    reached = np.where(np.diff(holes, prepend=MISSING) != 0, tops, np.roll(deepest, 1))
+    gap, overlap, kept = tops > reached, tops < reached, bottoms > reached
+    found("Gap", "Left unsampled", order[gap], (reached[gap], tops[gap]), minor=True)
+    shared = tops[overlap], np.minimum(bottoms, reached)[overlap]
+    found("Overlap", "Counted once", order[overlap], shared)
+    tops = np.maximum(tops, reached)
+    return replace(log.select(order[kept]), tops=tops[kept], bottoms=bottoms[kept]), problems
+
+
+class _Places:
+    """Whole numbers that order the given depths within holes, and holes one after another."""
+
+    def __init__(self, depths: Floats) -> None:
+        self._depths = np.unique(depths)
+
+    def of(self, holes: Integers, depths: Floats) -> Integers:
+        return holes.astype(np.int64) * len(self._depths) + np.searchsorted(self._depths, depths)
+
+    def holes(self, places: Integers) -> Integers:
+        return places // len(self._depths)
+
+    def depths(self, places: Integers) -> Floats:
+        return self._depths[places % len(self._depths)]
 
 
 def merged(logs: Sequence[Log]) -> Log:
@@ -98,14 +117,12 @@ def merged(logs: Sequence[Log]) -> Log:
 
     Columns of one name become one column if they never disagree.
     """
-    depths = np.unique(np.concatenate([each for log in logs for each in (log.tops, log.bottoms)]))
-
-    def places(log: Log, at: Floats) -> Integers:
-        """Return whole numbers that order depths within holes, and holes one after another."""
-        return log.holes.labels.astype(np.int64) * len(depths) + np.searchsorted(depths, at)
-
-    spans = [(places(log, log.tops), places(log, log.bottoms)) for log in logs]
-    cuts = np.unique(np.concatenate([each for span in spans for each in span]))
+    if len(logs) == 1:
+        return logs[0]
+    places = _Places(np.concatenate([each for log in logs for each in (log.tops, log.bottoms)]))
+    spans = [[places.of(log.holes.labels, at) for at in (log.tops, log.bottoms)] for log in logs]
+    cuts = np.sort(np.concatenate([each for span in spans for each in span]), kind="stable")
+    cuts = cuts[np.diff(cuts, prepend=-1) > 0]
     sources = []
     for starts, ends in spans:
         row = np.searchsorted(starts, cuts[:-1], "right") - 1
@@ -116,9 +133,8 @@ def merged(logs: Sequence[Log]) -> Log:
     for number, (log, rows) in enumerate(zip(logs, sources), 1):
         for name, column in log.columns.items():
             _add(columns, name, taken(column, rows[covered]), number)
-    holes, tops = np.divmod(cuts[covered], len(depths))
-    bottoms = cuts[covered + 1] % len(depths)
-    return Log(logs[0].holes.relabelled(holes), depths[tops], depths[bottoms], columns)
+    holes = logs[0].holes.relabelled(places.holes(cuts[covered]))
+    return Log(holes, places.depths(cuts[covered]), places.depths(cuts[covered + 1]), columns)
 
 
 def _add(columns: dict[str, Column], name: str, column: Column, table: int) -> None:
@@ -145,4 +161,5 @@ def _union(first: Column, second: Column) -> Column | None:
         return Categories.of(np.where(ours, first.spelled(), second.spelled()))
     if isinstance(first, Categories) or isinstance(second, Categories):
         return None
-    return None if (first != second)[both].any() else np.where(ours, first, second)
+    agree = np.allclose(first[both], second[both], rtol=1e-12, atol=0)  # one may be converted
+    return np.where(ours, first, second) if agree else None

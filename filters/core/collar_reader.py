@@ -17,7 +17,8 @@ class CollarReader(Reader):
     dip_convention = Choice(
         DIP_CONVENTIONS,
         "The sign of a downward dip, or angles measured from straight down. Automatic takes, for "
-        "each file, the sign that most holes have as down.",
+        "each file, the sign that most holes have as down, and turns over holes that would then "
+        "stand in the air. Any other choice holds for every hole.",
         advanced=True,
     )
     hole_column = column_heading("the names of the holes")

@@ -9,7 +9,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import FilePath, FilePaths
 from gossan.filters.core.polylines import polylines
 from gossan.filters.core.ports import POLYDATA, TABLE, Output
-from gossan.filters.core.reader import TABLES, TableReader, column_heading
+from gossan.filters.core.reader import TABLES, TableReader, column_heading, length_unit_choice
 from gossan.filters.core.table import Table
 from gossan.formats.drillholes import read_drillholes
 
@@ -45,6 +45,7 @@ class Drillholes(TableReader, CollarReader):
         "Tables of assays, rocks or anything else logged from one depth to another.",
         extensions=TABLES,
     )
+    length_unit = length_unit_choice()
     from_column = column_heading("the tops of the intervals")
     to_column = column_heading("the bottoms of the intervals")
 
@@ -58,4 +59,5 @@ class Drillholes(TableReader, CollarReader):
             for name, (field, kind) in _PROBLEM_COLUMNS.items()
         }
         lines = polylines(holes.vertices, holes.counts, holes.log.arrays())
+        lines = lines.with_units(holes.units, holes.length_unit)
         return with_collars(lines, holes.collars), Table(columns)

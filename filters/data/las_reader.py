@@ -37,7 +37,9 @@ class LASReader(CollarReader):
     )
     survey_file = FilePath("The table of depths, azimuths and dips, if any.", extensions=TABLES)
     length_unit = Choice(
-        tuple(las.METRES_IN), "The unit of the coordinates. Depths are converted to it."
+        tuple(las.METRES_IN),
+        "The unit of the output's coordinates. Depths, and coordinates that state another unit, "
+        "are converted to it.",
     )
 
     @classmethod
@@ -58,8 +60,7 @@ class LASReader(CollarReader):
         if self.collar_file or self.survey_file:
             table, survey = read_collars(self.collar_file, self.survey_file, conventions)
             self.layout().check([table, *filter(None, [survey])])
-            collars = Collars(table, self.layout())
+            collars = Collars(table, self.layout(), survey)
         points = las.placed(logs, collars, survey)
-        units = {name: unit for log in logs for name, unit in log.units.items()}
-        cloud = point_cloud(points.coordinates, points.columns).with_units(units)
-        return with_collars(cloud, points.collars)
+        cloud = point_cloud(points.coordinates, points.columns)
+        return with_collars(cloud.with_units(points.units, points.length_unit), points.collars)

@@ -4,8 +4,9 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gossan.algorithms.errors import InputError
 from gossan.formats.collars import Layout
+from gossan.formats.conventions import Conventions
 from gossan.formats.drillholes import read_drillholes
-from gossan.formats.headings import AZIMUTH, DIP
+from gossan.formats.headings import AZIMUTH, DIP, X, Y
 
 COLLARS = "BHID,X,Y,Z\nA,0,0,0\nB,100,0,0\nC,200,0,0\n"
 WHOLE = "BHID,FROM,TO,Cu\nA,0,10,1\nB,0,10,1\nC,0,10,1\n"
@@ -118,3 +119,75 @@ def test_a_guess_can_be_overruled(read):
 def test_tables_without_a_common_hole_are_refused(read):
     with pytest.raises(InputError, match=r"No hole of intervals0\.csv \(such as 'Q'\)"):
         read(intervals=["BHID,FROM,TO\nQ,0,1\n"])
+
+
+FOOT = 0.3048
+
+
+@pytest.mark.parametrize(
+    ("axes", "depths", "chosen", "unit", "toe", "is_assumed"),
+    [
+        ("X (m),Y (m),Z (m)", "From (ft),To (ft)", "Automatic", "m", (10, 500 - 100 * FOOT), 0),
+        ("X (m),Y (m),Z (m)", "From_ft,To_ft", "Feet", "ft", (10 / FOOT, 500 / FOOT - 100), 0),
+        ("X_m,Y_m,Elev_ft", "From (ft),To (ft)", "Automatic", "m", (10, 400 * FOOT), 0),
+        ("X_m,Y_m,Elev_ft", "From,To", "Automatic", "m", (10, 400 * FOOT), 1),
+        ("X_ft,Y_ft,Z", "From,To", "Metres", "m", (10 * FOOT, 400 * FOOT), 1),
+        ("X,Y,Z", "From (ft),To (ft)", "Automatic", "ft", (10, 400), 1),
+        ("X,Y,Z", "From (ft),To (ft)", "Metres", "m", (10, 500 - 100 * FOOT), 0),
+        ("X,Y,Z", "From,To", "Feet", "ft", (10, 400), 0),
+        ("X,Y,Z", "From,To", "Automatic", "", (10, 400), 0),
+    ],
+)
+def test_lengths_come_out_in_one_unit(axes, depths, chosen, unit, toe, is_assumed, read, heard):
+    holes = read(
+        collars=f"hole,{axes}\nA,10,10,500\n",
+        intervals=[f"hole,{depths},Cu\nA,0,100,1\n"],
+        conventions=Conventions(length_unit=chosen),
+    )
+    assert_allclose(toes(holes)[0, 1:], toe)
+    assert (holes.length_unit, holes.units["to"]) == (unit, unit)
+    assert ("Assumed: " in heard.warnings) == is_assumed
+
+
+def test_survey_depths_may_have_another_unit_than_intervals(read):
+    radius = 1000 * FOOT / (np.pi / 2)
+    holes = read(
+        "hole,Depth (ft),azimuth,dip\n"
+        + "".join(f"A,{k * 250},90,{k * 22.5 - 90}\n" for k in range(5)),
+        [f"hole,From (m),To (m),Cu\nA,0,{1000 * FOOT},1\n"],
+        "hole,X (m),Y (m),Z (m),EOH (ft)\nA,0,0,0,1000\n",
+    )
+    assert_allclose(toes(holes), [[radius, 0, -radius]], atol=1e-6)
+    assert not holes.problems
+
+
+def test_one_grade_in_two_units_is_converted(read, heard):
+    by_row = [f"hole,from,to,Ni\n,m,m,{u}\n{h},0,2,{v}\n" for h, u, v in ("A%2", ("B", "ppm", 500))]
+    holes = read(intervals=by_row)
+    assert_allclose(holes.log.columns["Ni"], [2, 0.05])
+    assert holes.units["Ni"] == "%"
+    assert "'Ni' was converted from ppm to %" in heard.warnings
+
+    holes = read(intervals=["hole,from,to,Ni_pct\nA,0,2,2\n", "hole,from,to,Ni (ppm)\nB,0,2,500\n"])
+    assert_allclose(holes.log.columns["Ni_pct"], [2, 0.05])
+    assert_allclose(holes.log.columns["Ni (ppm)"], [20_000, 500])
+
+
+def test_two_measurements_of_the_same_core_stay_apart(read, heard):
+    lab, portable = "hole,from,to,Ni_pct\nA,0,2,2\n", "hole,from,to,Ni_ppm\nA,0,4,500\n"
+    assert_array_equal(read(intervals=[lab, portable]).log.columns["Ni_pct"], [2, np.nan])
+    assert "kept apart" in heard.warnings
+
+
+def test_degrees_are_not_taken_for_lengths(read):
+    rows = "\nA,-70.512,-23.101,900\nB,-70.513,-23.102,905\nC,-70.515,-23.1,910\n"
+    for layout in (Layout(), Layout({X: "Lon", Y: "Lat"})):
+        with pytest.raises(InputError, match="Project them"):
+            read(collars="hole,Lon,Lat,Z" + rows, layout=layout)
+
+
+def test_one_refusal_lists_what_all_tables_lack(read):
+    with pytest.raises(InputError) as refusal:
+        read("hole,depth,p,q\nA,0,0,0\n", ["hole,u,v,Cu\nA,0,1,1\n"], "hole,i,j,z\nA,0,0,0\n")
+    for setting in ("X", "Y", "Azimuth", "Dip", "From", "To"):
+        assert f"{setting} Column" in str(refusal.value)

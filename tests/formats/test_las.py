@@ -81,3 +81,123 @@ def test_a_public_wrapped_log():
     assert (len(log.depths), len(log.curves), log.collar[2]) == (4951, 22, 123)
     assert log.curves["GR"][1] == 77.621963501
     assert not any((curve == -999.25).any() for curve in log.curves.values())
+
+
+def with_header(items, **options):
+    return las("10 80 5\n20 70 6", **options).replace("EKB.m 100 :\n", items.replace(";", " :\n"))
+
+
+@pytest.mark.parametrize(
+    ("items", "elevation"),
+    [
+        ("EKB.m 0;EGL.m 412.5;", 412.5),
+        ("EREF.m 0;EKB.m 416;EGL.m 412.5;", 416),
+        ("EKB.m -999.25;EDF.m 415;", 415),
+        ("LMF. GL;EKB.m 416;EGL.m 412.5;", 412.5),
+        ("LMF. Ground Level;EKB.m 4;EGL.m 0;", 0),
+        ("DREF. D.F.;EKB.m 416;EDF.m 415;", 415),
+        ("DREF. KB;EREF.ft 1000;EGL.m 300;", 304.8),
+        ("LMF. KB;PDAT. GL;APD.m 3;EKB.m 0;EPD.m 0;EGL.m 412.5;", 415.5),
+        ("LMF. KB;APD.m 3;EKB.m 3;EPD.m 412.5;", 415.5),
+        ("PDAT. Mean Sea Level;APD.m 11.5;", 11.5),
+        ("EKB.m 0;EGL.m 0;", 0),
+    ],
+)
+def test_depths_start_at_the_reference_that_the_header_names(items, elevation, file):
+    log = read_log(file(with_header(items), "a.las"))
+    assert log.collar[2] == pytest.approx(elevation)
+    assert not log.doubts
+
+
+def test_a_reference_without_an_elevation_is_warned_of(file, heard):
+    points = placed([read_log(file(with_header("LMF. KB;EKB.m 0;EGL.m 412;"), "a.las"))])
+    assert points.coordinates[0, 2] == 402
+    assert "measured from 'KB', whose elevation is not given, so EGL was used" in heard.warnings
+
+
+@pytest.mark.parametrize(("unit", "scale"), [("Metres", 0.3048), ("Feet", 1)])
+def test_all_coordinates_of_a_header_are_converted(unit, scale, file):
+    text = with_header("X.F 500;Y.feet 700;EGL.m 30.48;").replace("DEPT.m", "DEPT.FT")
+    points = placed([read_log(file(text, "a.las"), unit)])
+    assert_allclose(points.coordinates[0], np.array([500, 700, 90]) * scale)
+
+
+def test_degrees_in_a_header_are_no_coordinates(file, heard):
+    points = placed([read_log(file(with_header("X.deg 120.5;Y.deg -31;EGL.m 9;"), "a.las"))])
+    assert points.coordinates[0].tolist() == [0, 0, -1]
+    assert "X is in degrees" in heard.warnings
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        "  9.5   80.0    5.0\n 10.0          12.5\n 10.5  101.5\n 11.0\n 11.5   70.0    6.0",
+        "9.5    80.0   5.0\n10.0          12.5\n10.5   101.5\n11.0\n11.5   70.0   6.0",
+        "9.5\t80\t5\n10\t\t12.5\n10.5\t101.5\t\n11\t\t\n11.5\t70\t6",
+        "9.5,80,5\n10,,12.5\n10.5,101.5,\n11,,\n11.5,70,6",
+        "9,5 80 5\n10 NaN 12,5\n10,5 101,5 -999,25\n11 - -\n11,5 70 6",
+        "DEPT DT GR\n----\n9.5 80 5\n10.0-999.25 12.5\n# 7\n10.5 101.5-999.25\n11 ** **\n11.5 70 6",
+    ],
+)
+def test_a_blank_stays_in_its_own_curve(data, file):
+    log = read_log(file(las(data), "a.las"))
+    assert log.depths.tolist() == [9.5, 10, 10.5, 11, 11.5]
+    assert_array_equal(log.curves["DT"], [80, np.nan, 101.5, np.nan, 70])
+    assert_array_equal(log.curves["GR"], [5, 12.5, np.nan, np.nan, 6])
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        (las("1 80 5\n2 7\n3 7\n4 7\n5 100 6"), "row 14 has 2 values for 3 curves"),
+        (las("1 80 5\n2 7 8 9\n3 7\n5 10 6"), "row 14 has 4 values"),
+        (las("1\n80 5\n2\n7\n3\n7 6\n4\n7 6", wrap="YES"), "depth in row 15 is not followed"),
+        (las("1\n80 5\n2\n7\n3\n7\n4\n7\n5\n9 6", wrap="YES"), "turn back at row 21"),
+        (las("1\n80\n5\n2\n70\n3\n60\n4\n50\n5\n40\n6", wrap="YES"), "depths turn back"),
+        (las("1 2 3") + las("2 3 4"), "several data sections"),
+    ],
+)
+def test_values_never_slide_between_curves(text, message, file):
+    with pytest.raises(InputError, match=message):
+        read_log(file(text, "a.las"))
+
+
+WHOLE = las("10 80 5\n20 70 6")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        WHOLE.replace("~ASCII", "==========\n~ASCII"),
+        WHOLE.replace("~Curve", "Logged by the night shift\n~Curve\nMNEM.UNIT  API CODE : NOTE"),
+        WHOLE.encode() + b"\x1a" + bytes(500),
+        WHOLE.encode("utf-16") + bytes(500),
+        WHOLE + "~Other\nRun 2 of 3\n",
+        las("10\n80\n5\n20\n70\n6", wrap="YES"),
+        las("10\n80 5\n20\n70 6", wrap="NO"),
+        las("10 80 5\n20 70 6", wrap="YES"),
+    ],
+)
+def test_a_complete_log_is_not_refused(content, file, heard):
+    log = read_log(file(content, "a.las"))
+    assert {name: each.tolist() for name, each in log.curves.items()} == {
+        "DT": [80, 70],
+        "GR": [5, 6],
+    }
+    assert not heard.warnings
+
+
+def test_a_log_that_stops_early_is_warned_of(file, heard):
+    read_log(file(with_header("STRT.m 10;STOP.m 90;"), "a.las"))
+    assert "may be cut short" in heard.warnings
+
+
+def test_curves_of_different_units_are_converted_or_kept_apart(file, heard):
+    units = [("US/F", "GAPI"), ("us/m", "api"), ("usec/ft", "cps")]
+    texts = [WHOLE.replace("us/ft", dt).replace("API", gr) for dt, gr in units]
+    points = placed([read_log(file(text, f"{k}.las")) for k, text in enumerate(texts)])
+    assert_allclose(points.columns["DT"][::2], [80, 80 * 0.3048, 80])
+    assert_array_equal(points.columns["GR"][::2], [5, 5, np.nan])
+    assert_array_equal(points.columns["GR (cps)"][::2], [np.nan, np.nan, 5])
+    assert points.units == {"DT": "us/ft", "GR": "gAPI", "GR (cps)": "cps", "depth": "m"}
+    assert "converted from us/m to us/ft" in heard.warnings
