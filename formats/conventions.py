@@ -7,7 +7,7 @@ from dataclasses import dataclass
 AUTOMATIC = "Automatic"
 DECIMAL_MARKS = {AUTOMATIC: "", "Point": ".", "Comma": ","}
 SHARES_OF_LIMIT = {"Half the Limit": 0.5, "The Limit": 1.0, "Zero": 0.0, "Missing": float("nan")}
-NEGATIVE_GRADES = ("Missing", "Below Detection", "Keep")
+NEGATIVE_GRADES = ("Missing", "Below Detection", "Keep", "Always Missing")
 MISSING_VALUES = (-99.0, -999.0, -999.25, -999.99, -9999.0, -99999.0, -9966699.0)
 HUGE = 1e21  # GSLIB's 1E21 and 1E31 and Datamine's -1E30 all mean that there is no value
 

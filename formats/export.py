@@ -17,16 +17,26 @@ from gossan.algorithms.categories import Categories, Column, part_of
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.units import (
+    MASS_FRACTION_IN,
+    METRES_IN,
+    TONNES_PER_CUBIC_METRE_IN,
+    symbol_of,
+)
+from gossan.algorithms.version import VERSION
 from gossan.formats.atomic import replacing
 from gossan.formats.delimited import FORMULA
 from gossan.formats.gslib import EXTRAS
 from gossan.formats.headings import CELL_SIZES, COORDINATES
 from gossan.formats.numerals import read_numeral, spell
 from gossan.formats.table import stem_of
+from gossan.formats.units import unit_in
 from gossan.formats.workbook import write_workbook
 
 Columns = Mapping[str, Column]
 GSLIB_MISSING, SGEMS_MISSING = -999.0, -9966699.0
+_CONVERTIBLE = {*METRES_IN, *MASS_FRACTION_IN, *TONNES_PER_CUBIC_METRE_IN}
+_ASSUMED = ("%", "m", "t/m³")
 _CELLS_AT_ONCE = 200_000
 _SHEET_ROWS = limits.Limit("rows", 1_048_575, "A workbook holds no more; save as CSV.")
 _SHEET_COLUMNS = limits.Limit("columns", 16_384, "A workbook holds no more; save as CSV.")
@@ -62,29 +72,49 @@ def as_centroids(grid: Grid, columns: Columns, mask: Booleans | None = None) -> 
     return with_coordinates(grid.centers(cells), {**sizes, **inside})
 
 
-def write_csv(path: str | Path, columns: Columns) -> None:
+def write_csv(path: str | Path, columns: Columns, units: Mapping[str, str] | None = None) -> None:
     """Write categories by name, numbers in full, and blanks for what is missing.
 
-    Text that a spreadsheet would run as a formula gets an apostrophe before it.
+    Text that a spreadsheet would run as a formula gets an apostrophe before it. Any `units` are a
+    row under the headings.
     """
     columns = _typed(columns)
+    top = _top_rows(columns, units)
     names = (each.names for each in columns.values() if isinstance(each, Categories))
-    is_ascii = all(text.isascii() for text in chain(columns, *names))
+    is_ascii = all(text.isascii() for text in chain(*top, *names))
     with replacing(path, "utf-8" if is_ascii else "utf-8-sig") as file:  # Excel needs the mark
-        file.write(",".join(map(_quoted, columns)) + "\n")
+        file.writelines(",".join(text and _quoted(text) for text in row) + "\n" for row in top)
         file.writelines(",".join(row) + "\n" for row in _rows(columns, _csv_cells))
 
 
-def write_xlsx(path: str | Path, columns: Columns) -> None:
-    """Write a workbook, with categories by name."""
+def write_xlsx(path: str | Path, columns: Columns, units: Mapping[str, str] | None = None) -> None:
+    """Write a workbook, with categories by name and any `units` under the headings."""
     columns = _typed(columns)
-    _SHEET_ROWS.check(_length(columns))
+    top = _top_rows(columns, units)
+    _SHEET_ROWS.check(_length(columns) + len(top) - 1)
     _SHEET_COLUMNS.check(len(columns))
 
     def cells(column: Column) -> list[Any]:
         return (column.spelled() if isinstance(column, Categories) else column).tolist()
 
-    write_workbook(path, chain([list(columns)], _rows(columns, cells)))
+    write_workbook(path, chain(top, _rows(columns, cells)))
+
+
+def report_lost_units(units: Mapping[str, str]) -> None:
+    """Warn of the columns that would be read back in another unit, without a row of units."""
+    lost = [
+        f"{name} ({unit})"
+        for name, unit in units.items()
+        if unit in _CONVERTIBLE
+        and unit != unit_in(name)
+        and (unit_in(name) or unit not in _ASSUMED)
+    ]
+    if lost:
+        feedback.warn(
+            f"The headings do not show the units of {', '.join(lost[:8])}"
+            f"{' and others' * (len(lost) > 8)}, so whoever reads the file may assume per cent "
+            "and metres. Tick Units Row to write them."
+        )
 
 
 def write_gslib(
@@ -95,10 +125,13 @@ def write_gslib(
     *,
     for_sgems: bool = False,
     count: int = 1,
+    units: Mapping[str, str] | None = None,
+    length_unit: str = "",
 ) -> None:
     """Write `count` sets of the same columns one after another, with categories as codes.
 
-    The title carries what the format has no place for: names of categories, and a rotation.
+    The title carries what the format has no place for: names of categories, units, a rotation,
+    and Gossan's version.
     """
     sets = map(_typed, realizations)
     first = next(sets)
@@ -106,8 +139,11 @@ def write_gslib(
         raise InputError("There are no arrays to write.")
     kept = {name for name in first if not grid and any(role.is_usual(name) for role in COORDINATES)}
     legends = _legends(first)
+    stated = {_as_name(name): unit for name, unit in (units or {}).items() if unit != unit_in(name)}
+    known = {"names": legends, "units": stated, "length_unit": length_unit, "version": VERSION}
+    extras = {"missing": missing, **{key: value for key, value in known.items() if value}}
     with replacing(path) as file:
-        file.write(_gslib_header(list(first), grid, missing, legends, for_sgems, count))
+        file.write(_gslib_header(list(first), grid, extras, for_sgems, count))
         for columns in chain([first], sets):
             if list(columns) != list(first) or _legends(columns) != legends:
                 raise InputError(
@@ -121,16 +157,23 @@ def write_gslib(
             file.writelines(" ".join(row) + "\n" for row in _rows(coded, _spelled))
 
 
+def _top_rows(columns: Columns, units: Mapping[str, str] | None) -> list[list[str]]:
+    """Return the headings, and any units: in brackets where a reader might take them for data."""
+    stated = [(units or {}).get(name, "") for name in columns]
+    row = [unit if not unit or symbol_of(unit) else f"[{unit}]" for unit in stated]
+    return [list(columns), row] if any(row) else [list(columns)]
+
+
+def _as_name(name: str) -> str:
+    """Return a name for a GSLIB header, where one that starts with a number would pass for data."""
+    line = " ".join(name.split())
+    return f"_{line}" if read_numeral(line.split()[0]) else line
+
+
 def _gslib_header(
-    names: list[str],
-    grid: Grid | None,
-    missing: float,
-    legends: dict[str, dict[int, str]],
-    for_sgems: bool,
-    count: int,
+    names: list[str], grid: Grid | None, extras: dict[str, Any], for_sgems: bool, count: int
 ) -> str:
     title, second = "Points", str(len(names))
-    extras: dict[str, Any] = {"missing": missing, **({"names": legends} if legends else {})}
     if grid:
         title = f"Grid ({'x'.join(map(str, grid.counts))})"
         is_rotated = not np.array_equal(grid.axes, np.eye(3))
@@ -148,10 +191,7 @@ def _gslib_header(
             second = " ".join(
                 [second, *map(spell, [*grid.counts, *center, *grid.cell_size, count])]
             )
-    # A name that starts with a number would pass for the first row of values.
-    lines = [" ".join(name.split()) for name in names]
-    lines = [f"_{line}" if read_numeral(line.split()[0]) else line for line in lines]
-    return "\n".join([f"{title}{EXTRAS}{json.dumps(extras)}", second, *lines, ""])
+    return "\n".join([f"{title}{EXTRAS}{json.dumps(extras)}", second, *map(_as_name, names), ""])
 
 
 def _legends(columns: Columns) -> dict[str, dict[int, str]]:

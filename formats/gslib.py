@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import functools
 import io
 import json
 import re
-from contextlib import suppress
+from collections.abc import Iterable
 from dataclasses import dataclass, field
+from itertools import chain
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.formats.headings import HOLE
 from gossan.formats.numerals import read_numeral
 from gossan.formats.rows import Cells, distinct
+from gossan.formats.spellings import Listed, Spellings, fast_parser, joined
 
 EXTRAS = " gossan="  # in the title, before JSON of what the format has no place for
 _COUNTS = re.compile(r"(\d+) *x *(\d+) *x *(\d+)", re.IGNORECASE)
@@ -50,44 +53,72 @@ def read_header(text: str, label: str) -> Header | None:
             name: {int(code): str(each) for code, each in legend.items()}
             for name, legend in extras.get("names", {}).items()
         }
+        units = {name: str(unit) for name, unit in extras.get("units", {}).items()}
         grid, is_placed = _grid(title.partition(EXTRAS)[0], numbers[1:], extras.get("grid"))
     except (ValueError, TypeError, AttributeError, KeyError) as error:
         raise InputError(f"{label}: the first two lines cannot be used. {error}") from None
-    return Header(tuple(distinct(names, label)), grid, is_placed, extras.get("missing"), legends)
+    missing, length_unit = extras.get("missing"), str(extras.get("length_unit", ""))
+    names = distinct(names, label)
+    return Header(tuple(names), grid, is_placed, missing, legends, units, length_unit)
 
 
-def read_values(text: str, header: Header, label: str) -> Cells:
-    """Return the columns under a header."""
+def header_lines(text: str) -> int:
+    """Return how many lines a header would have, going by the count on the second one."""
+    count = re.match(r".*\n[ \t]*([1-9]\d{0,5})\s", text)
+    return int(count[1]) + 2 if count else 0
+
+
+def read_values(text: str, header: Header, label: str, later: Iterable[str] = ()) -> Cells:
+    """Return the columns under a header. A record may run over several lines.
+
+    A long file is its first lines in `text`, and the others in `later` blocks of lines.
+    """
     width = len(header.names)
-    body = [*text.split("\n", width + 2), ""][width + 2].rstrip()
-    if not body:
-        raise InputError(f"{label} has headings but no rows of data.")
-    values = None
-    if not HOLE.candidates(header.names) and "\n\n" not in body:  # ids must keep their spelling
-        with suppress(ValueError):
-            values = np.loadtxt(io.StringIO(body), ndmin=2, comments=None)
-    if values is not None and values.shape[1] == width:
-        rows = np.arange(len(values)) + width + 3
-    else:
-        values, rows = _records(body, width, label)
-    return Cells(dict(zip(header.names, values.T)), rows)
+    body = [*text.split("\n", width + 2), ""][width + 2]
+    has_commas = "," in body[:1000] and not re.search(r"\d,\d+[ \t]", body[:1000])
+    has_ids = bool(HOLE.candidates(header.names))  # which must keep their spelling
+    parts: list[list[Spellings]] = [[] for _ in header.names]
+    starts, line, total, misfit = [], width + 3, 0, ""
+    parser = functools.cache(fast_parser)
+    for index, block in enumerate(chain([body], filter(None, later))):
+        block = block.replace(",", " ") if has_commas else block
+        arrow = index and parser(label)
+        words, counts = arrow.split_words(block) if arrow else _split_words(block)
+        firsts = total + np.cumsum(counts) - counts
+        numbers = np.arange(line, line + len(counts), dtype=np.int32)
+        for at in np.flatnonzero((counts != width) & (counts > 0))[: not misfit]:
+            misfit = (
+                f"{label}, row {numbers[at]}: there are {counts[at]} values for {width} names. "
+                "Mend the row, or the count on the second line."
+            )
+        if width > 1 and (firsts % width + counts > width).any():
+            raise InputError(misfit)
+        starts.append(np.repeat(numbers, counts)[-total % width :: width].copy())
+        for column, cells in enumerate(parts):
+            cells.append(words.take(np.arange((column - total) % width, len(words), width)))
+        line, total = line + len(counts), total + len(words)
+    if total % width or not total:
+        raise InputError(misfit or f"{label} has headings but no rows of data.")
+    columns = {name: joined(parts.pop(0)) for name in header.names}
+    return Cells(
+        {name: columns[name] if has_ids else _numbers(columns.pop(name)) for name in header.names},
+        np.concatenate(starts),
+    )
 
 
-def _records(body: str, width: int, label: str) -> tuple[Array, Integers]:
-    """Split values that need not be numbers, and whose records may run over several lines."""
-    commas = "," in body[:1000] and not re.search(r"\d,\d+[ \t]", body[:1000])
-    lines = [line.split() for line in (body.replace(",", " ") if commas else body).split("\n")]
-    counts = np.array([len(line) for line in lines])
-    ends, numbers = np.cumsum(counts), np.arange(len(lines)) + width + 3
-    straddles = ((ends - counts) // width != (ends - 1) // width) & (counts > 0) & (width > 1)
-    if straddles.any() or ends[-1] % width:
-        odd = np.flatnonzero((counts != width) & (counts > 0))[0]
-        raise InputError(
-            f"{label}, row {numbers[odd]}: there are {counts[odd]} values for {width} names. "
-            "Mend the row, or the count on the second line."
-        )
-    values = np.array([cell for line in lines for cell in line], dtype=object)
-    return values.reshape(-1, width), np.repeat(numbers, counts)[::width]
+def _split_words(block: str) -> tuple[Spellings, Integers]:
+    lines = [line.split() for line in io.StringIO(block)]
+    return Listed(list(chain.from_iterable(lines))), np.array([*map(len, lines)], dtype=np.int64)
+
+
+def _numbers(cells: Spellings) -> Array | Spellings:
+    """Return a column as numbers if that is all it has, as is usual in this format."""
+    values = cells.plain(".")
+    others = cells.take(np.flatnonzero(np.isnan(values))).distinct()[0]
+    if any(text.lower() != "nan" for text in others):
+        return cells
+    cells.release()
+    return values
 
 
 def _leading_numbers(line: str) -> list[float]:

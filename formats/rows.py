@@ -3,19 +3,25 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from typing import Callable
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Integers
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import symbol_of
+from gossan.formats import vendors
 from gossan.formats.headings import ROLES, is_known
 from gossan.formats.numerals import is_unit, read_numeral
+from gossan.formats.spellings import Listed, Spellings, joined, texts_of
 
 Row = Sequence[str]
+Numbered = list[tuple[int, Row]]
 HEAD = 60  # the headings are looked for in this many rows
+COMMENTS = ("#", "```")
 _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|average:?|mean:?", re.IGNORECASE)
 
 
@@ -23,10 +29,21 @@ _TOTAL = re.compile(r"(grand )?totals?:?|sum:?|average:?|mean:?", re.IGNORECASE)
 class Cells:
     """Columns as a file spells them, or as numbers already, and the file's number for each row."""
 
-    columns: dict[str, Array]
+    columns: dict[str, Array | Spellings]
     rows: Integers
     likely_mark: str = "."  # the decimal mark to assume where the numbers show none
     units: dict[str, str] = field(default_factory=dict)  # as a row under the headings spells them
+    anchor: float = 0.0  # where in its block a row's point lies: -0.5 and 0.5 are corners
+
+
+@dataclass(frozen=True, eq=False)
+class Batch:
+    """Some rows by column, with their numbers and those of the short ones and the skipped."""
+
+    columns: Sequence[Spellings]
+    rows: Integers
+    short: Integers
+    skipped: Sequence[int]
 
 
 def heading_score(row: Row) -> tuple[int, int]:
@@ -38,33 +55,91 @@ def heading_score(row: Row) -> tuple[int, int]:
     return (0, 0) if is_data else (known, sum(not is_unit(word) for word in words))
 
 
-def find_table(rows: Sequence[Row], numbers: Sequence[int], label: str, mark: str) -> Cells:
-    """Return the columns, leaving out titles, units, empty rows, comments and totals."""
+def find_table(
+    rows: Sequence[Row],
+    numbers: Sequence[int],
+    label: str,
+    mark: str,
+    later: Callable[[Row], Iterable[Batch]] = lambda headings: (),
+) -> Cells:
+    """Return the columns, leaving out titles, units, empty rows, comments and totals.
+
+    If these are only a file's first rows, `later` gives the others, once the headings are known.
+    """
     filled = [(number, row) for number, row in zip(numbers, rows) if "".join(row).strip()]
     if not filled:
         raise InputError(f"{label} is empty.")
     scores = [heading_score(row) for _, row in filled[:HEAD]]
     top = scores.index(max(scores))
     units: Row = ()
+    anchor, start = 0.0, 0
     if scores[top] == (0, 0):
         feedback.note(f"{label} has no headings, so its columns are column_1, column_2 and so on.")
-        headings, body = [""] * max(len(row) for _, row in filled), filled
+        headings = [""] * max(len(row) for _, row in filled)
     else:
-        headings, body = [cell.strip() for cell in filled[top][1]], filled[top + 1 :]
-        skipped = {number for number, _ in filled[:top]} | _not_data(body, filled[top][1])
-        units = next((row for n, row in body[:2] if n in skipped and any(map(is_unit, row))), ())
-        if skipped:
-            listed = ", ".join(map(str, sorted(skipped)[:10]))
-            feedback.note(f"{label}: left out as titles, units, comments or totals: row {listed}.")
-            body = [each for each in body if each[0] not in skipped]
-    if not body:
+        headings, start = [cell.strip() for cell in filled[top][1]], top + 1
+        _check_titles(filled[:top], len(headings), label)
+        under = [[cell.strip() for cell in row] for _, row in filled[start : start + 6]]
+        count, anchor = vendors.definition_rows(headings, under, label)
+        count, units = (count, ()) if count else _units_rows(under)
+        start += count
+    batches = [batch_of(filled[start:], headings, label), *later(headings)]
+    columns = [joined(parts) for parts in zip(*(batch.columns for batch in batches))]
+    data = np.concatenate([batch.rows for batch in batches])
+    totals = _totals(columns, len(data)) if any(headings) else []
+    skipped = [number for at, (number, _) in enumerate(filled[:start]) if at != top]
+    skipped += [*(number for batch in batches for number in batch.skipped), *data[totals]]
+    if skipped:
+        listed = ", ".join(map(str, sorted(skipped)[:10]))
+        feedback.note(f"{label}: left out as titles, units, comments or totals: row {listed}.")
+    short = np.setdiff1d(np.concatenate([batch.short for batch in batches]), data[totals])
+    del batches
+    if totals:
+        kept = np.delete(np.arange(len(data)), totals)
+        data = data[kept]
+        for index, cells in enumerate(columns):
+            columns[index] = cells.take(kept)
+    if not len(data):
         raise InputError(f"{label} has headings but no rows of data.")
-    grid = _rectangle(body, len(headings), label)
-    kept = [index for index, name in enumerate(headings) if name or "".join(grid[:, index]).strip()]
-    names = distinct([headings[index] or f"column_{index + 1}" for index in kept], label)
-    columns = {name: grid[:, index] for name, index in zip(names, kept)}
-    stated = {name: units[index] for name, index in zip(names, kept) if index < len(units)}
-    return Cells(columns, np.array([number for number, _ in body]), mark, stated)
+    if len(short):
+        feedback.warn(
+            f"{label}: {len(short):,} rows have fewer values than there are headings (the first "
+            f"is row {short[0]}). Their last columns were left blank."
+        )
+    used = [at for at, name in enumerate(headings) if name or any(columns[at].distinct()[0])]
+    names = distinct([headings[at] or f"column_{at + 1}" for at in used], label)
+    stated = {name: units[at] for name, at in zip(names, used) if at < len(units)}
+    return Cells({name: columns[at] for name, at in zip(names, used)}, data, mark, stated, anchor)
+
+
+def batch_of(body: Numbered, headings: Row, label: str) -> Batch:
+    """Return the rows that are data, by column."""
+    width, padding = len(headings), [""] * len(headings)
+    kept, numbers, short, skipped = [], [], [], []
+    for number, spelled in body:
+        if not any(row := [cell.strip() for cell in spelled]):
+            continue
+        if is_aside(row, headings):
+            skipped.append(number)
+            continue
+        if any(row[width:]):
+            raise InputError(
+                f"{label}, row {number}: there are {len(row)} values for {width} headings. "
+                "Put quotes around any value that holds the separator."
+            )
+        if len(row) < width:
+            short.append(number)
+        kept.append(row if len(row) == width else (row + padding)[:width])
+        numbers.append(number)
+    columns = [Listed(list(cells)) for cells in (zip(*kept) if kept else [()] * width)]
+    return Batch(columns, np.array(numbers, np.int32), np.array(short, np.int32), skipped)
+
+
+def is_aside(row: Row, headings: Row) -> bool:
+    """Whether a row is a comment, or the headings again."""
+    if row[0].startswith(COMMENTS) and not any(row[1:]):
+        return True
+    return row[0] == headings[0] and [*filter(None, row)] == [*filter(None, headings)]
 
 
 def distinct(headings: Sequence[str], label: str) -> list[str]:
@@ -83,38 +158,29 @@ def distinct(headings: Sequence[str], label: str) -> list[str]:
     return names
 
 
-def _not_data(body: list[tuple[int, Row]], headings: Row) -> set[int]:
-    skipped = {
-        number
-        for number, row in body
-        if row == headings or (row[0].startswith(("#", "```")) and not any(row[1:]))
-    }
-    for number, row in body[:2]:
-        if any(read_numeral(cell.strip()) for cell in row):
-            break
-        if any(is_unit(cell.strip()) for cell in row):
-            skipped.add(number)
-    for number, row in body[-2:]:
-        words = [cell.strip() for cell in row if cell.strip() and not read_numeral(cell.strip())]
-        if len(words) == 1 and _TOTAL.fullmatch(words[0]):
-            skipped.add(number)
-    return skipped
-
-
-def _rectangle(body: list[tuple[int, Row]], width: int, label: str) -> Array:
-    grid, short = np.full((len(body), width), "", dtype=object), []
-    for index, (number, row) in enumerate(body):
-        if len(row) > width and "".join(row[width:]).strip():
-            raise InputError(
-                f"{label}, row {number}: there are {len(row)} values for {width} headings. "
-                "Put quotes around any value that holds the separator."
+def _check_titles(titles: Numbered, width: int, label: str) -> None:
+    for number, row in titles:
+        if len(row) == width and sum(bool(read_numeral(c.strip())) for c in row) > width / 2:
+            feedback.warn(
+                f"{label}: row {number} looks like data, but is above the headings and was left "
+                "out. If it is data, move the headings to the top."
             )
-        if len(row) < width:
-            short.append(number)
-        grid[index, : len(row)] = row[:width]
-    if short:
-        feedback.warn(
-            f"{label}: {len(short):,} rows have fewer values than there are headings (the first "
-            f"is row {short[0]}). Their last columns were left blank."
-        )
-    return grid
+            return
+
+
+def _units_rows(rows: Sequence[Row]) -> tuple[int, Row]:
+    """Return how many of the rows under the headings are not data, and the one with the units."""
+    for index, row in enumerate(rows[:2]):
+        if any(map(read_numeral, row)):
+            break
+        if any(is_unit(cell) or symbol_of(cell) for cell in row):
+            follows = not index and _units_rows(rows[1:2])[0]
+            return index + 1 + follows, row
+    return 0, ()
+
+
+def _totals(columns: Sequence[Spellings], count: int) -> list[int]:
+    last = np.arange(max(count - 2, 0), count)
+    rows = zip(*(texts_of(cells.take(last)) for cells in columns))
+    words = ([cell for cell in row if cell and not read_numeral(cell)] for row in rows)
+    return [at for at, row in zip(last.tolist(), words) if len(row) == 1 and _TOTAL.fullmatch(*row)]

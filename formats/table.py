@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Collection, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 
@@ -14,20 +14,28 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import LENGTH_UNITS, METRES_IN, symbol_of
-from gossan.formats import gslib, headings, workbook
+from gossan.algorithms.units import (
+    LENGTH_UNITS,
+    MASS_FRACTION_IN,
+    METRES_IN,
+    TONNES_PER_CUBIC_METRE_IN,
+    symbol_of,
+)
+from gossan.formats import geographic, gslib, headings, workbook
 from gossan.formats.columns import RawColumn
-from gossan.formats.conventions import DECIMAL_MARKS, HUGE, USUAL, Conventions
+from gossan.formats.conventions import DECIMAL_MARKS, USUAL, Conventions
 from gossan.formats.delimited import read_delimited
-from gossan.formats.files import decode, read_bytes
+from gossan.formats.files import opened, text_blocks
 from gossan.formats.headings import Role, X, Y, words_of
-from gossan.formats.missing import without_codes, without_negative_grades
-from gossan.formats.numerals import evident_mark, read_numeral
-from gossan.formats.rows import Cells
+from gossan.formats.missing import report_stray_codes, without_codes, without_negative_grades
+from gossan.formats.numerals import evident_mark, means_no_value, read_numeral
+from gossan.formats.rows import HEAD, Cells
+from gossan.formats.spellings import evenly
 from gossan.formats.units import unit_in
 
 NO_COLUMN = "None"
 _ROWS_FOR_MARK = 300
+_OF_ASSAYS = {*MASS_FRACTION_IN, *TONNES_PER_CUBIC_METRE_IN}
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +46,8 @@ class FileTable:
     cells: Cells
     conventions: Conventions = USUAL
     header: gslib.Header = field(default_factory=gslib.Header)
+    _raws: dict[str, RawColumn] = field(default_factory=dict, init=False, repr=False)
+    _released_units: dict[str, str] = field(default_factory=dict, init=False, repr=False)
 
     @property
     def names(self) -> list[str]:
@@ -93,22 +103,34 @@ class FileTable:
         if faults and not all(role.candidates(self.names) for role in (X, Y) if role in given):
             degrees = [name for name in self.names if headings.is_geographic(name)]
             if len(degrees) > 1:
-                faults = [not_projected(self.label, degrees), *faults]
+                faults = [geographic.not_projected(self.label, degrees), *faults]
         if faults:
             raise InputError(" ".join([*faults, self._has]))
         return list(found.values())
 
     def unit(self, name: str) -> str:
         """Return the symbol of a column's unit, or "" if neither user nor file gives one."""
-        chosen = self.conventions.units
-        for heading, unit in zip(chosen[::2], chosen[1::2]):
-            if self.named(heading) == name:
-                return symbol_of(unit) or unit.strip()
-        if name in self.header.units:
-            return self.header.units[name]
-        in_row = self.cells.units.get(name, "").strip("()[] ")
-        stated = symbol_of(in_row) or unit_in(name) or in_row or self._raw(name).unit
-        return symbol_of(stated) or stated
+        if name in self._released_units:
+            return self._released_units[name]
+        stated = self._stated_unit(name)
+        if stated or headings.is_category(name):
+            return stated
+        return symbol_of(self._raw(name).unit) or self._raw(name).unit
+
+    def check_units(self) -> None:
+        """Refuse a unit that was given for no column, and warn where the file gives two."""
+        if absent := [
+            each for each in self.conventions.units[::2] if each and not self.named(each)
+        ]:
+            listed = " or ".join(map(repr, absent))
+            raise InputError(f"{self.label} has no column {listed}, named in Units. {self._has}")
+        for name, spelled in self.cells.units.items():
+            unit, other = symbol_of(spelled), unit_in(name)
+            if unit and other not in ("", unit) and self._stated_unit(name) == unit:
+                feedback.warn(
+                    f"{self.label}: '{name}' was taken to be in {unit}, as the row of units says, "
+                    f"and not in {other}. Units changes that."
+                )
 
     def length_unit(self, names: Sequence[str]) -> str:
         """Return the unit for coordinates: the user's, else the first that these columns state.
@@ -122,24 +144,29 @@ class FileTable:
 
     def lengths(self, name: str, unit: str, unstated: str = "") -> Floats:
         """Return positions or sizes in a unit. A column that states none is in `unstated`."""
+        return self.positions(name) * self.scale(name, unit, unstated)
+
+    def scale(self, name: str, unit: str, unstated: str = "") -> float:
+        """Return what `lengths` multiplies by, with a warning unless that is 1."""
         stated = self.unit(name) or self.header.length_unit or unstated
         if not unit or stated == unit or stated not in METRES_IN:
-            return self.positions(name)
+            return 1.0
         feedback.warn(
             f"{self.label}: '{name}' was converted from {stated} to {unit}. "
             "Length Unit and Units change that."
         )
-        return self.positions(name) * (METRES_IN[stated] / METRES_IN[unit])
+        return METRES_IN[stated] / METRES_IN[unit]
 
     def require_projected(self, x: str, y: str) -> None:
         """Refuse columns of longitude and latitude, which cannot be mixed with lengths."""
-        for name in (x, y):
-            if self.unit(name) in METRES_IN:
-                continue
-            if self.unit(name) == "°" or headings.is_geographic(name):
-                values = np.abs(self._raw(name).numbers())
-                if not ((values > 360) & (values < HUGE)).any():
-                    raise InputError(not_projected(self.label, (x, y)))
+        if all(self.unit(name) not in METRES_IN for name in (x, y)):
+            with feedback.silenced():
+                samples = {name: self._raw(name).sample.numbers() for name in (x, y)}
+            geographic.check(samples, "°" in (self.unit(x), self.unit(y)), self.label)
+
+    def is_numeric(self, name: str) -> bool:
+        """Whether a column is mostly numbers."""
+        return self._raw(name).is_numeric(False)
 
     def texts(self, name: str) -> list[str]:
         """Return a column as the file spells it."""
@@ -149,35 +176,78 @@ class FileTable:
         """Return coordinates, depths or angles: numbers to which no code for missing applies."""
         raw = self._raw(name)
         values = without_codes(raw.numbers(), (), raw.place)
-        if np.isnan(values).all() and any(raw.texts):
+        if np.isnan(values).all() and any(texts := raw.texts):
             raise InputError(
-                f"{raw.place} must hold numbers, but row {self.rows[0]} has '{raw.texts[0]}'."
+                f"{raw.place} must hold numbers, but row {self.rows[0]} has '{texts[0]}'."
             )
         return values
 
     def column(self, name: str, is_category: bool = False) -> Column:
         """Return a column as numbers with NaN for the missing, or else as categories."""
-        raw, declared = self._raw(name), self.header.missing
+        raw = self._raw(name)
         legend = self.header.legends.get(name) or self.header.legends.get(stem_of(name))
         listed = words_of(name) in map(words_of, self.conventions.category_columns)
         if legend or listed or is_category:
             return raw.categories(legend)
-        if headings.is_category(name) and not self._has_fractions(raw):
+        if headings.is_category(name) and not raw.has_fractions():
             return raw.categories()
-        if not raw.is_numeric(headings.is_assay(name) and not headings.is_category(name)):
+        is_assay = headings.is_assay(name) or self._stated_unit(name) in _OF_ASSAYS
+        if not raw.is_numeric(is_assay and not headings.is_category(name)):
             return raw.categories()
-        values = raw.numbers()
-        if declared is not None:
-            return np.where(values == declared, np.nan, values)
-        if headings.is_position(name):
-            return without_codes(values, (), raw.place)
-        values = without_codes(values, self.conventions.missing_values, raw.place)
-        return without_negative_grades(values, name, self.conventions, raw.place)
+        if len(units := {symbol_of(raw.unit), self._stated_unit(name)} - {""}) > 1:
+            feedback.warn(
+                f"{raw.place} was taken to be in {self.unit(name)}, though its cells are written "
+                f"in {(units - {self.unit(name)}).pop()}. Nothing was converted; see Units."
+            )
+        return self._measured(name, raw.numbers(), is_assay or self.unit(name) in _OF_ASSAYS)
 
-    def columns(self, without: Collection[str | None] = ()) -> dict[str, Column]:
-        """Return the columns by their headings."""
-        names = [name for name in self.names if name not in without]
-        return {name: self.column(name) for name in feedback.stages(names)}
+    def columns(
+        self, without: Collection[str | None] = (), release: bool = False
+    ) -> dict[str, Column]:
+        """Return the columns by their headings, perhaps with `release` after each."""
+        columns = {}
+        for name in feedback.stages([name for name in self.names if name not in without]):
+            columns[name] = self.column(name)
+            if release:
+                self.release(name)
+        return columns
+
+    def release(self, name: str) -> None:
+        """Free the memory of a column that has been read. Only its unit can be asked for again."""
+        self._released_units[name] = self.unit(name)
+        self._raws.pop(name, None)
+        cells, self.cells.columns[name] = self.cells.columns[name], np.empty(0)
+        if not isinstance(cells, np.ndarray):
+            cells.release()
+
+    def _measured(self, name: str, values: Floats, is_assay: bool) -> Floats:
+        """Return numbers without the codes among them."""
+        place, chosen, declared = self._raw(name).place, self.conventions, self.header.missing
+        if declared is not None:  # Gossan's own file: no other number is a code, unless so chosen
+            values = np.where(values == declared, np.nan, values)
+            added = tuple(set(chosen.missing_values) - set(USUAL.missing_values))
+            values = without_codes(values, added, place) if added else values
+            if chosen.negative_grades == USUAL.negative_grades:
+                chosen = replace(chosen, negative_grades="Keep")
+        if headings.is_position(name):
+            return values if declared is not None else without_codes(values, (), place)
+        if declared is None:
+            is_positive = is_assay and not headings.is_signed(name)
+            values = without_codes(values, chosen.missing_values, place, is_positive)
+        values = without_negative_grades(values, name, chosen, place, is_assay)
+        report_stray_codes(values, place, "add them to Missing Values")
+        return values
+
+    def _stated_unit(self, name: str) -> str:
+        chosen = self.conventions.units
+        for heading, unit in zip(chosen[::2], chosen[1::2]):
+            if self.named(heading) == name:
+                return symbol_of(unit) or unit.strip()
+        if name in self.header.units:
+            return self.header.units[name]
+        in_row = re.sub(r"^\((.*)\)$|^\[(.*)\]$", r"\1\2", self.cells.units.get(name, "")).strip()
+        is_blank = means_no_value(in_row) or in_row.lower() in ("unit", "units", "text")
+        return symbol_of(in_row) or unit_in(name) or ("" if is_blank else in_row)
 
     def _given(self, role: Role, heading: str) -> str | None:
         if heading != NO_COLUMN and not self.named(heading):
@@ -214,7 +284,8 @@ class FileTable:
         return [name for name in self.names if role.grid_in(name) in (eastings & northings) - {""}]
 
     def _unlike(self, name: str, others: Sequence[str]) -> list[str]:
-        return [each for each in others if each != name and self.texts(each) != self.texts(name)]
+        raw = self._raw(name)
+        return [each for each in others if each != name and not raw.equals(self._raw(each))]
 
     @property
     def _has(self) -> str:
@@ -224,41 +295,30 @@ class FileTable:
     def _mark(self) -> str:
         if given := DECIMAL_MARKS[self.conventions.decimal_mark]:
             return given
-        step = len(self.rows) // _ROWS_FOR_MARK + 1
-        mark = evident_mark(
-            read_numeral(cell.strip())
+        rows = evenly(len(self.rows), _ROWS_FOR_MARK)
+        samples = {
+            name: RawColumn(cells.take(rows), rows, "", "", USUAL).texts
             for name, cells in self.cells.columns.items()
-            if cells.dtype == object and not headings.is_category(name)
-            for cell in cells[::step]
+            if not isinstance(cells, np.ndarray) or cells.dtype == object
+        }
+        mark = evident_mark(
+            read_numeral(text)
+            for name, texts in samples.items()
+            if not headings.is_category(name)
+            for text in texts
         )
         if not mark and self.cells.likely_mark == ",":  # semicolons, yet perhaps decimal points
-            cells = (cell for column in self.cells.columns.values() for cell in column[::step])
-            return "," if any(re.fullmatch(r"[-\d ]+,\d+", cell) for cell in cells) else ""
+            every = (text for texts in samples.values() for text in texts)
+            return "," if any(re.fullmatch(r"[-\d ]+,\d+", text) for text in every) else ""
         if mark == ",":
             feedback.note(f"{self.label}: the decimal mark is a comma.")
         return mark
 
     def _raw(self, name: str) -> RawColumn:
-        place = f"{self.label}, column '{name}'"
-        return RawColumn(self.cells.columns[name], self.rows, place, self._mark, self.conventions)
-
-    @staticmethod
-    def _has_fractions(raw: RawColumn) -> bool:
-        """Whether a column that is named like a class holds measurements, such as `p_rock`."""
-        if raw.cells.dtype != object:
-            return bool((raw.cells[np.isfinite(raw.cells)] % 1).any())
-        spellings = set(raw.texts) - {""}
-        return all(map(read_numeral, spellings)) and any(
-            re.search(r"[.,]\d{2,}", text) and not re.search(r"[.,]0+$", text) for text in spellings
-        )
-
-
-def not_projected(label: str, names: Sequence[str]) -> str:
-    """Return the message for coordinates in degrees."""
-    return (
-        f"{label}: {' and '.join(map(repr, names))} are longitude and latitude, in degrees, but "
-        "distances need metres or feet. Project them to a grid such as UTM."
-    )
+        if name not in self._raws:
+            cells, place = self.cells.columns[name], f"{self.label}, column '{name}'"
+            self._raws[name] = RawColumn(cells, self.rows, place, self._mark, self.conventions)
+        return self._raws[name]
 
 
 def stem_of(name: str) -> str:
@@ -270,14 +330,19 @@ def read_tables(
     path: str | Path, conventions: Conventions = USUAL, wanted: Sequence[Role] = headings.ROLES
 ) -> list[FileTable]:
     """Read a file's table or, from a workbook, the sheets that have most of the wanted columns."""
-    content, label = read_bytes(path), Path(path).name
-    if content.startswith(workbook.SIGNATURES):
-        sheets = workbook.read_sheets(content, label, conventions.sheet, wanted)
-        return [FileTable(place, cells, conventions) for place, cells in sheets.items()]
-    text = decode(content, label, conventions.encoding)
-    if header := gslib.read_header(text, label):
-        return [FileTable(label, gslib.read_values(text, header, label), conventions, header)]
-    return [FileTable(label, read_delimited(text, label), conventions)]
+    label = Path(path).name
+    with opened(path) as file:
+        if (start := file.read(4)).startswith(workbook.SIGNATURES):
+            sheets = workbook.read_sheets(start + file.read(), label, conventions.sheet, wanted)
+            return [FileTable(place, cells, conventions) for place, cells in sheets.items()]
+        blocks = text_blocks(file, label, conventions.encoding)
+        text = next(blocks, "")
+        while text.count("\n") < max(HEAD, gslib.header_lines(text)) and (more := next(blocks, "")):
+            text += more
+        if header := gslib.read_header(text, label):
+            cells = gslib.read_values(text, header, label, blocks)
+            return [FileTable(label, cells, conventions, header)]
+        return [FileTable(label, read_delimited(text, label, blocks), conventions)]
 
 
 def read_table(

@@ -12,6 +12,7 @@ from xml.sax.saxutils import escape
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.version import VERSION
 from gossan.formats.atomic import replacing
 from gossan.formats.headings import Role
 from gossan.formats.numerals import spell
@@ -21,21 +22,32 @@ SIGNATURES = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 _SCHEMAS = "http://schemas.openxmlformats.org"
 _RELATIONS = f"{_SCHEMAS}/officeDocument/2006/relationships"
 _MEDIA = "application/vnd.openxmlformats-"
-_LINK = (
-    f'<Relationships xmlns="{_SCHEMAS}/package/2006/relationships">'
-    f'<Relationship Id="rId1" Type="{_RELATIONS}/{{}}" Target="{{}}"/></Relationships>'
-)
+_PACKAGE = f"{_SCHEMAS}/package/2006"
+_LINKS = f'<Relationships xmlns="{_PACKAGE}/relationships">{{}}</Relationships>'
+_LINK = '<Relationship Id="rId{}" Type="{}" Target="{}"/>'
 _PARTS = {
     "[Content_Types].xml": (
-        f'<Types xmlns="{_SCHEMAS}/package/2006/content-types">'
+        f'<Types xmlns="{_PACKAGE}/content-types">'
         f'<Default Extension="rels" ContentType="{_MEDIA}package.relationships+xml"/>'
         '<Override PartName="/xl/workbook.xml" '
         f'ContentType="{_MEDIA}officedocument.spreadsheetml.sheet.main+xml"/>'
         '<Override PartName="/xl/worksheets/sheet1.xml" '
-        f'ContentType="{_MEDIA}officedocument.spreadsheetml.worksheet+xml"/></Types>'
+        f'ContentType="{_MEDIA}officedocument.spreadsheetml.worksheet+xml"/>'
+        '<Override PartName="/docProps/core.xml" '
+        f'ContentType="{_MEDIA}package.core-properties+xml"/></Types>'
     ),
-    "_rels/.rels": _LINK.format("officeDocument", "xl/workbook.xml"),
-    "xl/_rels/workbook.xml.rels": _LINK.format("worksheet", "worksheets/sheet1.xml"),
+    "_rels/.rels": _LINKS.format(
+        _LINK.format(1, f"{_RELATIONS}/officeDocument", "xl/workbook.xml")
+        + _LINK.format(2, f"{_PACKAGE}/relationships/metadata/core-properties", "docProps/core.xml")
+    ),
+    "docProps/core.xml": (
+        f'<cp:coreProperties xmlns:cp="{_PACKAGE}/metadata/core-properties" '
+        f'xmlns:dc="http://purl.org/dc/elements/1.1/"><dc:creator>Gossan {VERSION}</dc:creator>'
+        f"<cp:version>{VERSION}</cp:version></cp:coreProperties>"
+    ),
+    "xl/_rels/workbook.xml.rels": _LINKS.format(
+        _LINK.format(1, f"{_RELATIONS}/worksheet", "worksheets/sheet1.xml")
+    ),
     "xl/workbook.xml": (
         f'<workbook xmlns="{_SCHEMAS}/spreadsheetml/2006/main" xmlns:r="{_RELATIONS}">'
         '<sheets><sheet name="Gossan" sheetId="1" r:id="rId1"/></sheets></workbook>'

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 from vtkmodules.vtkCommonDataModel import (
@@ -22,10 +23,12 @@ from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.note_names import UNITS_NOTE
 from gossan.filters.core.table import Table
 from gossan.filters.core.vtk_arrays import to_vtk
 from gossan.formats.conventions import HUGE
-from gossan.formats.headings import X, Y, is_assay
+from gossan.formats.geographic import not_projected
+from gossan.formats.headings import X, Y, is_assay, is_geographic
 from gossan.formats.missing import without_codes
 from gossan.formats.points import points_of
 from gossan.formats.rows import Cells
@@ -57,7 +60,7 @@ def _copy(data: vtkDataSet) -> vtkDataSet:
 
 
 def _file_table(columns: dict[str, Array], label: str) -> FileTable:
-    cells = {
+    cells: dict[str, Any] = {
         name.lstrip("\ufeff").strip(): each if each.dtype == object else each.astype(np.float64)
         for name, each in columns.items()
     }
@@ -68,7 +71,10 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
     if not table.GetNumberOfRows():
         return point_cloud(np.empty((0, 3))).vtk
     columns = {name: each for name, each in Table.of(table).columns.items() if each.ndim == 1}
-    if not (X.candidates(list(columns)) and Y.candidates(list(columns))):
+    is_located = X.candidates(list(columns)) and Y.candidates(list(columns))
+    if not is_located and len(degrees := [*filter(is_geographic, columns)]) > 1:
+        raise InputError(not_projected(label, degrees))
+    if not is_located:
         raise InputError(
             f"{label} is a table without X and Y columns; it has {', '.join(columns)}. Connect "
             "points or a block model, or read the file with Gossan Points Reader."
@@ -83,7 +89,10 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
             f"{label}: zeros in {', '.join(zeros)} may be blanks, which ParaView's CSV reader "
             "turns into 0. Gossan Points Reader keeps them missing."
         )
-    return point_cloud(points.coordinates, points.columns).vtk
+    cloud = point_cloud(points.coordinates, points.columns)
+    if units := {name: unit for name, unit in points.units.items() if unit}:
+        cloud = cloud.attach(UNITS_NOTE, units)
+    return cloud.with_units({}, points.length_unit).vtk
 
 
 def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:

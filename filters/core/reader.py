@@ -6,11 +6,13 @@ from typing import ClassVar
 from xml.etree.ElementTree import Element
 
 from gossan.algorithms.units import LENGTH_UNITS
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
+from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.parameters import Choice, NumberList, Text, TextList
 from gossan.filters.core.property_xml import add
 from gossan.formats import conventions, sniffing
-from gossan.formats.points import PointColumns
+from gossan.formats.points import PointColumns, TablePoints
 
 TABLES = "csv tsv txt xlsx xls ods dat gslib sgems out"
 
@@ -34,6 +36,15 @@ def length_unit_choice() -> Choice:
     )
 
 
+def cloud_of(points: TablePoints) -> Dataset:
+    """Return points as PolyData with their units, moving each column so that none is held twice."""
+    cloud, names = point_cloud(points.coordinates), list(points.columns)
+    for name in names:
+        cloud = cloud.with_arrays({name: points.columns.pop(name)})
+    cloud.vtk.GetPointData().SetActiveScalars(cloud.vtk.GetPointData().GetArrayName(0))
+    return cloud.with_units(points.units, points.length_unit)
+
+
 def offer_to(factory: str, proxy: Element, extensions: str, description: str) -> None:
     """List a proxy in File > Open or in Save Data."""
     hints = proxy.find("Hints")
@@ -50,7 +61,8 @@ class Reader(Filter):
     missing_values = NumberList(
         conventions.MISSING_VALUES,
         "Numbers that stand for no value, as do blanks, words such as NS, and 1E21 or more. They "
-        "never apply to coordinates, nor where a column has other negative values near them.",
+        "never apply to coordinates. The usual ones stay, with a warning, in a column that is no "
+        "grade and has other negative values near them.",
         group="Values",
         advanced=True,
     )
@@ -89,8 +101,9 @@ class TableReader(Reader):
     )
     negative_grades = Choice(
         conventions.NEGATIVE_GRADES,
-        "What a few round negative numbers mean in a column of grades. Below Detection reads "
-        "-0.02 as <0.02.",
+        "What a negative number means in a column of grades. Missing spares columns of estimates "
+        "and scores, with a warning; Always Missing does not. Below Detection reads -0.02 as "
+        "<0.02.",
         group="Values",
         advanced=True,
     )

@@ -21,6 +21,7 @@ from gossan.filters.core.ports import TABLE, Input, Output
 from gossan.filters.core.reader import offer_to
 from gossan.filters.core.table import Table
 from gossan.filters.core.vtk_arrays import same_values
+from gossan.formats.table import stem_of
 
 Columns = dict[str, Column]
 _VALUES = limits.Limit(
@@ -30,6 +31,11 @@ _VALUES = limits.Limit(
 
 def _from_one(name: str, step: int) -> str:
     return f"{name}_{step + 1}"
+
+
+def _origin_of(heading: str) -> str:
+    """Return the array that a column is a realization of, or that had to be renamed to it."""
+    return stem_of(heading).removesuffix("_original")
 
 
 class Saving(Filter):
@@ -113,6 +119,15 @@ class Writer(Saving):
             for name, drawn in series.items()
             for step, column in enumerate(drawn if name in varying else drawn[:1])
         }
+
+    def units_of(self, data: Dataset, columns: Columns, lengths: int = 0) -> dict[str, str]:
+        """Return the unit of each column to write; the first `lengths` are in the coordinates'."""
+        arrays = {name: data.unit(name) for name in data.names}
+        units = {}
+        for index, name in enumerate(columns):
+            own = next((each for each in (name, _origin_of(name)) if each in arrays), "")
+            units[name] = (index < lengths and data.length_unit) or arrays.get(own, "")
+        return units
 
     def _ticked(self, data: Dataset) -> list[str]:
         """Return the arrays asked for, but not the field data that ParaView lists among them."""

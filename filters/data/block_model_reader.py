@@ -64,7 +64,7 @@ class BlockModelReader(PointTableReader):
         blocks = self._blocks()
         grid = blocks.grid
         self.chose(origin=grid.origin, cell_size=grid.cell_size, cell_counts=grid.counts)
-        return block_model(grid, blocks.columns)
+        return block_model(grid, blocks.columns).with_units(blocks.units, blocks.length_unit)
 
     def _blocks(self) -> Blocks:
         path = Path(self.file_name).expanduser()
@@ -74,5 +74,6 @@ class BlockModelReader(PointTableReader):
     def _read(self) -> Blocks:
         table = read_table(self.file_name, self.conventions(), COORDINATES)
         if lists_cells(table) and not self.x_column:
-            return stacked_blocks(table, Placement(self.origin, self.cell_size, self.cell_counts))
-        return centroid_blocks(table, self.point_columns(), as_triple(self.cell_size))
+            placement = Placement(self.origin, self.cell_size, self.cell_counts)
+            return stacked_blocks(table, placement, release=True)
+        return centroid_blocks(table, self.point_columns(), as_triple(self.cell_size), release=True)

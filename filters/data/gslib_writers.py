@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import chain
 
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Number
@@ -14,7 +15,8 @@ class GSLIBWriter(Writer):
     """Save a block model or points for GSLIB.
 
     A grid's realizations follow one another, and its geometry is on the second line. Those of
-    points are columns numbered from 1. Categories are codes, with their names in the title.
+    points are columns numbered from 1. Categories are codes, with their names and the
+    units in the title.
     """
 
     title = "GSLIB Writer"
@@ -24,19 +26,27 @@ class GSLIBWriter(Writer):
 
     def save(self, data: Dataset, realizations: Iterator[Columns]) -> None:
         """Write the file."""
-        path, missing = self.file_name, self.missing_value
+        count = self.realization_count if data.grid else 1
         if data.grid:
-            export.write_gslib(path, realizations, data.grid, missing, count=self.realization_count)
+            first = next(realizations)
         else:
-            columns = export.with_coordinates(data.points, self.side_by_side(realizations))
-            export.write_gslib(path, [columns], None, missing)
+            first = export.with_coordinates(data.points, self.side_by_side(realizations))
+        export.write_gslib(
+            self.file_name,
+            chain([first], realizations),
+            data.grid,
+            self.missing_value,
+            count=count,
+            units=self.units_of(data, first),
+            length_unit=data.length_unit,
+        )
 
 
 class SGeMSWriter(Writer):
     """Save a block model or points for SGeMS to import as a GSLIB file.
 
-    Realizations are the columns `<name>__real0` and so on. The title has the grid's geometry and
-    the names of the categories.
+    Realizations are the columns `<name>__real0` and so on. The title has the grid's geometry,
+    the units and the names of the categories.
     """
 
     title = "SGeMS Writer"
@@ -49,4 +59,12 @@ class SGeMSWriter(Writer):
         columns = self.side_by_side(realizations, lambda name, step: f"{name}__real{step}")
         if not data.grid:
             columns = export.with_coordinates(data.points, columns)
-        export.write_gslib(self.file_name, [columns], data.grid, self.missing_value, for_sgems=True)
+        export.write_gslib(
+            self.file_name,
+            [columns],
+            data.grid,
+            self.missing_value,
+            for_sgems=True,
+            units=self.units_of(data, columns),
+            length_unit=data.length_unit,
+        )

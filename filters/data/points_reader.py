@@ -4,10 +4,9 @@ from __future__ import annotations
 
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.parameters import FilePath
 from gossan.filters.core.ports import POLYDATA, Output
-from gossan.filters.core.reader import TABLES, PointTableReader, column_heading
+from gossan.filters.core.reader import TABLES, PointTableReader, cloud_of, column_heading
 from gossan.formats.block_models import lists_cells
 from gossan.formats.headings import COORDINATES
 from gossan.formats.points import points_of
@@ -34,5 +33,5 @@ class PointsReader(PointTableReader):
         table = read_table(self.file_name, self.conventions(), COORDINATES)
         if table.header.grid and lists_cells(table) and not self.x_column:
             raise InputError(f"{table.label} is a grid. Open it with Gossan Block Model Reader.")
-        points = points_of(table, self.point_columns(self.hole_column))
-        return point_cloud(points.coordinates, points.columns)
+        points = points_of(table, self.point_columns(self.hole_column), release=True)
+        return cloud_of(points)

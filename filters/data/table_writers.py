@@ -7,13 +7,38 @@ from collections.abc import Iterator
 from gossan.algorithms.errors import InputError
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import Flag
 from gossan.filters.core.ports import Tables
 from gossan.filters.core.table import Table
 from gossan.filters.core.writer import Columns, Saving, Writer
 from gossan.formats import export
 
 
-class CSVWriter(Writer):
+class RowWriter(Writer):
+    """Saves a row for each point, or for each block inside the mask."""
+
+    units_row = Flag(
+        False,
+        "Write the units in a row under the headings. Gossan reads them back, but some programs "
+        "take that row for data.",
+    )
+
+    def rows(
+        self, data: Dataset, realizations: Iterator[Columns]
+    ) -> tuple[Columns, dict[str, str] | None]:
+        """Return the columns, and their units if those are to be written."""
+        columns = self.side_by_side(realizations)
+        if data.grid:
+            columns = export.as_centroids(data.grid, columns, data.mask())
+        else:
+            columns = export.with_coordinates(data.points, columns)
+        units = self.units_of(data, columns, lengths=6 if data.grid else 3)
+        if not self.units_row:
+            export.report_lost_units(units)
+        return columns, units if self.units_row else None
+
+
+class CSVWriter(RowWriter):
     """Save points, or a block model's centroids and sizes, as CSV with rocks by name.
 
     Masked blocks are left out, and realizations are columns numbered from 1. Text that a
@@ -25,10 +50,10 @@ class CSVWriter(Writer):
 
     def save(self, data: Dataset, realizations: Iterator[Columns]) -> None:
         """Write the file."""
-        export.write_csv(self.file_name, _located(data, self.side_by_side(realizations)))
+        export.write_csv(self.file_name, *self.rows(data, realizations))
 
 
-class WorkbookWriter(Writer):
+class WorkbookWriter(RowWriter):
     """Save points, or a block model's centroids and sizes, as an Excel workbook.
 
     It has the columns of the CSV Writer, and a hole named 007 stays text in a spreadsheet.
@@ -39,7 +64,7 @@ class WorkbookWriter(Writer):
 
     def save(self, data: Dataset, realizations: Iterator[Columns]) -> None:
         """Write the file."""
-        export.write_xlsx(self.file_name, _located(data, self.side_by_side(realizations)))
+        export.write_xlsx(self.file_name, *self.rows(data, realizations))
 
 
 class TableWriter(Saving):
@@ -64,9 +89,3 @@ class TableWriter(Saving):
         if ranks.rank() == 0:
             write(self.file_name, self.input[0].columns)
         return Table({"file": [self.file_name]})
-
-
-def _located(data: Dataset, columns: Columns) -> Columns:
-    if data.grid:
-        return export.as_centroids(data.grid, columns, data.mask())
-    return export.with_coordinates(data.points, columns)
