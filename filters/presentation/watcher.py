@@ -12,11 +12,13 @@ from vtkmodules.vtkCommonCore import vtkCommand
 from gossan.filters.presentation.block_models import show_cells
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import keep_names_true, name_categories
+from gossan.filters.presentation.lettering import keep_legible
 from gossan.filters.presentation.pickers import drop_bare_samples, empty_unconnected
 from gossan.filters.presentation.proxies import elements, gossan_sources, registered
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
+_LETTERED = "gossan_lettered"
 _ROWS = 6  # vtkDataObject.FIELD_ASSOCIATION_ROWS
 
 
@@ -50,6 +52,10 @@ def _on_register(manager: Any, _: str) -> None:
             setattr(proxy, _WATCHED, True)
             _watch_colors(proxy, restored=session.GetInLoadXMLState())
     for proxy in registered(session, "views"):
+        if not hasattr(proxy, _LETTERED):
+            setattr(proxy, _LETTERED, True)
+            for event in (vtkCommand.StartEvent, vtkCommand.UpdateEvent):  # of drawing; of data
+                proxy.AddObserver(event, keep_legible)
         if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
             proxy.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
