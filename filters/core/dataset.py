@@ -18,7 +18,15 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.filters.core.note_names import HISTORY_NOTE, LENGTH_NOTE, UNITS_NOTE
-from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
+from gossan.filters.core.vtk_arrays import (
+    find_array,
+    put_array,
+    read_note,
+    remove_array,
+    to_numpy,
+    true_names,
+    write_note,
+)
 from gossan.filters.core.vtk_images import Extent, grid_of
 from gossan.formats.units import unit_in
 
@@ -102,7 +110,7 @@ class Dataset:
     @property
     def names(self) -> list[str]:
         """The names of the arrays at the locations."""
-        return array_names(self._attributes)
+        return true_names(self._attributes)
 
     @property
     def other_side(self) -> Dataset:
@@ -139,7 +147,7 @@ class Dataset:
 
     def stored(self, name: str) -> vtkAbstractArray | None:
         """Return VTK's own array, which stays the same object while filters only pass it on."""
-        return self._attributes.GetAbstractArray(name)
+        return find_array(self._attributes, name)
 
     def numbers(self, name: str) -> Floats:
         """Return a one-component array as float64, with NaN for all that is missing."""
@@ -179,25 +187,25 @@ class Dataset:
         other = result.other_side._attributes
         for index, (name, column) in enumerate(arrays.items()):
             for suffix in ("names", "codes"):
-                fields.RemoveArray(f"{name}_{suffix}")
+                remove_array(fields, f"{name}_{suffix}")
             if isinstance(column, Categories):
-                fields.AddArray(to_vtk(f"{name}_names", np.array(column.names, dtype=object)))
-                fields.AddArray(to_vtk(f"{name}_codes", np.array(column.codes, dtype=np.int64)))
-            array = to_vtk(name, column.coded() if isinstance(column, Categories) else column)
+                put_array(fields, f"{name}_names", np.array(column.names, dtype=object))
+                put_array(fields, f"{name}_codes", np.array(column.codes, dtype=np.int64))
+            values = column.coded() if isinstance(column, Categories) else column
+            array = put_array(attributes, name, values)
             if array.GetNumberOfTuples() != self.size:
                 raise ValueError(f"'{name}' has {array.GetNumberOfTuples()} rows, not {self.size}.")
-            other.RemoveArray(name)
-            attributes.AddArray(array)
+            remove_array(other, name)
             if index == 0 and array.IsNumeric() and array.GetNumberOfComponents() == 1:
                 other.SetActiveScalars(None)
-                attributes.SetActiveScalars(name)
+                attributes.SetActiveScalars(array.GetName())
         return result
 
     def without_arrays(self, *names: str) -> Dataset:
         """Return the dataset without the named arrays."""
         result = self._copy()
         for name in names:
-            result._attributes.RemoveArray(name)
+            remove_array(result._attributes, name)
         return result
 
     def unit(self, name: str) -> str:
@@ -221,7 +229,7 @@ class Dataset:
     @property
     def legends(self) -> dict[str, dict[int, str]]:
         """The name of each code, for every array of categories on points or cells."""
-        names = array_names(self.vtk.GetPointData()) + array_names(self.vtk.GetCellData())
+        names = true_names(self.vtk.GetPointData()) + true_names(self.vtk.GetCellData())
         return {name: legend for name in names if (legend := self._legend(name))}
 
     @property
@@ -251,7 +259,7 @@ class Dataset:
 
     def _legend(self, name: str) -> dict[int, str]:
         fields = self.vtk.GetFieldData()
-        codes, names = (fields.GetAbstractArray(f"{name}_{part}") for part in ("codes", "names"))
+        codes, names = (find_array(fields, f"{name}_{part}") for part in ("codes", "names"))
         return dict(zip(to_numpy(codes).tolist(), to_numpy(names))) if codes and names else {}
 
     def _copy(self) -> Dataset:

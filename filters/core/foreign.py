@@ -25,7 +25,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.note_names import UNITS_NOTE
 from gossan.filters.core.table import Table
-from gossan.filters.core.vtk_arrays import to_vtk
+from gossan.filters.core.vtk_arrays import put_array
 from gossan.formats.conventions import HUGE
 from gossan.formats.geographic import not_projected
 from gossan.formats.headings import X, Y, is_assay, is_geographic
@@ -102,7 +102,7 @@ def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:
     for on_cells, attributes in ((False, data.GetPointData()), (True, data.GetCellData())):
         locations = Dataset(data, on_cells)
         for name in locations.names if locations.size else ():
-            if attributes.GetArray(name) is None and not is_assay(name):
+            if not locations.stored(name).IsNumeric() and not is_assay(name):
                 continue
             values = locations.values(name)
             mended: Column = values
@@ -111,7 +111,7 @@ def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:
             elif values.dtype.kind == "f" and (np.isfinite(values) & (abs(values) >= HUGE)).any():
                 mended = without_codes(values, (), f"{label}, array '{name}'")
             if mended is not values and isinstance(mended, np.ndarray):
-                attributes.AddArray(to_vtk(name, mended))
+                put_array(attributes, name, mended)
     return data
 
 

@@ -16,6 +16,7 @@ from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.local_field import FIELD_ARRAYS
 from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.stored_names import true_name
 from gossan.filters.core.vtk_arrays import same_values
 
 ORIGINAL_ID = "original_id"
@@ -57,7 +58,7 @@ class CarryingBack(Filter):
             )
         rows = self.input.values(ORIGINAL_ID).astype(np.int64)
         scalars = self.input.vtk.GetPointData().GetScalars()
-        shown = scalars.GetName() if scalars else ""
+        shown = true_name(scalars.GetName() or "") if scalars else ""
         arrays = {
             name: _scattered(self.input.column(name), rows, target.size)
             for name in sorted(self.input.names, key=lambda name: name != shown)

@@ -13,6 +13,7 @@ from collections.abc import Sequence
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.stored_names import true_name
 
 Value = TypeVar("Value")
 Self = TypeVar("Self", bound="Declared[Any]")
@@ -249,6 +250,10 @@ class ArrayName(Parameter[str]):
         """Return the name, or "" for none."""
         return "" if value in (None, NO_ARRAY) else str(value)
 
+    def read(self, holder: Any) -> str:
+        """Return the true name; the list has the stored one."""
+        return true_name(super().read(holder))
+
 
 class ArrayNames(Parameter[tuple[str, ...]]):
     """Any number of arrays of the input whose attribute is `of`, ticked in a list."""
@@ -258,3 +263,7 @@ class ArrayNames(Parameter[tuple[str, ...]]):
     def __init__(self, of: str, help: str, **options: Any) -> None:
         super().__init__((), help, **options)
         self.of = of
+
+    def read(self, holder: Any) -> tuple[str, ...]:
+        """Return the true names; the list has the stored ones."""
+        return tuple(map(true_name, super().read(holder)))

@@ -91,7 +91,8 @@ def setters(parameter: Parameter[Any]) -> dict[str, Callable[..., None]]:
 
     def assign(holder: Any, *values: Any) -> None:
         if parameter.repeats:
-            setattr(holder, attribute, (*getattr(holder, attribute), *(values or ("",))))
+            earlier = holder.settings.get(attribute, parameter.default)
+            setattr(holder, attribute, (*earlier, *(values or ("",))))
         elif isinstance(parameter.default, tuple):
             setattr(holder, attribute, values)
         else:  # an array comes as five values, of which the last is its name

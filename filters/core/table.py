@@ -12,7 +12,14 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject, vtkFieldData, vtkTable
 from gossan.algorithms.arrays import Array
 from gossan.filters.core.legend_place import emptiest_place
 from gossan.filters.core.note_names import CHART_NOTE, HISTORY_NOTE, LABELS_NOTE
-from gossan.filters.core.vtk_arrays import array_names, read_note, to_numpy, to_vtk, write_note
+from gossan.filters.core.vtk_arrays import (
+    find_array,
+    put_array,
+    read_note,
+    to_numpy,
+    true_names,
+    write_note,
+)
 
 
 @dataclass(frozen=True)
@@ -46,7 +53,7 @@ class Table:
     def of(cls, data: vtkDataObject) -> Table:
         """Read a VTK table. Any other data give no columns, but their history."""
         rows = data.GetRowData() if isinstance(data, vtkTable) else vtkFieldData()
-        columns = {name: to_numpy(rows.GetAbstractArray(name)) for name in array_names(rows)}
+        columns = {name: to_numpy(find_array(rows, name)) for name in true_names(rows)}
         chart, history = (read_note(data.GetFieldData(), key) for key in (CHART_NOTE, HISTORY_NOTE))
         return cls(columns, chart and Chart(**chart), history or ())
 
@@ -58,7 +65,7 @@ class Table:
             raise ValueError(f"The columns differ in length: {lengths}.")
         table = vtkTable()
         for name, column in self.columns.items():
-            table.AddColumn(to_vtk(name, column))
+            put_array(table.GetRowData(), name, column)
         if self.chart:
             x = np.asarray(self.columns[self.chart.x])
             if x.dtype.kind in "OSU":  # ParaView's charts need these as axis settings

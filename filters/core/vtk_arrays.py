@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonDataModel import vtkFieldData
 
 from gossan.algorithms.arrays import Array
 from gossan.filters.core.note_names import PREFIX
+from gossan.filters.core.stored_names import stored_name, true_name
 
 
 def to_numpy(array: vtkAbstractArray) -> Array:
@@ -53,15 +54,44 @@ def array_names(fields: vtkFieldData) -> list[str]:
     return [name for name in names if name and not name.startswith("vtk")]
 
 
+def true_names(fields: vtkFieldData) -> list[str]:
+    """Return `array_names` as filters know them; see `stored_names`."""
+    return list(dict.fromkeys(map(true_name, array_names(fields))))
+
+
+def find_array(fields: vtkFieldData, name: str) -> vtkAbstractArray | None:
+    """Return the array with this true name, which another program may have stored as it is."""
+    return next(filter(None, map(fields.GetAbstractArray, _spellings(name))), None)
+
+
+def remove_array(fields: vtkFieldData, name: str) -> None:
+    """Remove the array with this true name, if there is one."""
+    for spelling in _spellings(name):
+        fields.RemoveArray(spelling)
+
+
+def put_array(fields: vtkFieldData, name: str, values: Any) -> vtkAbstractArray:
+    """Add or replace the array with this true name, and return it."""
+    array = to_vtk(stored_name(name), values)
+    if array.GetName() != name:
+        remove_array(fields, name)
+    fields.AddArray(array)
+    return array
+
+
 def write_note(fields: vtkFieldData, key: str, value: Any) -> None:
     """Store a value as JSON in a string array named `gossan_<key>`."""
-    fields.AddArray(to_vtk(PREFIX + key, [json.dumps(value, default=_plain)]))
+    put_array(fields, PREFIX + key, [json.dumps(value, default=_plain)])
 
 
 def read_note(fields: vtkFieldData, key: str) -> Any:
     """Return what `write_note` stored, or None."""
-    array = fields.GetAbstractArray(PREFIX + key)
+    array = find_array(fields, PREFIX + key)
     return json.loads(array.GetValue(0)) if array and array.GetNumberOfValues() else None
+
+
+def _spellings(name: str) -> list[str]:
+    return [each for each in dict.fromkeys((stored_name(name), name)) if true_name(each) == name]
 
 
 def _plain(value: Any) -> Any:

@@ -20,7 +20,7 @@ from gossan.filters.core.parameters import ArrayNames, FilePath, Flag
 from gossan.filters.core.ports import TABLE, Input, Output
 from gossan.filters.core.reader import offer_to
 from gossan.filters.core.table import Table
-from gossan.filters.core.vtk_arrays import same_values
+from gossan.filters.core.vtk_arrays import find_array, same_values
 from gossan.formats.table import stem_of
 
 Columns = dict[str, Column]
@@ -131,7 +131,7 @@ class Writer(Saving):
 
     def _ticked(self, data: Dataset) -> list[str]:
         """Return the arrays asked for, but not the field data that ParaView lists among them."""
-        return [name for name in self.arrays if not data.vtk.GetFieldData().HasArray(name)]
+        return [name for name in self.arrays if not find_array(data.vtk.GetFieldData(), name)]
 
     def _locations(self, data: Dataset) -> Dataset:
         """Return the points or the cells, whichever have the arrays."""

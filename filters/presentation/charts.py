@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 from gossan.filters.core.note_names import CHART_NOTE, LABELS_NOTE
+from gossan.filters.core.stored_names import stored_name, true_name
 from gossan.filters.presentation.palette import series_color
 from gossan.filters.presentation.proxies import assign, elements, note_of
 
@@ -60,8 +61,10 @@ class ChartDisplay:
 def _series_settings(
     chart: dict[str, Any], labels: list[str] | None, columns: list[str]
 ) -> dict[str, Any]:
-    markers, right = chart["markers"], chart["right_axis"]
-    lines = [*chart["series"], *(name for name in right if name not in chart["series"] + markers)]
+    series, markers, right = (
+        list(map(stored_name, chart[part])) for part in ("series", "markers", "right_axis")
+    )
+    lines = [*series, *(name for name in right if name not in series + markers)]
 
     def styled(chosen: list[str], style: str, otherwise: str) -> list[str]:
         return [text for name in columns for text in (name, style if name in chosen else otherwise)]
@@ -72,7 +75,8 @@ def _series_settings(
     colors = {name: series_color(order.get(name, len(lines) + k)) for k, name in enumerate(columns)}
     return {
         "UseIndexForXAxis": int(labels is not None),
-        "XArrayName": chart["x"],
+        "XArrayName": stored_name(chart["x"]),
+        "SeriesLabel": [text for name in columns for text in (name, true_name(name))],
         "SeriesVisibility": styled(lines + markers, "1", "0"),
         "SeriesLineStyle": styled([n for n in markers if n not in lines], _NO_LINE, _SOLID_LINE),
         "SeriesMarkerStyle": styled(markers, _CIRCLE, _NO_MARKER),

@@ -10,6 +10,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from gossan.filters.core.note_names import LEGENDS_NOTE
+from gossan.filters.core.stored_names import stored_name, true_name
 from gossan.filters.presentation.palette import category_color
 from gossan.filters.presentation.proxies import assign, elements, gossan_sources, note_of
 
@@ -36,7 +37,7 @@ def keep_names_true(display: Any) -> None:
     colors, source = table.GetProxy(0), connection.GetProxy(0)
     *_, association, array = elements(display, "ColorArrayName")
     legends = source and note_of(source, connection.GetOutputPortForConnection(0), LEGENDS_NOTE)
-    legend = (legends or {}).get(array)
+    legend = (legends or {}).get(true_name(array))
     if not (colors and legend) or legend.items() <= _legend_of(colors).items():
         return
     shared = _shared_map(source, array)
@@ -78,7 +79,8 @@ def _depends_on(proxy: Any, source: Any) -> bool:
 
 def _legends(source: Any) -> Iterator[tuple[str, Legend]]:
     for port in range(source.GetNumberOfOutputPorts()):
-        yield from (note_of(source, port, LEGENDS_NOTE) or {}).items()
+        for array, legend in (note_of(source, port, LEGENDS_NOTE) or {}).items():
+            yield stored_name(array), legend
 
 
 def _legend_of(colors: Any) -> Legend:

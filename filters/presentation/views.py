@@ -11,6 +11,7 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
+from gossan.filters.core.stored_names import stored_name
 from gossan.filters.presentation.display import ensure_display
 from gossan.filters.presentation.pickers import locate_arrays
 
@@ -155,6 +156,8 @@ def _color(
         display.ColorArrayName = ["POINTS", ""]
         display.AmbientColor = display.DiffuseColor = _INK
         return
+    if array not in [*source.CellData.keys(), *source.PointData.keys()]:
+        array = stored_name(array)
     on_cells = array in source.CellData.keys()  # noqa: SIM118
     simple.ColorBy(display, ("CELLS" if on_cells else "POINTS", array))
     colors = display.LookupTable
