@@ -27,7 +27,7 @@ class SurfaceAnisotropy(StatingRatios, OrientingPlanes):
         """Return a point with an ellipsoid for each triangle."""
         if self.input.grid:
             raise InputError("Input is a block model, not a surface. Use PCA Anisotropy.")
-        mesh = mesh_of(self.input)
+        mesh = mesh_of(self.input).distinct()
         centers, normals = facets(mesh.vertices, mesh.triangles)
         ratios = self.stated_ratios(len(centers))
         return with_field(point_cloud(centers), self.frames_in(normals), ratios)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from gossan.algorithms.stratigraphy.horizons import Horizon, KrigedHorizon, MeshHorizon
 from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.data.meshes import mesh_of
+from gossan.filters.data.meshes import has_faces, mesh_of
 
 
 def cell_dimension(data: Dataset) -> int:
@@ -25,7 +25,7 @@ def horizon_of(data: Dataset | None, variogram: str = "") -> Horizon | None:
     """Return the surface that an input gives: its triangles, or else its points, kriged."""
     if data is None:
         return None
-    if cell_dimension(data) >= 2:
-        return MeshHorizon(mesh_of(data), data.label)
+    if has_faces(data):
+        return MeshHorizon(mesh_of(data).distinct(), data.label)
     model = parse_variogram(variogram) if variogram.strip() else None
     return KrigedHorizon(data.points, model, data.label)

@@ -128,7 +128,7 @@ class Unfold(Filter):
         if self.surface:
             _require_near(self.surface.points, blocks, "The Surface lies")
             if cell_dimension(self.surface) >= 2:
-                return Reference.of_mesh(mesh_of(self.surface), self.nodes)
+                return Reference.of_mesh(mesh_of(self.surface).distinct(), self.nodes)
             return Reference.of_points(self.surface.points, self.nodes)
         if blocks.grid:
             return Reference.of_blocks(blocks.grid, blocks.active, self.nodes)

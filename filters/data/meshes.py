@@ -9,24 +9,42 @@ from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataSet, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkCleanPolyData, vtkStripper, vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.envelopes.mesh import Mesh
+from gossan.algorithms.envelopes.faces import Face, faces_among, started_alike
+from gossan.algorithms.envelopes.mesh import Mesh, distinct_vertices
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.vtk_arrays import to_numpy
 
 _LONGEST_LINE = 100_000  # vertices
+_COARSE = 0.01  # of the usual side of a triangle
 
 
 def mesh_of(data: Dataset) -> Mesh:
-    """Return the polygons of a dataset, or the skin of its cells, as welded triangles."""
-    skin = _through(vtkTriangleFilter(), _skin(data))
-    if not skin.GetNumberOfPolys():
+    """Return the faces of a dataset, or the skin of its cells, as welded triangles.
+
+    ParaView reads the faces of a DXF as closed lines, so those count where there are no others.
+    """
+    skin = _skin(data)
+    if not has_faces(Dataset.of(skin)):
+        lines = skin.GetNumberOfLines()
+        strings = f", only {lines:,} lines that are not the faces of a wireframe" * bool(lines)
         raise InputError(
-            f"{data.label} has no polygons. Connect a wireframe, or triangulate points with "
-            "ParaView's Delaunay 2D."
+            f"{data.label} has no polygons{strings}. Connect a wireframe, join outlines with "
+            "Gossan Loft, or triangulate points or contours with ParaView's Delaunay 2D."
         )
-    return Mesh.welded(Dataset.of(skin).points, to_numpy(skin.GetPolys().GetConnectivityArray()))
+    triangles = _through(vtkTriangleFilter(), _as_polygons(skin, data.label)).GetPolys()
+    mesh = Mesh.welded(Dataset.of(skin).points, to_numpy(triangles.GetConnectivityArray()))
+    if to_numpy(skin.GetPoints().GetData()).dtype == np.float32:
+        _check_rounding(mesh, data.label)
+    return mesh
+
+
+def has_faces(data: Dataset) -> bool:
+    """Whether `mesh_of` would find faces."""
+    skin = _skin(data)
+    return bool(skin.GetNumberOfPolys() or skin.GetNumberOfStrips() or _faces_of_lines(skin))
 
 
 def outlines_of(data: Dataset) -> list[Floats]:
@@ -37,6 +55,50 @@ def outlines_of(data: Dataset) -> list[Floats]:
     merged = _through(vtkCleanPolyData(), _skin(data))
     points, lines = Dataset.of(merged).points, _through(stripper, merged).GetLines()
     return [points[cell] for cell in _cells(lines) + _cells(merged.GetPolys())]
+
+
+def _as_polygons(skin: vtkPolyData, label: str) -> vtkPolyData:
+    """Return the faces as polygons, ready to be cut into triangles."""
+    if skin.GetPolys().GetMaxCellSize() > 3:
+        faces = _welded_cells(skin, skin.GetPolys())
+    elif skin.GetNumberOfPolys() or skin.GetNumberOfStrips():
+        return skin
+    else:
+        faces = _faces_of_lines(skin)
+        if others := skin.GetNumberOfLines() - len(faces):
+            feedback.warn(
+                f"{label}: {others:,} lines were left out. Only closed lines of three or four "
+                "corners are faces."
+            )
+    cells, polygons = vtkCellArray(), vtkPolyData()
+    for face in started_alike(faces):
+        cells.InsertNextCell(len(face), face)
+    polygons.SetPoints(skin.GetPoints())
+    polygons.SetPolys(cells)
+    polygons.SetStrips(skin.GetStrips())
+    return polygons
+
+
+def _faces_of_lines(skin: vtkPolyData) -> list[Face]:
+    return faces_among(_welded_cells(skin, skin.GetLines())) if skin.GetNumberOfLines() else []
+
+
+def _welded_cells(skin: vtkPolyData, cells: vtkCellArray) -> list[Face]:
+    """Return each cell's points, with the first of any that coincide standing for them all."""
+    numbers = distinct_vertices(Dataset.of(skin).points)[1]
+    firsts = np.unique(numbers, return_index=True)[1][numbers]
+    return [firsts[cell].tolist() for cell in _cells(cells)]
+
+
+def _check_rounding(mesh: Mesh, label: str) -> None:
+    """Warn if single precision, at these coordinates, is coarse beside the triangles."""
+    step = np.spacing(np.abs(mesh.vertices).max().astype(np.float32))
+    sides = np.linalg.norm(np.diff(mesh.vertices[mesh.triangles], axis=1), axis=2)
+    if step > _COARSE * np.median(sides):
+        feedback.warn(
+            f"{label} is in single precision, which at these coordinates moves a vertex by up to "
+            f"{step / 2:.2g}. For exact volumes, export it as DXF or OMF, or about a local origin."
+        )
 
 
 def _skin(data: Dataset) -> vtkPolyData:
