@@ -1,9 +1,10 @@
 """The one converter between the angles of GSLIB, Leapfrog and Datamine, all in degrees.
 
 GSLIB's are those of `geometry.ellipsoid`. The others turn the axes three times, each time
-clockwise as seen from the positive end of an axis as it then lies, and put the major axis on the
-turned x. Leapfrog turns about z, x and z, by the dip azimuth, the dip and the pitch, and lists
-the dip first. Datamine names the axes by number: 3-1-3 is z, x and z.
+clockwise as seen from the positive end of an axis as it then lies. Leapfrog turns about z, x and
+z, by the dip azimuth, the dip and the pitch, lists the dip first, and has the major axis on the
+turned x. Datamine names the axes by number: 3-1-3 is z, x and z. Its angles do not say which turned
+axis is the major one, so the caller does: x unless told otherwise.
 """
 
 from __future__ import annotations
@@ -27,6 +28,10 @@ _TURNS = {
     "Datamine 323": "ZYZ",
 }
 CONVENTIONS = ("GSLIB", *_TURNS)
+DATAMINE = tuple(each for each in CONVENTIONS if each.startswith("Datamine"))
+# The major, intermediate and minor axes, as rows, in terms of the turned x, y and z.
+_ROLES = {"X": np.eye(3), "Y": np.array([[0.0, 1.0, 0.0], [-1.0, 0.0, 0.0], [0.0, 0.0, 1.0]])}
+MAJOR_AXES = tuple(_ROLES)
 
 
 def angle_names(convention: str) -> tuple[str, ...]:
@@ -38,7 +43,7 @@ def angle_names(convention: str) -> tuple[str, ...]:
     return "angle1", "angle2", "angle3"
 
 
-def axes_from(convention: str, angles: ArrayLike) -> Floats:
+def axes_from(convention: str, angles: ArrayLike, major_axis: str = "X") -> Floats:
     """Turn (n, 3) angles into frames; a NaN among them gives a frame of NaN."""
     angles = np.asarray(angles, dtype=np.float64).reshape(-1, 3)
     known = np.isfinite(angles).all(axis=1)
@@ -47,15 +52,16 @@ def axes_from(convention: str, angles: ArrayLike) -> Floats:
         axes[known] = axes_from_angles(angles[known])
     elif known.any():
         turns = Rotation.from_euler(_turns(convention), -_listed(convention, angles[known]), True)
-        axes[known] = turns.as_matrix().transpose(0, 2, 1)
+        axes[known] = _roles(convention, major_axis) @ turns.as_matrix().transpose(0, 2, 1)
     return axes
 
 
-def angles_in(convention: str, axes: Floats) -> Floats:
+def angles_in(convention: str, axes: Floats, major_axis: str = "X") -> Floats:
     """Turn (n, 3, 3) frames into the angles of the same ellipsoids."""
     axes = oriented(axes)
     if convention == "GSLIB":
         return angles_from_axes(axes) + 0.0
+    axes = _roles(convention, major_axis).T @ axes
     known, order = np.isfinite(axes).all(axis=(1, 2)), _turns(convention)
     angles = np.full((len(axes), 3), np.nan)
     if known.any():
@@ -72,13 +78,26 @@ def angles_in(convention: str, axes: Floats) -> Floats:
     return _listed(convention, angles) + 0.0
 
 
-def convert_angles(angles: ArrayLike, given: str, wanted: str) -> Floats:
+def convert_angles(
+    angles: ArrayLike,
+    given: str,
+    wanted: str,
+    *,
+    given_major_axis: str = "X",
+    wanted_major_axis: str = "X",
+) -> Floats:
     """Return (n, 3) angles in another convention.
 
     >>> convert_angles([(30, 90, 90)], "Leapfrog", "GSLIB").round(6).tolist()
     [[90.0, -30.0, 0.0]]
     """
-    return angles_in(wanted, axes_from(given, angles))
+    return angles_in(wanted, axes_from(given, angles, given_major_axis), wanted_major_axis)
+
+
+def _roles(convention: str, major_axis: str) -> Floats:
+    if major_axis not in _ROLES:
+        raise InputError(f"The major axis must be {' or '.join(MAJOR_AXES)}, not '{major_axis}'.")
+    return _ROLES[major_axis if convention in DATAMINE else "X"]
 
 
 def _turns(convention: str) -> str:

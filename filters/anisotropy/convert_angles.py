@@ -4,7 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.anisotropy.conventions import CONVENTIONS, angle_names, angles_in, axes_from
+from gossan.algorithms.anisotropy.conventions import (
+    CONVENTIONS,
+    DATAMINE,
+    MAJOR_AXES,
+    angle_names,
+    angles_in,
+    axes_from,
+)
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.filters.anisotropy.settings import StatingRatios
@@ -16,6 +23,11 @@ from gossan.filters.core.ports import Input, Output
 _ORDERS = (
     "GSLIB lists azimuth, dip and rake; Leapfrog dip, dip azimuth and pitch; Datamine three "
     "angles about the numbered axes, where 1 is x and 3 is z."
+)
+_MAJOR = (
+    "Which of Datamine's turned axes has the longest range. With X, the second longest is along Y; "
+    "with Y, along X. For 312, Y makes the first two angles the azimuth and the downward dip of "
+    "the major axis, and X makes them those of the intermediate axis."
 )
 _FROM_ARRAYS = ("source", "Arrays")
 
@@ -38,6 +50,7 @@ class ConvertAngles(StatingRatios):
     given_convention = Choice(
         CONVENTIONS, f"That of the given angles. {_ORDERS}", when=(*_FROM_ARRAYS, "Typed")
     )
+    given_major_axis = Choice(MAJOR_AXES, _MAJOR, when=("given_convention", *DATAMINE))
     first_array = ArrayName("input", "The first angle, in degrees.", when=_FROM_ARRAYS)
     second_array = ArrayName("input", "The second angle, in degrees.", when=_FROM_ARRAYS)
     third_array = ArrayName(
@@ -45,6 +58,7 @@ class ConvertAngles(StatingRatios):
     )
     angles = Numbers((0.0, 0.0, 0.0), "The three angles.", unit="degrees", when=("source", "Typed"))
     wanted_convention = Choice(CONVENTIONS, f"That of the new arrays. {_ORDERS}")
+    wanted_major_axis = Choice(MAJOR_AXES, _MAJOR, when=("wanted_convention", *DATAMINE))
 
     def execute(self) -> Dataset:
         """Return the input with the converted angles."""
@@ -52,12 +66,12 @@ class ConvertAngles(StatingRatios):
             axes, data = stored_field(self.input).axes, self.input.holding(MAJOR)
         else:
             data = self.input.holding(self.first_array) if self.source == "Arrays" else self.input
-            axes = axes_from(self.given_convention, self._given_angles(data))
+            axes = axes_from(self.given_convention, self._given_angles(data), self.given_major_axis)
             ratios = self.stated_ratios(data.size)
             if set(RATIOS) <= set(data.names):
                 ratios = np.column_stack([data.numbers(name) for name in RATIOS])
             data = with_field(data, axes, ratios)
-        wanted = angles_in(self.wanted_convention, axes)
+        wanted = angles_in(self.wanted_convention, axes, self.wanted_major_axis)
         if self.source == "Typed":
             self.chose(converted_angles=wanted[0].round(6))
         vendor = self.wanted_convention.split()[0].lower()

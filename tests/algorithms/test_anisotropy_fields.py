@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 from scipy.spatial.transform import Rotation
 
-from gossan.algorithms.anisotropy.conventions import CONVENTIONS, angles_in, axes_from
+from gossan.algorithms.anisotropy.conventions import CONVENTIONS, DATAMINE, angles_in, axes_from
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.frames import frames_from_normals, frames_toward, glyph_tensors
 from gossan.algorithms.anisotropy.gradient import gradient_field, gradients
@@ -226,3 +226,12 @@ def test_datamine_turns_clockwise_with_the_major_axis_on_x():
     assert degrees_between(axes_from("Datamine 313", (120, 40, 90))[0], down_dip).max() < 1e-6
     assert degrees_between(axes_from("Datamine 321", (30, -40, 0))[0], down_dip).max() < 1e-6
     assert degrees_between(axes_from("Datamine 312", (120, 40, 0))[0, 1], down_dip[0]) < 1e-6
+
+
+@pytest.mark.parametrize("convention", DATAMINE)
+def test_datamine_with_the_major_axis_on_y(convention):
+    angles = np.random.default_rng(2).uniform(-170, 170, (50, 3))
+    on_x, on_y = axes_from(convention, angles), axes_from(convention, angles, "Y")
+    assert degrees_between(on_y, on_x[:, [1, 0, 2]]).max() < 1e-5
+    back = axes_from(convention, angles_in(convention, on_y, "Y"), "Y")
+    assert degrees_between(back, on_y).max() < 1e-5

@@ -1,6 +1,7 @@
 import numpy as np
 import pytest
 
+from gossan.algorithms.anisotropy.conventions import axes_from
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters import simple
@@ -154,3 +155,17 @@ def test_choose_field_prefers_a_strong_field_on_rings():
     assert ranking["lowest_ratio"][0] == record(choose)["chosen"]["lowest_ratio"] == 0.2
     assert np.median(cosines(field.values("major_axis"), field.points * (1, 1, 0))) < 0.15
     assert fetch(choose, 2).attached("variogram_z") == ranking["variogram"][0]
+
+
+@pytest.mark.parametrize(("axis", "gslib"), [("Y", (120, -40)), ("X", (30, 0))])
+def test_the_user_chooses_datamines_major_axis(scene, axis, gslib):
+    given = {"Source": "Typed", "GivenConvention": "Datamine 312", "Angles": [120, 40, 0]}
+    there = simple.GossanConvertAngles(Input=scene.grid, GivenMajorAxis=axis, **given)
+    azimuth, dip, _ = record(there)["chosen"]["converted_angles"]
+    assert (azimuth % 180, dip) == pytest.approx(gslib)
+    back = simple.GossanConvertAngles(
+        Input=there, WantedConvention="Datamine 312", WantedMajorAxis=axis
+    )
+    angles = [fetch(back).numbers(f"datamine_angle{k}")[0] for k in (1, 2, 3)]
+    found, expected = (axes_from("Datamine 312", each)[0] for each in (angles, (120, 40, 0)))
+    np.testing.assert_allclose(np.abs(found @ expected.T), np.eye(3), atol=1e-6)
