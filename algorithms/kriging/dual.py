@@ -9,20 +9,19 @@ from __future__ import annotations
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.linalg import cho_solve, cholesky, solve_triangular
 
-from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.target import BATCH, Target
+from gossan.algorithms.kriging.cholesky import Cholesky
 from gossan.algorithms.kriging.estimate import Estimate
 from gossan.algorithms.kriging.samples import stabilized, usable_samples
 from gossan.algorithms.lanes import WIDTH, if_less, load, spread, sqrt, store, workspace
 from gossan.algorithms.limits import Limit
-from gossan.algorithms.threads import chunks, run_tasks
+from gossan.algorithms.threads import run_tasks
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.shapes import POWER, PackedVariogram, correlation
 
@@ -31,7 +30,6 @@ SAMPLES = Limit("samples in one system", 15_000, "Use longer composites, or krig
 _PAIRS = Limit("pairs of a sample and a location", 500_000_000_000, _REMEDY)
 _PRODUCTS = Limit("products for the variance", 20_000_000_000_000, _REMEDY)
 _PAIRS_PER_TASK = 4_000_000
-_PANEL = 256  # columns factorized between two reports of progress
 _FLAT = 1e-6  # of the samples' extent: too thin to show a trend
 
 
@@ -70,12 +68,14 @@ class GlobalKriging:
         # positive definite, and changes no weights that sum to one.
         self._lift = np.zeros(self._count)
         if not variogram.bounded:
-            self._lift = 1.0 - self._covariances(self._center[None])[0]
+            self._lift = (
+                1.0 - self._covariances(self._center[None], workspace(1, self._count))[0, :, 0]
+            )
         self._factor = self._factorize(local)
 
         residuals = (samples.values - (mean or 0.0)).reshape(self._count, -1)
         terms = self._terms(local)
-        both = cho_solve((self._factor.T, False), np.c_[terms, residuals], check_finite=False)
+        both = self._factor.solve(np.c_[terms, residuals])
         self._solved_terms, solved = np.hsplit(both, [terms.shape[1]])
         self._gram = terms.T @ self._solved_terms
         self._drift = np.linalg.solve(self._gram, terms.T @ solved)
@@ -94,11 +94,15 @@ class GlobalKriging:
     def variance_at(self, points: ArrayLike) -> Floats:
         """Return the kriging variance, which costs as much as an estimate for every sample."""
         local = self._origin.shift(as_points(points))
-        right = self._covariances(local) + self._lift
-        reduced = solve_triangular(self._factor, right.T, lower=True, check_finite=False)
-        excess = (right @ self._solved_terms - self._terms(local)).T
+        count, sides = len(local), self._factor.right_sides(len(local))
+        right = self._covariances(local, sides)
+        right += self._lift[:, None]
+        fitted = np.einsum("st,gsl->tgl", self._solved_terms, right)
+        excess = fitted.reshape(len(fitted), len(sides) * WIDTH)[:, :count] - self._terms(local).T
         unknown_drift = (excess * np.linalg.solve(self._gram, excess)).sum(axis=0)
-        return self._sill * np.maximum(1.0 - (reduced**2).sum(axis=0) + unknown_drift, 0.0)
+        self._factor.reduce(sides)
+        explained = np.einsum("gsl,gsl->gl", right, right).ravel()[:count]
+        return self._sill * np.maximum(1.0 - explained + unknown_drift, 0.0)
 
     def onto(self, target: Target | Grid | ArrayLike, variance: bool = False) -> Estimate:
         """Estimate a whole target on all cores. The variance is NaN unless asked for."""
@@ -115,30 +119,30 @@ class GlobalKriging:
         run_tasks(estimate_batch, where.batches(min(BATCH, _PAIRS_PER_TASK // self._count)))
         return Estimate(values, variances)
 
-    def _covariances(self, local: Floats) -> Floats:
-        return _covariance_rows(self._samples, self._variogram, _in_lanes(local))[: len(local)]
+    def _covariances(self, local: Floats, strips: Floats) -> Floats:
+        """Fill the first rows of strips with the samples' covariances, and return those rows."""
+        _fill_rows(self._samples, self._variogram, _in_lanes(local), strips)
+        return strips[:, : self._count]
 
     def _terms(self, local: Floats) -> Floats:
         constant = np.ones((len(local), int(self._mean is None)))
         return np.hstack([constant, (local - self._center) @ self._trend_axes])
 
-    def _factorize(self, local: Floats) -> Floats:
-        """Return the lower Cholesky factor, built a panel at a time so that it can be aborted."""
-        factor = np.zeros((self._count, self._count))
-        for panel in feedback.stages(chunks(self._count, _PANEL)):
-            start, stop = panel.start, panel.stop
-            columns = (self._covariances(local[panel]) + self._lift + self._lift[panel, None]).T
-            columns = columns[start:] - factor[start:, :start] @ factor[panel, :start].T
-            try:
-                corner = factor[panel, panel] = cholesky(columns[: stop - start], lower=True)
-            except np.linalg.LinAlgError:
-                raise InputError(
-                    "This variogram cannot tell some samples apart. Add a nugget to it."
-                ) from None
-            if stop < self._count:
-                below = columns[stop - start :].T
-                factor[stop:, panel] = solve_triangular(corner, below, lower=True).T
-        return factor
+    def _factorize(self, local: Floats) -> Cholesky:
+        targets, lift = _in_lanes(local), self._lift
+
+        def fill(rows: slice, strip: Floats) -> None:
+            earlier = self._samples[: rows.stop]
+            _fill_row(earlier, self._variogram, targets[rows.start // WIDTH], strip)
+            if lift.any():
+                strip[:, : rows.stop - rows.start] += lift[: rows.stop, None] + lift[rows]
+
+        try:
+            return Cholesky(self._count, fill)
+        except np.linalg.LinAlgError:
+            raise InputError(
+                "This variogram cannot tell some samples apart. Add a nugget to it."
+            ) from None
 
 
 def check_size(samples: int, locations: int, variance: bool = False) -> None:
@@ -191,15 +195,9 @@ def _triple(matrix: Floats, row: int) -> tuple[float, float, float]:
 
 
 @kernel
-def _covariance_rows(samples: Floats, variogram: PackedVariogram, targets: Floats) -> Floats:
-    count = len(samples)
-    result, row = np.empty((len(targets) * WIDTH, count)), workspace(1, count)[0]
+def _fill_rows(samples: Floats, variogram: PackedVariogram, targets: Floats, rows: Floats) -> None:
     for group in range(len(targets)):
-        _fill_row(samples, variogram, targets[group], row)
-        for lane in range(WIDTH):
-            for sample in range(count):
-                result[group * WIDTH + lane, sample] = row[sample, lane]
-    return result
+        _fill_row(samples, variogram, targets[group], rows[group])
 
 
 @kernel
