@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers, as_points, complete_rows
 from gossan.algorithms.errors import InputError
@@ -19,6 +21,8 @@ from gossan.algorithms.variography.directions import Direction, Lags
 from gossan.algorithms.variography.measures import SUMS, Experimental, Variables, reversed_pairs
 from gossan.algorithms.variography.pair_sums import class_sums
 
+MOST_IN_FULL = 75_000  # samples whose every pair is affordable
+_LEAST_IN_SUBSET = 5_000
 _CLASSES = Limit("classes of lag", 20_000, "Use fewer lags or directions, or less lag tolerance.")
 
 
@@ -31,6 +35,7 @@ def experimental_variogram(
     measure: str = "Variogram",
     groups: ArrayLike | None = None,
     field: AnisotropyField | None = None,
+    subsets: int = 1,
 ) -> Experimental:
     """Return a measure in each direction and class of lag, from every pair of distinct points.
 
@@ -45,6 +50,10 @@ def experimental_variogram(
     field
         If given, directions follow it: north stands for its major axis at each sample, and up
         for its minor axis (Caixeta 2020).
+    subsets
+        The samples are dealt at random into this many subsets, and paired within each, which
+        takes that many times less work. Every sample still counts alike, so the error is far
+        below that of dropping samples. See `subsets_for`.
 
     Examples
     --------
@@ -58,9 +67,14 @@ def experimental_variogram(
     points, labels = points[variables.known], None
     if groups is not None:
         labels = np.unique(np.asarray(groups)[variables.known], return_inverse=True)[1]
-    blocks = Blocks.of(points, lags.reach, labels)
     columns, turns = variables.columns[variables.known], field.turns(points) if field else None
-    sums = class_sums(blocks, columns, variables.measure, lags, directions, turns)
+
+    def sums_within(rows: Integers) -> Floats:
+        blocks = Blocks.of(points[rows], lags.reach, None if labels is None else labels[rows])
+        frames = None if turns is None else turns[rows]
+        return class_sums(blocks, columns[rows], variables.measure, lags, directions, frames)
+
+    sums = np.sum([sums_within(rows) for rows in feedback.stages(_dealt(len(points), subsets))], 0)
     senseless = [each.azimuth_tolerance >= 90 for each in directions]
     sums[senseless] = (sums + reversed_pairs(sums))[senseless] / 2
     return variables.experimental(sums)
@@ -89,6 +103,22 @@ def gridded_variogram(
 
     sums = run_tasks(sums_at, [step * lag for step in steps for lag in range(1, count + 1)])
     return variables.experimental(np.reshape(sums, (len(steps), count, SUMS)))
+
+
+def subsets_for(count: int) -> int:
+    """Return into how many subsets to deal this many samples, to bound the work of pairing them.
+
+    >>> subsets_for(75_000), subsets_for(250_000), subsets_for(10_000_000)
+    (1, 12, 2000)
+    """
+    return max(min(math.ceil((count / MOST_IN_FULL) ** 2), count // _LEAST_IN_SUBSET), 1)
+
+
+def _dealt(count: int, subsets: int) -> list[Integers]:
+    """Return the rows of each subset, the same at every call."""
+    if not 1 <= subsets <= count:
+        raise InputError(f"{count:,} samples cannot be dealt into {subsets:,} subsets.")
+    return list(map(np.sort, np.array_split(stream(0, "subsets").permutation(count), subsets)))
 
 
 def thinned(values: Floats, most: int) -> Floats:

@@ -17,7 +17,12 @@ from gossan.algorithms.variography.directions import (
     principal_directions,
     suggested_lag,
 )
-from gossan.algorithms.variography.experimental import experimental_variogram, gridded_variogram
+from gossan.algorithms.variography.experimental import (
+    MOST_IN_FULL,
+    experimental_variogram,
+    gridded_variogram,
+    subsets_for,
+)
 from gossan.filters.core.local_field import field_of
 from gossan.filters.core.parameters import (
     ArrayName,
@@ -82,6 +87,14 @@ class Directing(Pairing):
     )
     lag_count = Integer(15, "The number of lags.", least=1)
     min_pairs = Integer(1, "Lags with fewer pairs are left out.", least=1, advanced=True)
+    pairs = Choice(
+        ("Automatic", "All", "Sampled"),
+        f"Sampled deals more than {MOST_IN_FULL:,} samples at random into subsets, and pairs them "
+        "within each; every sample still counts. Automatic does so unless you give a Lag or Max "
+        "Samples, or pair down the hole.",
+        when=_SCATTERED,
+        advanced=True,
+    )
     lag_tolerance = Number(
         0.0,
         "How far a pair may be from its lag; 0 is half a lag.",
@@ -136,16 +149,37 @@ class Directing(Pairing):
         field = field_of(self.data) if self.directions == _LOCAL else None
         named, present = self._named(flat=not np.ptp(points[known, 2])), points[known]
         sizes = self._lag_sizes(named, present, None if holes is None else holes[known])
+        subsets = self._subsets(len(present))
         curves: dict[str, Curve] = {}
         for size in feedback.stages(sorted(set(sizes.values()))):
             names = [name for name in named if sizes[name] == size]
             lags = Lags(size, self.lag_count, self.lag_tolerance or None)
             directions = [named[name] for name in names]
             found = experimental_variogram(
-                points, values, lags, directions, measure=measure, groups=groups, field=field
+                points,
+                values,
+                lags,
+                directions,
+                measure=measure,
+                groups=groups,
+                field=field,
+                subsets=subsets,
             )
             curves.update(zip(names, curves_of(found, least_pairs=self.min_pairs)))
         return {name: curves[name] for name in named}
+
+    def _subsets(self, count: int) -> int:
+        """Return into how many subsets the samples are dealt."""
+        is_stated = self.lag or self.max_samples or self.directions == _HOLE
+        sampled = self.pairs == "Sampled" or (self.pairs == "Automatic" and not is_stated)
+        if not sampled or (subsets := subsets_for(count)) == 1:
+            return 1
+        self.chose(subsets=subsets)
+        feedback.note(
+            f"One pair in {subsets:,} was used, at random and from all {count:,} samples. For "
+            "every pair, set Pairs to All."
+        )
+        return subsets
 
     def _lag_sizes(
         self, named: dict[str, Direction], points: Floats, holes: Integers | None

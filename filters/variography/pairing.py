@@ -25,8 +25,7 @@ class Pairing(Filter):
     array = ArrayName("input", "The array to study.")
     max_samples = Integer(
         0,
-        "If there are more samples, this many are drawn at random; 0 uses all. The time grows "
-        "with the square of their number.",
+        "If there are more samples, this many are drawn at random; 0 uses all.",
         least=0,
         advanced=True,
     )

@@ -11,7 +11,12 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.variography.directions import Direction, Lags, principal_directions
-from gossan.algorithms.variography.experimental import experimental_variogram, gridded_variogram
+from gossan.algorithms.variography.experimental import (
+    experimental_variogram,
+    gridded_variogram,
+    subsets_for,
+    thinned,
+)
 from gossan.algorithms.variography.measures import MEASURES, Variables
 from gossan.algorithms.variography.variogram_map import map_grid, variogram_map
 from support.gstat import run_gstat
@@ -228,3 +233,23 @@ def test_refuses_billions_of_lags_and_a_lone_sample():
         experimental_variogram(POINTS, VALUES, Lags(1e-6, 2_000_000_000))
     with pytest.raises(InputError, match="a pair needs two"):
         experimental_variogram([[0, 0], [1, 1]], [1, np.nan], LAGS)
+
+
+def test_pairs_within_subsets_are_near_all_pairs_even_for_skewed_grades():
+    random = np.random.default_rng(8)
+    points = random.uniform(0, (300, 200, 100), (12_000, 3))
+    grades = np.exp(np.sin(points[:, 0] / 30) + random.normal(size=len(points)))
+    every, dealt, again = (
+        experimental_variogram(points, grades, LAGS, subsets=subsets) for subsets in (1, 12, 12)
+    )
+    dropped = experimental_variogram(points, thinned(grades, round(12_000 / 12**0.5)), LAGS)
+    errors = [np.abs(each.values / every.values - 1)[0, 1:].max() for each in (dealt, dropped)]
+    assert errors[0] < min(0.03, errors[1] / 2)
+    assert_allclose(12 * dealt.pairs[0, 1:], every.pairs[0, 1:], rtol=0.02)
+    assert_array_equal(dealt.values, again.values)
+
+
+@pytest.mark.parametrize("count", [25_000, 50_000, 100_000, 1_000_000])
+def test_ten_times_the_samples_make_about_ten_times_the_pairs_at_most(count):
+    few, many = (each**2 / subsets_for(each) for each in (count, 10 * count))
+    assert many <= 10.01 * few

@@ -4,6 +4,7 @@ from numpy.testing import assert_allclose
 
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.simulation.gaussian_field import GaussianField
+from gossan.algorithms.variography import experimental
 from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters import simple
 from gossan.filters.core import variogram_source
@@ -134,3 +135,27 @@ def test_the_map_is_lowest_along_the_continuity(plan):
     gamma = found.numbers("v_variogram").reshape(found.grid.shape)
     assert gamma.shape == (1, 21, 21)
     assert gamma[0, 12, 12] < 0.5 * gamma[0, 12, 8]
+
+
+@pytest.mark.parametrize(
+    ("settings", "subsets"),
+    [
+        ({}, 2),
+        ({"Pairs": "All"}, None),
+        ({"Lag": 2}, None),
+        ({"Lag": 2, "Pairs": "Sampled"}, 2),
+    ],
+)
+def test_pairs_of_many_samples_are_sampled_on_record_unless_all_are_asked_for(
+    settings, subsets, monkeypatch
+):
+    monkeypatch.setattr(experimental, "MOST_IN_FULL", 5_000)
+    line = np.c_[np.arange(10_000), np.zeros((10_000, 2))]
+    samples = produce(point_cloud(line, {"v": np.sin(line[:, 0])}))
+    found = simple.GossanExperimentalVariogram(
+        Input=samples, Array="v", Directions="Omnidirectional", **settings
+    )
+    assert record(found)["chosen"].get("subsets") == subsets
+    reach = int(15.5 * record(found)["chosen"]["lags"]["Omnidirectional"])
+    every = (10_000 - np.arange(1, reach + 1)).sum()
+    assert fetch(found)["pairs"].sum() == pytest.approx(every / 2 if subsets else every, rel=0.01)
