@@ -48,6 +48,8 @@ class Layout:
 
     def check(self, tables: list[FileTable]) -> None:
         """Refuse a heading that no table has."""
+        for table in tables:
+            table.check_units(*tables)
         for role, given in self.headings.items():
             if given not in ("", NO_COLUMN) and not any(each.named(given) for each in tables):
                 known = "; ".join(f"{each.label}: {', '.join(each.names)}" for each in tables)
@@ -121,15 +123,16 @@ class Collars:
 
     def label_of(self, name: str) -> int:
         """Return the hole with this name or else, if there is only one, with a name like it."""
+        if name in self._exact:
+            return self._exact[name]
         alike = self._alike.get(_loosely(name), [])
-        return self._exact.get(name, alike[0] if len(alike) == 1 else MISSING)
+        return alike[0] if len(alike) == 1 else MISSING
 
     def labels(self, table: FileTable) -> Integers:
         """Return the hole of each row of another table, or `MISSING` for an orphan."""
-        names = table.texts(self._headings_of(table, [HOLE])[HOLE])
-        spellings = {name: number for number, name in enumerate(dict.fromkeys(names))}
-        which = np.fromiter(map(spellings.__getitem__, names), np.int64, len(names))
-        firsts = np.flatnonzero(np.diff(np.maximum.accumulate(which), prepend=-1))
+        spellings, which = table.distinct(self._headings_of(table, [HOLE])[HOLE])
+        changes = np.flatnonzero(np.diff(which, prepend=-1))
+        firsts = changes[np.unique(which[changes], return_index=True)[1]]
         labels = [self.label_of(name) for name in spellings]
         for name, label, first, count in zip(spellings, labels, firsts, np.bincount(which)):
             place = name, table.label, int(table.rows[first])
@@ -141,7 +144,7 @@ class Collars:
                 self.problems.append(Problem("Other spelling", *place, action, minor=True))
         if max(labels) == MISSING:
             raise InputError(
-                f"No hole of {table.label} (such as '{names[0]}') is in {self.table.label} "
+                f"No hole of {table.label} (such as '{spellings[which[0]]}') is in {self.table.label} "
                 f"(such as '{self.names[0]}'). Check the files, and Hole Column."
             )
         return np.array(labels, dtype=np.int32)[which]

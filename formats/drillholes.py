@@ -103,7 +103,7 @@ def _merged_log(tables: list[FileTable], collars: Collars) -> tuple[Log, dict[st
 
 def _measured(table: FileTable, collars: Collars) -> Measured:
     columns, units = {}, {}
-    for heading, column in table.columns(without=collars.headings[table].values()).items():
+    for heading, column in table.columns(collars.headings[table].values(), release=True).items():
         name = f"{heading} (logged)" if heading in ("hole", "from", "to") else heading
         columns[name] = column
         units[name] = "" if isinstance(column, Categories) else table.unit(heading)

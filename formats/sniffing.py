@@ -12,7 +12,7 @@ from gossan.formats.block_models import centroid_blocks
 from gossan.formats.delimited import read_delimited
 from gossan.formats.files import decode, read_bytes
 from gossan.formats.headings import COORDINATES, HOLE, X, Y
-from gossan.formats.las import is_las
+from gossan.formats.las import is_las, without_padding
 from gossan.formats.table import FileTable, read_table
 
 POINTS, BLOCKS, WELL_LOG = "points", "blocks", "well log"
@@ -27,7 +27,7 @@ def contents_of(path: str | Path) -> set[str]:
         start = read_bytes(path, _START)
         if start.startswith(workbook.SIGNATURES):
             return _of_located_rows(path)
-        text = decode(start, "")
+        text = decode(without_padding(start), "")
         if is_las(text):
             return {WELL_LOG}
         if gslib.EXTRAS in text[:100]:  # a title with many names may outrun the part that was read

@@ -117,11 +117,10 @@ class FileTable:
             return stated
         return symbol_of(self._raw(name).unit) or self._raw(name).unit
 
-    def check_units(self) -> None:
-        """Refuse a unit that was given for no column, and warn where the file gives two."""
-        if absent := [
-            each for each in self.conventions.units[::2] if each and not self.named(each)
-        ]:
+    def check_units(self, *others: FileTable) -> None:
+        """Refuse a unit given for no column here or in `others`; warn where the file gives two."""
+        given = filter(None, self.conventions.units[::2])
+        if absent := [each for each in given if not any(t.named(each) for t in (self, *others))]:
             listed = " or ".join(map(repr, absent))
             raise InputError(f"{self.label} has no column {listed}, named in Units. {self._has}")
         for name, spelled in self.cells.units.items():
@@ -171,6 +170,10 @@ class FileTable:
     def texts(self, name: str) -> list[str]:
         """Return a column as the file spells it."""
         return self._raw(name).texts
+
+    def distinct(self, name: str) -> tuple[list[str], Integers]:
+        """Return a column's different spellings, and which of them each row has."""
+        return self._raw(name).spellings.distinct()
 
     def positions(self, name: str) -> Floats:
         """Return coordinates, depths or angles: numbers to which no code for missing applies."""

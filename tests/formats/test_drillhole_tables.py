@@ -179,11 +179,20 @@ def test_two_measurements_of_the_same_core_stay_apart(read, heard):
     assert "kept apart" in heard.warnings
 
 
-def test_degrees_are_not_taken_for_lengths(read):
-    rows = "\nA,-70.512,-23.101,900\nB,-70.513,-23.102,905\nC,-70.515,-23.1,910\n"
+def test_degrees_are_not_taken_for_lengths(read, heard):
+    rows = "\nA,-70.51234,-23.10156,900\nB,-70.513,-23.102,905\nC,-70.515,-23.1,910\n"
     for layout in (Layout(), Layout({X: "Lon", Y: "Lat"})):
         with pytest.raises(InputError, match="Project them"):
             read(collars="hole,Lon,Lat,Z" + rows, layout=layout)
+    read(collars="hole,X,Y,Z" + rows)
+    assert "look like degrees" in heard.warnings
+
+
+def test_a_unit_may_be_given_for_a_column_of_any_table(read):
+    holes = read(conventions=Conventions(units=("Cu", "ppm", "X", "m", "FROM", "ft", "TO", "ft")))
+    assert (holes.units["Cu"], holes.log.bottoms[0]) == ("ppm", 3.048)
+    with pytest.raises(InputError, match="'Zn', named in Units"):
+        read(conventions=Conventions(units=("Zn", "ppm")))
 
 
 def test_one_refusal_lists_what_all_tables_lack(read):

@@ -7,6 +7,7 @@ from numpy.testing import assert_allclose, assert_array_equal
 from gossan.algorithms.errors import InputError
 from gossan.formats.collars import Collars, Layout
 from gossan.formats.las import placed, read_log
+from gossan.formats.sniffing import WELL_LOG, contents_of
 from gossan.formats.table import read_table
 from support.public_data import public
 
@@ -185,6 +186,7 @@ def test_a_complete_log_is_not_refused(content, file, heard):
         "GR": [5, 6],
     }
     assert not heard.warnings
+    assert contents_of(file(content, "a.las")) == {WELL_LOG}
 
 
 def test_a_log_that_stops_early_is_warned_of(file, heard):
