@@ -31,9 +31,13 @@ def thread_count() -> int:
         return int(wanted)
     cores = os.cpu_count() or 1
     allowed = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else cores
+    return max(1, min(allowed, cores // local_ranks()))
+
+
+def local_ranks() -> int:
+    """Return the number of MPI ranks that share this machine."""
     counts = (os.environ.get(name, "") for name in _LOCAL_RANKS)
-    ranks = next((int(count) for count in counts if count.isdigit()), 1)
-    return max(1, min(allowed, cores // ranks))
+    return next((int(count) for count in counts if count.isdigit()), 1)
 
 
 def run_tasks(work: Callable[[Task], Result], tasks: Sequence[Task]) -> list[Result]:

@@ -18,6 +18,7 @@ from gossan.algorithms.feedback import stages
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.limits import Limit
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.threads import chunks, run_tasks
 
 _LINES = Limit("lines through the surface", 1_000_000_000, "Lower Subdivisions.")
@@ -96,6 +97,7 @@ def _of_cells(mesh: Mesh, grid: Grid, subdivisions: int, region: Region) -> tupl
     """Return the share of each cell in the region, and of its lines that meet the surface."""
     (nx, ny, nz), per_column = grid.counts, subdivisions**2
     _LINES.check(nx * ny * per_column)
+    Footprint(16).check(grid.size, grid.size)
     rays = VerticalRays(grid.to_cells(mesh.vertices).round(7)[mesh.triangles])
     footprint = (np.array(list(np.ndindex(subdivisions, subdivisions))) + 0.5) / subdivisions
     inside, covered = np.zeros((nz, nx * ny)), np.zeros(nx * ny)

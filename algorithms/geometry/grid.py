@@ -13,6 +13,7 @@ from gossan.algorithms.arrays import Array, Floats, Integers, Triple, as_points,
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
+from gossan.algorithms.memory import Footprint
 
 _UNROTATED = ((1.0, 0.0, 0.0), (0.0, 1.0, 0.0), (0.0, 0.0, 1.0))
 _VERTICAL = 1 - 1e-10  # the cosine of a tilt that is only rounding: a centimetre in 700 m
@@ -114,6 +115,8 @@ class Grid:
 
     def centers(self, cells: Array | None = None) -> Floats:
         """Return the centres of numbered cells, or of all."""
+        if cells is None:
+            Footprint(32).check(self.size, self.size)
         cells = np.arange(self.size) if cells is None else np.require(cells, np.int64, ["C", "W"])
         return _centers(cells, self.counts, self.steps, self.origin)
 

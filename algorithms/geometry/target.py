@@ -11,6 +11,7 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.threads import chunks
 
 BATCH = 4096
@@ -41,8 +42,14 @@ class Target:
         return self.locations.size if isinstance(self.locations, Grid) else len(self.locations)
 
     @cached_property
+    def active_count(self) -> int:
+        """The number of locations that the mask keeps, found without listing them."""
+        return self.size if self.mask is None else int(np.count_nonzero(self.mask))
+
+    @cached_property
     def active(self) -> Integers:
         """The numbers of the locations that the mask keeps."""
+        Footprint(0, 8).check(self.size, self.active_count)
         return np.arange(self.size) if self.mask is None else np.flatnonzero(self.mask)
 
     def points(self, numbers: Array | None = None) -> Floats:

@@ -107,7 +107,7 @@ class GlobalKriging:
     def onto(self, target: Target | Grid | ArrayLike, variance: bool = False) -> Estimate:
         """Estimate a whole target on all cores. The variance is NaN unless asked for."""
         where = Target.of(target)
-        check_size(self._count, len(where.active), variance)
+        check_size(self._count, where.active_count, variance)
         values = np.full((where.size, *self._shape), np.nan)
         variances = np.full(where.size, np.nan)
 

@@ -30,7 +30,7 @@ from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.variography.model import Variogram
 
 REALIZATIONS_PER_PATH = 50
-_NODES = limits.Limit(
+NODES = limits.Limit(
     "locations on one path", 200_000_000, "Use larger cells, a mask, or Turning Bands."
 )
 _NODES_CHECKED_FOR_STABILITY = 20_000
@@ -96,7 +96,7 @@ class SequentialKriging:
         self.samples, self.target = samples, target
         self._sequencing = sequencing = sequencing or Sequencing()
         self._resources = resources or Resources()
-        _NODES.check(len(target.active))
+        NODES.check(target.active_count)
         self.pinned, self.pinning = samples.pinned(target)
         free = np.ones(target.size, bool)
         free[self.pinned] = False

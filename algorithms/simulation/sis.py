@@ -23,7 +23,7 @@ from gossan.algorithms.streams import stream
 from gossan.algorithms.variography.model import Variogram
 
 CATEGORIES = Limit("categories", 100, "Choose an array of rock types, or merge some.")
-_INDICATORS = Limit("indicators", 2_000_000_000, "Use fewer cells or fewer categories.")
+INDICATORS = Limit("indicators", 2_000_000_000, "Use fewer cells or fewer categories.")
 _PLAUSIBLE = 0.1  # a category at least this probable takes the whole correction
 
 
@@ -84,7 +84,7 @@ class SequentialIndicator:
     ) -> None:
         target, count = Target.of(target), proportions.at_target.shape[1]
         CATEGORIES.check(count)
-        _INDICATORS.check(count * len(target.active))
+        INDICATORS.check(count * target.active_count)
         if len(variograms) not in (1, count):
             raise InputError(f"There are {len(variograms)} variograms for {count} categories.")
         self._labels = samples.values.reshape(-1, count).argmax(axis=1)

@@ -16,6 +16,7 @@ from gossan.algorithms.anisotropy.reference import Reference, reference_grid
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Scores
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.anisotropy.settings import PASSES
 from gossan.filters.core.conditioning import FromSamples, Searching
@@ -40,6 +41,7 @@ class ChooseField(Searching, FromSamples):
     """
 
     title = "Choose Field"
+    footprint = Footprint(200)
     outputs = (Output("Field", "target"), Output("Ranking", TABLE), Output("Samples", "samples"))
 
     field_array = ArrayName(

@@ -14,6 +14,7 @@ from gossan.algorithms.anisotropy.conventions import (
 )
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.memory import Footprint
 from gossan.filters.anisotropy.settings import StatingRatios
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.local_field import MAJOR, RATIOS, stored_field, with_field
@@ -40,6 +41,7 @@ class ConvertAngles(StatingRatios):
     """
 
     title = "Convert Angles"
+    footprint = Footprint(120)
     input = Input("Any dataset.")
     outputs = (Output("Converted", "input"),)
 

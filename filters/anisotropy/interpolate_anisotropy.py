@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gossan.algorithms.anisotropy.interpolation import Averaging, interpolate, suggested_radius
+from gossan.algorithms.memory import Footprint
 from gossan.filters.anisotropy.settings import AVERAGE
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
@@ -18,6 +19,7 @@ class InterpolateAnisotropy(Filter):
     """
 
     title = "Interpolate Anisotropy"
+    footprint = Footprint(200)
     field = Input("A dataset with an anisotropy field.")
     target = Input(
         "Where the field is wanted: the cells of a block model, or the points of anything else.",

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gossan.algorithms.memory import Footprint
 from gossan.filters.anisotropy.settings import LimitingRatios
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.local_field import MAJOR, stored_field, with_field
@@ -12,6 +13,7 @@ class RescaleRatios(LimitingRatios):
     """Stretch the ratios of an anisotropy field between new limits, and keep its directions."""
 
     title = "Rescale Ratios"
+    footprint = Footprint(120)
     input = Input("A dataset with an anisotropy field.")
     outputs = (Output("Field", "input"),)
 

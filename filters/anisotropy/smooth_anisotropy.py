@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from gossan.algorithms.anisotropy.interpolation import Averaging, interpolate, suggested_radius
+from gossan.algorithms.memory import Footprint
 from gossan.filters.anisotropy.settings import AVERAGE
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
@@ -15,6 +16,7 @@ class SmoothAnisotropy(Filter):
     """Smooth an anisotropy field with Gaussian weights, and fill its gaps."""
 
     title = "Smooth Anisotropy"
+    footprint = Footprint(200)
     input = Input("A dataset with an anisotropy field.")
     outputs = (Output("Field", "input"),)
 

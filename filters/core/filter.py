@@ -12,6 +12,8 @@ from vtkmodules.vtkCommonDataModel import vtkDataObject
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import AbortedError, InputError
+from gossan.algorithms.memory import Footprint
+from gossan.algorithms.threads import local_ranks
 from gossan.algorithms.version import VERSION
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
@@ -34,6 +36,7 @@ from gossan.filters.core.vtk_arrays import write_note
 
 Value = TypeVar("Value")
 Result = Union[Dataset, Table]
+_SURELY_FITS = 1_000_000  # cells
 
 
 class Filter(PipelineNode):
@@ -45,6 +48,7 @@ class Filter(PipelineNode):
     """
 
     title: ClassVar[str] = ""
+    footprint = Footprint(8)  # of a block model that is the Target, or else any input
     parameters: ClassVar[dict[str, Parameter[Any]]] = {}
 
     def __init_subclass__(cls) -> None:
@@ -180,6 +184,7 @@ class Filter(PipelineNode):
                 self.input_data = {name: self._receive(name) for name in self.inputs}
                 common_length_unit(self._datasets)
                 self.check_parameters()
+                self._check_size()
                 results = self.execute()
                 self._reporter.hear_other_ranks()
                 self._deliver(results, targets)
@@ -213,6 +218,25 @@ class Filter(PipelineNode):
                 source = self.input_data[parameter.of]
                 if source and (value or not parameter.optional):
                     source.holding(value)
+
+    def footprint_now(self) -> Footprint:
+        """Return the footprint with today's settings and inputs, where it depends on them."""
+        return self.footprint
+
+    def _check_size(self) -> None:
+        """Refuse a block model that is too large, before anything is computed or allocated."""
+        target = self.input_data.get("target")
+        models = [each for each in ([target] if target else self._datasets) if each.grid]
+        model = max(models, key=lambda each: each.size, default=None)
+        if not model or model.size < _SURELY_FITS:
+            return
+        footprint, processes = self.footprint_now(), min(local_ranks(), ranks.count())
+        held = sum(1024 * each.vtk.GetActualMemorySize() for each in self._datasets)
+        with feedback.silenced():  # even the mask takes memory to read
+            footprint.check(model.size, 0, held, processes)
+        masked = footprint.per_active or footprint.active
+        active = model.target(getattr(self, "mask", "")).active_count if masked else 0
+        footprint.check(model.size, active, held, processes)
 
     @property
     def coordinate_unit(self) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from gossan.algorithms.geometry.coverage import near_samples, suggested_cell_size
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core.dataset import MASK, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model
@@ -18,6 +19,7 @@ class FitBlockModel(Filter):
     """
 
     title = "Fit Block Model"
+    footprint = Footprint(0)  # only the bounds of a block model are read
     input = Input("The samples, or any dataset, that the model must hold.")
     outputs = (Output("Block Model", IMAGE),)
 

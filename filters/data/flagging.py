@@ -10,6 +10,7 @@ from gossan.algorithms.envelopes.flagging import fraction_below, fraction_inside
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core.dataset import MASK, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import Flag, Integer, Number
@@ -25,6 +26,7 @@ class Flagging(Filter):
     input = Input("A block model, samples or drillholes.")
     surface = Input("The triangulated surface.")
     outputs = (Output("Flagged", "input"),)
+    footprint = Footprint(16)
 
     invert = Flag(False, "Keep the other side of the surface.")
     min_fraction = Number(

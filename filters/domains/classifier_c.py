@@ -22,6 +22,7 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
     """
 
     title = "Classifier C"
+    keeps_all_distances = False
 
     output_distances = Flag(
         False,

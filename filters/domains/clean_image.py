@@ -7,6 +7,7 @@ import numpy as np
 from gossan.algorithms.domains.cleaning import Protection, clean_by_vote, remove_small_bodies
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Integer, NumberList
@@ -24,6 +25,7 @@ class CleanImage(Filter):
     """
 
     title = "Clean Image"
+    footprint = Footprint(16)
     input = Input("A block model of rocks.")
     samples = OptionalInput("Drill data, whose cells are protected.")
     outputs = (Output("Model", "input"),)

@@ -6,7 +6,9 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.domains.zones import usual_buffer
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.patterns.contactsim import CONTACT_SETTINGS, ContactSimulation, contactsim
+from gossan.algorithms.patterns.learning import CELLS
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Flag
 from gossan.filters.core.ports import Input, OptionalInput, Output
@@ -23,6 +25,7 @@ class ContactSim(FromPatterns):
     """
 
     title = "ContactSim"
+    footprint = Footprint(8, cells=CELLS)
     input = Input("The reference: a block model with one rock in each cell.")
     samples = OptionalInput("Drill data. They override the reference in the cells that hold them.")
     outputs = (Output("Model", "input"),)

@@ -7,13 +7,16 @@ from typing import Any, TypeVar
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
-from gossan.algorithms.domains.lattice import Region
+from gossan.algorithms.domains.lattice import VALUES, Region
 from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.limits import Limit
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.conditioning import FromSamples, Searching, WithSamples
 from gossan.filters.core.local_field import FollowingField
@@ -101,6 +104,8 @@ class FromRocks(FollowingField, WithSamples):
 class OntoTarget(FromRocks, FromSamples):
     """A filter that puts rocks on a target."""
 
+    keeps_all_distances = True  # in one array, whose size is limited
+
     honor_cells = Flag(
         True,
         "A cell that holds samples takes their commonest rock, whatever is found at its centre.",
@@ -112,6 +117,13 @@ class OntoTarget(FromRocks, FromSamples):
         "settle the answer, and interpolate elsewhere.",
         advanced=True,
     )
+
+    def footprint_now(self) -> Footprint:
+        """Return the footprint, which has a single-precision distance for each rock."""
+        with feedback.silenced():
+            rocks = len(FromRocks.rock_samples(self).present)
+        most = Limit(f"cells for {rocks} rocks", VALUES.most // rocks, VALUES.remedy)
+        return Footprint(6 + 4 * rocks, cells=most if self.keeps_all_distances else None)
 
     def region(self) -> Region:
         """Return this rank's target, and the grid that it is part of."""

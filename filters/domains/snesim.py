@@ -4,6 +4,8 @@ from __future__ import annotations
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.memory import Footprint
+from gossan.algorithms.patterns.learning import CELLS
 from gossan.algorithms.patterns.sequential import PatternSimulation
 from gossan.algorithms.patterns.snesim import TrainingImage, snesim
 from gossan.filters.core.conditioning import FromSamples
@@ -22,6 +24,7 @@ class SNESIM(FromPatterns):
     """
 
     title = "SNESIM"
+    footprint = Footprint(8, 32, cells=CELLS)
     training_image = Input("A block model, 2-D or 3-D, that shows the shapes to reproduce.")
     target = Input("The block model to fill.")
     samples = OptionalInput("Hard data: a cell that holds samples takes their commonest category.")

@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.zones import typical_depth, u_coefficient
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName
 from gossan.filters.core.ports import Input, Output
@@ -24,6 +25,7 @@ class UncertaintyZone(Zoning):
     """
 
     title = "Uncertainty Zone"
+    footprint = Footprint(12)
     input = Input("A rock model. A band or a U coefficient needs its kriged signed distances too.")
     outputs = (Output("Model", "input"),)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.kriging import dual
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core import ranks
 from gossan.filters.core.conditioning import FromSamples
 from gossan.filters.core.dataset import Dataset
@@ -22,6 +23,7 @@ class GlobalKriging(UsingVariogram, FromSamples):
     """
 
     title = "Global Kriging"
+    footprint = Footprint(24, 8)
 
     type = Choice(
         ("Ordinary", "Simple", "Linear Trend"),
@@ -36,7 +38,7 @@ class GlobalKriging(UsingVariogram, FromSamples):
         """Factorize once, and evaluate on the target."""
         values, target = self.sample_values(), self.locations()
         dual.check_size(
-            int(np.isfinite(values).sum()), ranks.total(len(target.active)), self.output_variance
+            int(np.isfinite(values).sum()), ranks.total(target.active_count), self.output_variance
         )
         variogram = self.model(self.data, self.array)
         with feedback.stage(0.02, 0.3):

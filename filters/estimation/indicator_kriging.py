@@ -22,6 +22,7 @@ from gossan.algorithms.kriging.indicators import (
     expected_values,
 )
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
 from gossan.algorithms.variography.text import parse_variogram
@@ -46,6 +47,7 @@ class IndicatorKriging(UsingKriging, Estimating):
     """
 
     title = "Indicator Kriging"
+    footprint = Footprint(48, 8)
 
     kind = Choice(
         ("Automatic", "Continuous", "Categorical"),

@@ -5,6 +5,7 @@ from __future__ import annotations
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging import estimators
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number
 from gossan.filters.estimation.estimating import Estimating
@@ -18,6 +19,7 @@ class InverseDistance(Estimating):
     """
 
     title = "Inverse Distance"
+    footprint = Footprint(16, 8)
 
     power = Number(2.0, "Higher powers favour the nearest samples more.", least=0)
     diagnostics = Flag(

@@ -9,6 +9,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core import pieces, ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
@@ -25,6 +26,7 @@ class Kriging(KrigingGrades, Estimating):
     """
 
     title = "Kriging"
+    footprint = Footprint(32, 8)
 
     secondary_array = ArrayName(
         "target", "The secondary variable, known all over the target.", when=WITH_SECONDARY

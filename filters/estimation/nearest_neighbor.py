@@ -9,6 +9,7 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import indicators
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.estimation.estimating import Estimating
@@ -22,6 +23,7 @@ class NearestNeighbor(Estimating):
     """
 
     title = "Nearest Neighbor"
+    footprint = Footprint(16, 8)
 
     # One sample leaves these nothing to choose, so they are constants here, and not in the panel.
     max_neighbors: Any = 1

@@ -15,6 +15,7 @@ from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.ensembles.frequencies import Frequencies, united
 from gossan.algorithms.ensembles.moments import Moments, ratio
 from gossan.algorithms.ensembles.quantiles import FEWEST_KEPT, FiledQuantiles, Quantiles, affordable
+from gossan.algorithms.memory import Footprint
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, Flag, Number, NumberList
@@ -34,6 +35,7 @@ class Summarize(ReadingRealizations):
     """
 
     title = "Summarize"
+    footprint = Footprint(32)
     outputs = (Output("Summary", "input"),)
 
     kind = Choice(

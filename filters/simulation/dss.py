@@ -10,8 +10,10 @@ import numpy as np
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.normal_scores import ScoreTable
 from gossan.algorithms.simulation.dss import DirectSequential, lognormal_histogram, standardized
+from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.variography.model import Variogram
 from gossan.filters.core.dataset import Dataset
@@ -33,6 +35,7 @@ class DSS(OnPath, Nested):
     """
 
     title = "DSS"
+    footprint = Footprint(8, 48, active=NODES)
 
     histogram = Choice(
         ("Per Domain", "Global"),

@@ -13,6 +13,7 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.simulation.calibration import calibrating_stretch, stretched
 from gossan.algorithms.simulation.grades import Scoring
 from gossan.algorithms.variography.model import Variogram
@@ -111,6 +112,12 @@ class Nested(Simulating):
     @property
     def _per_domain(self) -> int:
         return max(self.realizations_per_domain, 1) if self.input_times("target") else 1
+
+    def footprint_now(self) -> Footprint:
+        """Return the footprint. Fixed domains each have a path, and may leave cells out."""
+        if self.domain_array and not self.input_times("target"):
+            return Footprint(self.footprint.per_cell + 8)
+        return self.footprint
 
     def members(self) -> Members:
         """Return which locations each domain holds now, for the domains of all ranks."""

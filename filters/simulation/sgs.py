@@ -9,9 +9,11 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.simulation.conditioning import Conditioning, nearest_locations
 from gossan.algorithms.simulation.grades import Scoring, Secondary
+from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.variography.model import Variogram
@@ -29,6 +31,7 @@ class SGS(OnPath, OnScores):
     """
 
     title = "SGS"
+    footprint = Footprint(8, 48, active=NODES)
 
     secondary_array = ArrayName(
         "target",

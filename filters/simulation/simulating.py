@@ -115,7 +115,7 @@ class Simulating(Searching, SimulationFilter, UsingVariogram, FromSamples):
     def locations(self) -> Target:
         """Return the target, of which the mask must leave something."""
         target = super().locations() if self.has_samples else self.target.target(self.mask)
-        if not ranks.total(len(target.active)):
+        if not ranks.total(target.active_count):
             raise InputError("The mask leaves nothing of the Target to simulate.")
         return target
 

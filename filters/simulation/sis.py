@@ -8,10 +8,17 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.simulation.conditioning import nearest_locations
-from gossan.algorithms.simulation.sis import CATEGORIES, Proportions, SequentialIndicator
+from gossan.algorithms.simulation.sequential import NODES
+from gossan.algorithms.simulation.sis import (
+    CATEGORIES,
+    INDICATORS,
+    Proportions,
+    SequentialIndicator,
+)
 from gossan.algorithms.variography.model import Variogram
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number, TextList
@@ -29,6 +36,7 @@ class SIS(OnPath):
     """
 
     title = "SIS"
+    footprint = Footprint(3, 48, active=NODES)
 
     proportions = TextList(
         (),
@@ -71,6 +79,7 @@ class SIS(OnPath):
     def _plan(self) -> tuple[Categories, SequentialIndicator]:
         categories, target = self._categories(), self.locations()
         CATEGORIES.check(categories.count)
+        INDICATORS.check(categories.count * target.active_count)
         coded = indicators(categories)
         proportions = self._proportions(categories, coded, target)
         samples, models = self.conditioning(coded, target), self._models(categories, coded)

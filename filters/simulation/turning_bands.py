@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from gossan.algorithms.memory import Footprint
 from gossan.algorithms.simulation import turning_bands
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import suggested_lines
@@ -21,6 +22,7 @@ class TurningBands(OnScores):
     """
 
     title = "Turning Bands"
+    footprint = Footprint(8, 8)
 
     lines = Integer(
         0,
