@@ -17,7 +17,6 @@ from pyarrow import csv
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 from gossan.formats.spellings import PLAIN, Spellings, texts_of
 
-_POOL = pa.system_memory_pool()  # Arrow's own keeps what is freed from NumPy and VTK
 _AS_NUMBER = {  # turns a plain number's mark into a point, and what none may hold into 0
     mark: bytes(
         ord(".") if chr(byte) == mark else byte * (chr(byte) in "0123456789+-eE")
@@ -42,7 +41,7 @@ class Packed:
         parts = np.split(rows, np.searchsorted(rows, starts[1:-1]))
         return Packed(
             [
-                pc.take(chunk, _from_numpy(part - start), memory_pool=_POOL)
+                pc.take(chunk, _from_numpy(part - start))
                 for chunk, part, start in zip(self.chunks, parts, starts)
                 if len(part)
             ]
@@ -52,12 +51,12 @@ class Packed:
         """Return the different texts in order, and which of them each cell has."""
         if not len(self):
             return [], np.empty(0, dtype=np.int32)
-        coded = pc.dictionary_encode(pa.chunked_array(self.chunks), memory_pool=_POOL).chunks
-        order = pc.sort_indices(coded[-1].dictionary, memory_pool=_POOL)
+        coded = pc.dictionary_encode(pa.chunked_array(self.chunks)).chunks
+        order = pc.sort_indices(coded[-1].dictionary)
         places = np.empty(len(order), dtype=np.int32)
         places[_to_numpy(order, np.int64)] = np.arange(len(order))
         which = np.concatenate([places[_to_numpy(each.indices, np.int32)] for each in coded])
-        offsets, content = _parts(pc.take(coded[-1].dictionary, order, memory_pool=_POOL))
+        offsets, content = _parts(pc.take(coded[-1].dictionary, order))
         del coded, order, places
         apart = np.insert(np.frombuffer(content, np.uint8), offsets[1:-1], 0)
         return str(apart.data, "utf-8").split("\0"), which
@@ -89,7 +88,7 @@ class Packed:
     def release(self) -> None:
         """Free the cells' memory, leaving none."""
         self.chunks.clear()
-        _POOL.release_unused()
+        pa.default_memory_pool().release_unused()
 
 
 def packed(cells: Spellings) -> Packed:
@@ -134,7 +133,8 @@ def split_values(block: str, separator: str, width: int) -> tuple[list[Packed], 
         table = _parsed(padded.tobytes(), separator, widest)[0]
     if table is None or len(table) != len(counts) + 1:
         return None
-    columns = [_cleaned(each.chunk(0).slice(0, len(counts))) for each in _columns(table)]
+    whole = table.combine_chunks().columns
+    columns = [_cleaned(each.chunk(0).slice(0, len(counts))) for each in whole]
     if any(each is None for each in columns) or any(_lengths(c).any() for c in columns[width:]):
         return None
     return [Packed([each]) for each in columns[:width]], counts
@@ -172,7 +172,6 @@ def _parsed(content: bytes, separator: str, width: int) -> tuple[Any, Integers]:
                 invalid_row_handler=skip,
             ),
             csv.ConvertOptions(check_utf8=False, column_types=dict.fromkeys(names, pa.string())),
-            memory_pool=_POOL,
         )
     except pa.ArrowInvalid:
         return None, counts
@@ -182,21 +181,17 @@ def _parsed(content: bytes, separator: str, width: int) -> tuple[Any, Integers]:
     return table, counts
 
 
-def _columns(table: Any) -> list[Any]:
-    return table.combine_chunks(_POOL).columns
-
-
 def _cleaned(cells: Any) -> Any:
     """Return cells as `delimited` cleans them, or None if that takes its own parser."""
     content = _parts(cells)[1]
     if b'"' in content and _flags(pc.match_substring_regex(cells, r'^ +"')).any():
         if _flags(pc.match_substring_regex(cells, r'^ +"([^"]*$|.*".*"|.*" *[^ ])')).any():
             return None
-        cells = pc.replace_substring_regex(cells, r'^ +"(.*)" *$', r"\1", memory_pool=_POOL)
+        cells = pc.replace_substring_regex(cells, r'^ +"(.*)" *$', r"\1")
     if content.translate(None, bytes(range(ord("!"), 128))):
-        cells = pc.utf8_trim_whitespace(cells, memory_pool=_POOL)
+        cells = pc.utf8_trim_whitespace(cells)
     if b"'" in content:
-        cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1", memory_pool=_POOL)
+        cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
     return cells
 
 
@@ -210,7 +205,7 @@ def _plain(cells: Any, mark: str) -> Floats:
     def converted() -> Floats:
         buffers = [np.packbits(is_plain, bitorder="little"), offsets, content]
         texts = pa.Array.from_buffers(pa.string(), len(cells), [*map(pa.py_buffer, buffers)])
-        numbers = pc.cast(texts, pa.float64(), memory_pool=_POOL)
+        numbers = pc.cast(texts, pa.float64())
         return np.where(is_plain, _to_numpy(numbers, np.float64), np.nan)
 
     try:
@@ -223,8 +218,8 @@ def _plain(cells: Any, mark: str) -> Floats:
 def _words(block: str) -> Any:
     lines = _split(block.removesuffix("\n"), "\n")
     if block.isascii():
-        return pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines), memory_pool=_POOL)
-    return pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines), memory_pool=_POOL)
+        return pc.ascii_split_whitespace(pc.ascii_trim_whitespace(lines))
+    return pc.utf8_split_whitespace(pc.utf8_trim_whitespace(lines))
 
 
 def _split(text: str, separator: str) -> Any:

@@ -14,7 +14,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.formats import code_pages
 
-BLOCK = 1 << 22  # bytes that are decoded and split at a time
+BLOCK = 1 << 21  # bytes that are decoded and split at a time
 FIRST_BLOCK = 1 << 19  # a file no larger than this is not worth loading a faster parser for
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -94,17 +95,22 @@ def placed_rows(table: FileTable, given: PointColumns, release: bool = False) ->
     sizes = {axis: name for axis, name in _size_columns(table).items() if name not in axes}
     unit, scales = _scales(table, axes, list(sizes.values()))
 
-    lengths = {}
-    for name in scales:
-        lengths[name] = table.positions(name)
+    fields = _model_fields(table, axes[0])
+    read: dict[str, Any] = {}
+    for name in (*scales, *fields.values()):
+        read[name] = table.positions(name)
         if release:
             table.release(name)
+    if hole:
+        read[hole] = table.column(hole, is_category=True)
+    read.update(table.columns(without=read, release=release))
+
     coordinates = np.zeros((len(table.rows), 3))
     for axis, name in enumerate(axes):
-        report_stray_codes(lengths[name], f"{table.label}, column '{name}'", "blank them")
-        coordinates[:, axis] = lengths[name] * scales[name]
+        report_stray_codes(read[name], f"{table.label}, column '{name}'", "blank them")
+        np.multiply(read[name], scales[name], out=coordinates[:, axis])
         if table.cells.anchor and axis in sizes:
-            coordinates[:, axis] -= table.cells.anchor * lengths[sizes[axis]] * scales[sizes[axis]]
+            coordinates[:, axis] -= table.cells.anchor * read[sizes[axis]] * scales[sizes[axis]]
     if table.cells.anchor and len(sizes) < 3:
         feedback.warn(f"{table.label} gives the corners of blocks, and no sizes to centre them by.")
     placed = np.isfinite(coordinates).all(axis=1)
@@ -113,14 +119,14 @@ def placed_rows(table: FileTable, given: PointColumns, release: bool = False) ->
             f"{table.label}: no row has all of {', '.join(axes)}. "
             f"For points in a plane, set Z Column to {NO_COLUMN}."
         )
-    block = [np.nanmax(lengths[name]) * scales[name] for name in sizes.values()]
-    frame, spent = _frame(table, axes[0], coordinates, block, scales[axes[0]])
+    frame = None
+    if fields:
+        stated = {key: read[name] for key, name in fields.items()}
+        block = [np.nanmax(read[name]) * scales[name] for name in sizes.values()]
+        frame = vendors.datamine_frame(stated, coordinates, block, scales[axes[0]], table.label)
+    for key in fields.keys() & vendors.ROTATION_FIELDS if frame else ():
+        del read[fields[key]]  # or a saved copy would be rotated a second time
 
-    read: dict[str, Column] = {**lengths}
-    del lengths
-    if hole:
-        read[hole] = table.column(hole, is_category=True)
-    read.update(table.columns(without=[*read, *spent], release=release))
     # What was measured comes first, because the first array is the one shown.
     names = sorted(filter(read.__contains__, table.names), key=(*axes, hole).__contains__)
     columns = {name: read.pop(name) for name in names}
@@ -175,16 +181,11 @@ def _scales(table: FileTable, axes: list[str], sizes: list[str]) -> tuple[str, d
     }
 
 
-def _frame(
-    table: FileTable, x: str, coordinates: Floats, block: list[float], scale: float
-) -> tuple[vendors.Frame | None, list[str]]:
-    """Return a rotated model's frame, and the columns that must not rotate it a second time."""
+def _model_fields(table: FileTable, x: str) -> dict[str, str]:
+    """Return the headings that define a rotated model, if `x` may be on that model's own axes."""
     names = {name.upper(): name for name in table.names if name.upper() in vendors.MODEL_FIELDS}
-    if not vendors.is_rotated(names) or X.grid_in(x) not in ("", "c", "local", "centre", "center"):
-        return None, []
-    fields = {key: table.positions(name) for key, name in names.items()}
-    frame = vendors.datamine_frame(fields, coordinates, block, scale, table.label)
-    return frame, [names[key] for key in vendors.ROTATION_FIELDS if frame and key in names]
+    is_local = X.grid_in(x) in ("", "c", "local", "centre", "center")
+    return names if is_local and vendors.is_rotated(names) else {}
 
 
 def _report_flat(table: FileTable, axes: list[str]) -> None:

@@ -4,7 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from itertools import permutations
+from typing import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -17,6 +19,7 @@ from gossan.algorithms.geometry.grid import Grid
 
 _SLACK = 0.05  # how far, in cells, a rounded centre may lie from its place
 _PROBES = 20_000
+_PATCH = 100_000  # neighbouring blocks, which show the axes of a larger model
 _CELLS = limits.Limit("cells", 500_000_000, "Read the blocks with Gossan Points Reader.")
 
 
@@ -28,11 +31,11 @@ class _Fit:
     indices: Integers
     misfit: float  # of the centre that lies farthest from its place, in cells
 
-    @property
+    @cached_property
     def counts(self) -> Integers:
         return self.indices.max(axis=0) + 1
 
-    @property
+    @cached_property
     def cells(self) -> Integers:
         return self.indices @ np.cumprod([1, *self.counts[:2]])
 
@@ -45,12 +48,13 @@ def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, 
     """
     centers, given = as_points(centers), np.broadcast_to(np.asarray(cell_size, float), 3)
     local, best = centers - centers[0], None
-    for axes, spacing in _frames(local):
+    for axes, spacing in _frames_to_try(local, lambda: best is not None):
         fit = _fitted(local, axes, given, spacing)
         # A later frame must do far better, or rounded coordinates would pass for a rotation.
         is_better = fit.misfit <= (best.misfit / 3 if best else _SLACK)
         if is_better and (given.all() or _adjoin(fit.cells, fit.counts)):
             best = fit
+        del fit
         if best and best.misfit < 1e-6:
             break
     if best:
@@ -62,6 +66,17 @@ def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, 
         + ". Read sub-blocks or scattered points with Gossan Points Reader; for a few far-flung "
         "blocks of one size, give the Cell Size."
     )
+
+
+def _frames_to_try(points: Floats, is_found: Callable[[], bool]) -> Iterator[tuple[Floats, float]]:
+    """Yield the frames that a patch of a large model suggests, and if none fits, the whole."""
+    if len(points) > _PATCH:
+        distances = sum((each - each[len(each) // 2]) ** 2 for each in points.T)
+        patch = points[np.sort(np.argpartition(distances, _PATCH)[:_PATCH])]
+        del distances
+        yield from _frames(patch - patch[0])
+    if not is_found():
+        yield from _frames(points)
 
 
 def _frames(points: Floats) -> Iterator[tuple[Floats, float]]:
@@ -100,21 +115,28 @@ def _shortest_step(points: Floats, measured: Floats) -> Floats:
 
 def _fitted(points: Floats, axes: Floats, given: Floats, spacing: float) -> _Fit:
     """Return the grid with about these axes that comes nearest to the points."""
-    indices = np.column_stack(
-        [_layers(points @ axis, size, spacing) for axis, size in zip(axes, given)]
-    )
-    varies, centered = indices.any(axis=0), indices - indices.mean(axis=0)
-    if not np.array_equal(axes, np.eye(3)) and np.linalg.matrix_rank(centered) == varies.sum():
-        steps = np.linalg.lstsq(centered, points - points.mean(axis=0), rcond=None)[0]
-        left, _, right = np.linalg.svd(steps * np.ptp(indices, axis=0)[:, None] + 1e-9 * axes)
+    indices = np.empty((3, len(points)), dtype=np.int64)
+    for index, axis, size in zip(indices, axes, given):
+        index[:] = _layers(points @ axis, size, spacing)
+    # Least squares by sums of products, so that a large model is never copied whole.
+    varies, products, moments = indices.any(axis=1), np.empty((3, 3)), np.empty((3, 3))
+    for axis, index in enumerate(indices):
+        centered = index - index.mean()
+        products[axis] = [centered @ (other - other.mean()) for other in indices]
+        moments[axis] = [centered @ (each - each.mean()) for each in points.T]
+    if not np.array_equal(axes, np.eye(3)) and np.linalg.matrix_rank(products) == varies.sum():
+        steps = np.linalg.lstsq(products, moments, rcond=None)[0]
+        left, _, right = np.linalg.svd(steps * np.ptp(indices, axis=1)[:, None] + 1e-9 * axes)
         axes = left @ right
-    along = points @ axes.T
-    size = (centered * along).sum(axis=0) / np.where(varies, (centered**2).sum(axis=0), 1.0)
+    size = (moments * axes).sum(axis=1) / np.where(varies, np.diag(products), 1.0)
     size = np.where(varies, size, size[varies].min() if varies.any() else 1.0)
     size = np.where(given > 0, given, [float(f"{each:.9g}") for each in size])
-    misfit = along - (indices + 0.5) * size
-    corner = misfit.mean(axis=0)
-    return _Fit(corner.round(9) @ axes, size, axes, indices, np.abs((misfit - corner) / size).max())
+    corner, misfit = np.empty(3), np.empty(3)
+    for axis, index in enumerate(indices):
+        offsets = points @ axes[axis] - (index + 0.5) * size[axis]
+        corner[axis] = offsets.mean()
+        misfit[axis] = np.abs(offsets - corner[axis]).max() / abs(size[axis])
+    return _Fit(corner.round(9) @ axes, size, axes, indices.T, misfit.max())
 
 
 def _layers(positions: Floats, size: float, spacing: float) -> Integers:

@@ -47,7 +47,7 @@ def surface(vertices: Floats, triangles: Integers, arrays: Arrays | None = None)
 
 def _mesh(points: Floats) -> vtkPolyData:
     coordinates = vtkPoints()
-    coordinates.SetData(to_vtk("Points", np.array(points, dtype=np.float64).reshape(-1, 3)))
+    coordinates.SetData(to_vtk("Points", np.asarray(points, dtype=np.float64).reshape(-1, 3)))
     mesh = vtkPolyData()
     mesh.SetPoints(coordinates)
     return mesh
@@ -58,6 +58,6 @@ def _cells(corners: Array) -> vtkCellArray:
     cells = vtkCellArray()
     cells.SetData(
         numpy_to_vtkIdTypeArray(offsets, deep=True),
-        numpy_to_vtkIdTypeArray(corners.astype(np.int64).ravel(), deep=True),
+        numpy_to_vtkIdTypeArray(corners.astype(np.int64, copy=False).ravel(), deep=True),
     )
     return cells

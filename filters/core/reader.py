@@ -5,6 +5,8 @@ from __future__ import annotations
 from typing import ClassVar
 from xml.etree.ElementTree import Element
 
+from gossan.algorithms import feedback
+from gossan.algorithms.categories import Categories
 from gossan.algorithms.units import LENGTH_UNITS
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
@@ -15,6 +17,7 @@ from gossan.formats import conventions, sniffing
 from gossan.formats.points import PointColumns, TablePoints
 
 TABLES = "csv tsv txt xlsx xls ods dat gslib sgems out"
+_MOST_NAMES = 100_000  # more are those of samples, which no legend could show
 
 
 def column_heading(meaning: str) -> Text:
@@ -38,9 +41,13 @@ def length_unit_choice() -> Choice:
 
 def cloud_of(points: TablePoints) -> Dataset:
     """Return points as PolyData with their units, moving each column so that none is held twice."""
-    cloud, names = point_cloud(points.coordinates), list(points.columns)
-    for name in names:
-        cloud = cloud.with_arrays({name: points.columns.pop(name)})
+    cloud, holes = point_cloud(points.coordinates), points.columns.get("hole")
+    for name in list(points.columns):
+        column = points.columns.pop(name)
+        if isinstance(column, Categories) and column.count > _MOST_NAMES and column is not holes:
+            feedback.note(f"'{name}' has {column.count:,} names, and is an array of text.")
+            column = column.spelled()
+        cloud = cloud.with_arrays({name: column})
     cloud.vtk.GetPointData().SetActiveScalars(cloud.vtk.GetPointData().GetArrayName(0))
     return cloud.with_units(points.units, points.length_unit)
 

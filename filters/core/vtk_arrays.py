@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from collections import deque
 from typing import Any
 
 import numpy as np
@@ -34,8 +35,7 @@ def to_vtk(name: str, values: Any) -> vtkAbstractArray:
     if values.dtype.kind in "OSU":
         array = vtkStringArray()
         array.SetNumberOfValues(len(values))
-        for row, text in enumerate(values.tolist()):
-            array.SetValue(row, str(text))
+        deque(map(array.SetValue, range(len(values)), map(str, values.tolist())), maxlen=0)
     else:
         values = values.astype(np.uint8) if values.dtype == bool else values
         array = numpy_to_vtk(values.reshape(-1, 9) if values.ndim == 3 else values, deep=True)

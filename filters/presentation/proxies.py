@@ -10,6 +10,8 @@ from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator
 
 from gossan.filters.core.note_names import PREFIX
 
+_FEW = 100
+
 
 def note_of(source: Any, port: int, key: str) -> Any:
     """Return a note from the field data of a source's output, or None."""
@@ -36,6 +38,9 @@ def assign(proxy: Any, **settings: Any) -> None:
         if target := proxy.GetProperty(name):
             values = value if isinstance(value, list) else [value]
             target.SetNumberOfElements(len(values))
+            if len(values) > _FEW:  # each SetElement copies all the others
+                target.SetElements(values)
+                continue
             for index, element in enumerate(values):
                 target.SetElement(index, element)
     proxy.UpdateVTKObjects()
