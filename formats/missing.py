@@ -112,10 +112,11 @@ def _range(values: Floats) -> tuple[float, float]:
 
 def _is_among_values(code: float, values: Floats, codes: tuple[float, ...]) -> bool:
     near, counts = np.unique(values[(values < code / 2) & (values > code * 2)], return_counts=True)
-    is_code = np.isclose(near[:, None], codes, rtol=1e-7).any(axis=1)
+    is_code = np.isclose(near[:, None], codes, rtol=1e-6).any(axis=1)
     if len(near) <= _LIMITS:
         is_code |= np.array([_LIKE_A_CODE.fullmatch(f"{each:.12g}") for each in near], dtype=bool)
-    return not is_code.all() and (values == code).sum() <= 3 * counts[~is_code].max() + 2
+    own = counts[np.isclose(near, code, rtol=1e-6)].sum()
+    return not is_code.all() and own <= 3 * counts[~is_code].max() + 2
 
 
 def _are_computed(negatives: Floats, values: Floats) -> bool:

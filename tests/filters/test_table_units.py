@@ -35,7 +35,9 @@ def test_a_reader_states_units_and_converts_lengths(reader, source, messages):
 def test_units_survive_a_file(reader, writer, settings, source, tmp_path):
     read, path = getattr(simple, reader), str(tmp_path / "out")
     first = read(**source)
-    getattr(simple, f"Gossan{writer}Writer")(Input=first, FileName=path, **settings).UpdatePipeline()
+    getattr(simple, f"Gossan{writer}Writer")(
+        Input=first, FileName=path, **settings
+    ).UpdatePipeline()
     again = fetch(read(FileName=path))
     assert (again.unit("Au"), again.length_unit) == ("oz/st", "ft")
     np.testing.assert_allclose(again.points, fetch(first).points)

@@ -34,7 +34,9 @@ def test_the_users_choice_always_holds(read):
     assert_array_equal(read("head", [-2, 3], units=("head", "g/t")), [NAN, 3])
 
 
-@pytest.mark.parametrize("code", ["-2147483648", "-2.14748e+09", "-9.9667e+06", "-999.989990234375"])
+@pytest.mark.parametrize(
+    "code", ["-2147483648", "-2.14748e+09", "-9.9667e+06", "-999.989990234375"]
+)
 def test_codes_as_programs_print_them_are_missing(code, read):
     assert_array_equal(read("porosity", [code, 0.2]), [NAN, 0.2])
 

@@ -44,7 +44,9 @@ def test_units_that_disagree_or_have_no_column_are_told_of(file, heard):
     ],
 )
 def test_coordinates_share_one_unit(headings, chosen, expected, unit, warning, file, heard):
-    points = points_of(read_table(file(f"{headings}\n100,100,100\n"), Conventions(length_unit=chosen)))
+    points = points_of(
+        read_table(file(f"{headings}\n100,100,100\n"), Conventions(length_unit=chosen))
+    )
     assert_allclose(points.coordinates, [expected])
     assert points.length_unit == unit
     assert warning in heard.warnings if warning else not heard.warnings

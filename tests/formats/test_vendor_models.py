@@ -19,14 +19,20 @@ def lines(centers, rest):
 
 
 def datamine(centers, angles, axes):
-    fields = "XMORIG,YMORIG,ZMORIG,NX,NY,NZ,X0,Y0,Z0,ANGLE1,ANGLE2,ANGLE3,ROTAXIS1,ROTAXIS2,ROTAXIS3"
+    fields = (
+        "XMORIG,YMORIG,ZMORIG,NX,NY,NZ,X0,Y0,Z0,ANGLE1,ANGLE2,ANGLE3,ROTAXIS1,ROTAXIS2,ROTAXIS3"
+    )
     rest = "".join(f",{each}" for each in (*MODEL.origin, *MODEL.counts, *PIVOT, *angles, *axes))
     return f"XC,YC,ZC,XINC,YINC,ZINC,CU,{fields}\n" + lines(centers, rest)
 
 
 @pytest.mark.parametrize(
     ("angles", "axes", "order"),
-    [((70, 0, 0), (3, 0, 0), "ZXY"), ((125, 35, -20), (3, 1, 3), "ZXZ"), ((10, 20, 30), (2, 3, 1), "YZX")],
+    [
+        ((70, 0, 0), (3, 0, 0), "ZXY"),
+        ((125, 35, -20), (3, 1, 3), "ZXZ"),
+        ((10, 20, 30), (2, 3, 1), "YZX"),
+    ],
 )
 def test_a_rotated_datamine_model_is_placed_in_the_world(angles, axes, order, file):
     clockwise = Rotation.from_euler(order, np.negative(angles), degrees=True)
@@ -41,7 +47,9 @@ def test_a_rotated_datamine_model_is_placed_in_the_world(angles, axes, order, fi
 
 def test_a_datamine_model_that_cannot_be_rotated_is_warned_of(file, heard):
     moved = MODEL.centers() + PIVOT
-    assert_allclose(points_of(read_table(file(datamine(moved, (70, 0, 0), (3, 0, 0))))).coordinates, moved)
+    assert_allclose(
+        points_of(read_table(file(datamine(moved, (70, 0, 0), (3, 0, 0))))).coordinates, moved
+    )
     assert "taken as the world's coordinates" in heard.warnings
     points_of(read_table(file("XC,YC,ZC,ANGLE1,ROTAXIS1\n1,2,3,30,3\n")))
     assert "X0, Y0, Z0, so it was left on its own axes" in heard.warnings
@@ -53,8 +61,11 @@ def test_a_datamine_model_that_cannot_be_rotated_is_warned_of(file, heard):
         ("", 0),
         ("R,R,R,F,F,F,N\n40,20,60,10,0,4,Centre\n", 0),
         ("REAL,REAL,REAL,REAL,REAL,REAL,REAL\n40,20,60,10,0,4,Bottom-Left\n", -0.5),
-        ("Variable descriptions:,,,,,,copper\nVariable types:,,,,,,float\n"
-         "Variable defaults:,,,,,,-99\n", 0),
+        (
+            "Variable descriptions:,,,,,,copper\nVariable types:,,,,,,float\n"
+            "Variable defaults:,,,,,,-99\n",
+            0,
+        ),
     ],
 )
 def test_micromine_sizes_and_rows_that_define_the_model(rows, shift, file, heard):
