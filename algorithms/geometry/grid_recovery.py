@@ -6,7 +6,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
-from typing import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -47,16 +46,9 @@ def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, 
     an axis with one layer of blocks, that is the least of the other sizes.
     """
     centers, given = as_points(centers), np.broadcast_to(np.asarray(cell_size, float), 3)
-    local, best = centers - centers[0], None
-    for axes, spacing in _frames_to_try(local, lambda: best is not None):
-        fit = _fitted(local, axes, given, spacing)
-        # A later frame must do far better, or rounded coordinates would pass for a rotation.
-        is_better = fit.misfit <= (best.misfit / 3 if best else _SLACK)
-        if is_better and (given.all() or _adjoin(fit.cells, fit.counts)):
-            best = fit
-        del fit
-        if best and best.misfit < 1e-6:
-            break
+    local = centers - centers[0]
+    best = _best_fit(local, _patch(local), given) if len(local) > _PATCH else None
+    best = best or _best_fit(local, local, given)
     if best:
         _CELLS.check(best.counts.prod(dtype=float))
         return Grid(centers[0] + best.corner, best.size, best.counts, best.axes), best.cells
@@ -68,15 +60,26 @@ def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, 
     )
 
 
-def _frames_to_try(points: Floats, is_found: Callable[[], bool]) -> Iterator[tuple[Floats, float]]:
-    """Yield the frames that a patch of a large model suggests, and if none fits, the whole."""
-    if len(points) > _PATCH:
-        distances = sum((each - each[len(each) // 2]) ** 2 for each in points.T)
-        patch = points[np.sort(np.argpartition(distances, _PATCH)[:_PATCH])]
-        del distances
-        yield from _frames(patch - patch[0])
-    if not is_found():
-        yield from _frames(points)
+def _patch(points: Floats) -> Floats:
+    """Return the points around one of them, measured from the first of these."""
+    distances = sum((each - each[len(each) // 2]) ** 2 for each in points.T)
+    patch = points[np.sort(np.argpartition(distances, _PATCH)[:_PATCH])]
+    return patch - patch[0]
+
+
+def _best_fit(points: Floats, some: Floats, given: Floats) -> _Fit | None:
+    """Return the grid through the points, if one has axes that `some` of them suggest."""
+    best: _Fit | None = None
+    for axes, spacing in _frames(some):
+        fit = _fitted(points, axes, given, spacing)
+        # A later frame must do far better, or rounded coordinates would pass for a rotation.
+        is_better = fit.misfit <= (best.misfit / 3 if best else _SLACK)
+        if is_better and (given.all() or _adjoin(fit.cells, fit.counts)):
+            best = fit
+        if best and best.misfit < 1e-6:
+            break
+        del fit
+    return best
 
 
 def _frames(points: Floats) -> Iterator[tuple[Floats, float]]:

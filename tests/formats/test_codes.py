@@ -71,7 +71,7 @@ def test_written_estimates_and_scores_come_back_whole(kind, tmp_path, heard):
 @pytest.mark.parametrize(
     ("names", "page"),
     [
-        ("Kumtaşı Çakıltaşı", "cp1254"),
+        ("Kumtaşı Çakıltaşı", "cp1254"),  # noqa: RUF001
         ("Mułowiec Iłowiec", "cp1250"),
         ("Břidlice Žula", "cp1250"),
         ("Р-1 Р-2", "cp1251"),  # noqa: RUF001
