@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import io
 import os
 import shutil
+import tempfile
 import uuid
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
@@ -11,6 +13,8 @@ from pathlib import Path
 from typing import IO, Any
 
 from gossan.algorithms.errors import InputError
+
+_ENDINGS = {".vti": b"</VTKFile>", ".png": b"IEND", ".pvsm": b"</ServerManagerState>"}
 
 
 @contextmanager
@@ -43,3 +47,34 @@ def replacing(path: str | Path, encoding: str | None = "utf-8") -> Iterator[IO[A
     finally:
         with suppress(OSError):
             draft.unlink()
+
+
+@contextmanager
+def replacing_together(folder: Path, *names: str) -> Iterator[Path]:
+    """Give other programs' writers a draft folder, whose files then replace those in `folder`.
+
+    ParaView's writers report no full disk, so each of the named files must be there and end as its
+    format does. Unless all do, every earlier file stays.
+    """
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        with tempfile.TemporaryDirectory(".draft", ".", folder) as drafts:
+            yield Path(drafts)
+            for name in names:
+                _require_whole(Path(drafts, name))
+            for name in names:
+                Path(drafts, name).replace(folder / name)
+    except OSError as error:
+        raise InputError(
+            f"The results could not be written to {folder}: {error.strerror or error}. "
+            "Check the folder and its free space. Earlier results there are unchanged."
+        ) from error
+
+
+def _require_whole(draft: Path) -> None:
+    with draft.open("r+b") if draft.exists() else io.BytesIO() as file:
+        size = file.seek(0, os.SEEK_END)
+        file.seek(max(size - 128, 0))
+        if not size or _ENDINGS.get(draft.suffix, b"") not in file.read():
+            raise OSError(f"{draft.name} was cut short")
+        os.fsync(file.fileno())

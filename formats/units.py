@@ -13,6 +13,8 @@ _RATIO = re.compile(r"([^\W_]+/([^\W_]+))$")  # such as us/ft, which is no lengt
 _WORD = re.compile(r"[^\W_]+|[%°]")
 _JOINED = re.compile(r"(.+?)(pct|pc|ppm|ppb|gpt|gt|opt|ozt)|(pct|ppm|ppb)(.+)", re.IGNORECASE)
 _PRECIOUS = re.compile(r"(?<![a-z])(au|ag|pt|pd|gold|silver)", re.IGNORECASE)
+_MAJOR = re.compile(r"fe|iron|mn|al|si|ca|mg|s|p|c|loi|(si|al|ca|mg|fe|mn|ti|k|na|p|cr|li)\d?o\d?")
+_BASE_METAL = re.compile(r"t?(cu|zn|pb|ni)(eq|t)?|copper|zinc|lead|nickel")
 _ONLY_OF_GRADES = ("fraction", "frac", "pc")
 _LONGEST = 3  # words in a unit, as in "g per t"
 
@@ -53,3 +55,15 @@ def _is_unit(spelling: str, name: str, is_last: bool) -> bool:
     if symbol in METRES_IN and len(spelling) <= 2:
         return is_last and bool(name) and (spelling == "ft" or not is_grade(name))
     return bool(symbol) and (spelling not in _ONLY_OF_GRADES or (is_last and is_grade(name)))
+
+
+def usual_percent_limit(heading: str) -> float:
+    """Return the highest mean grade at which a heading without a unit plausibly means per cent.
+
+    >>> [usual_percent_limit(each) for each in ("Fe", "SiO2", "Cu_mean", "Au", "As")]
+    [100.0, 100.0, 15.0, 0.0, 0.0]
+    """
+    words = [word.lower() for word in _WORD.findall(heading)]
+    if any(map(_MAJOR.fullmatch, words)):
+        return 100.0
+    return 15.0 if any(map(_BASE_METAL.fullmatch, words)) else 0.0

@@ -18,6 +18,7 @@ from pathlib import Path
 from typing import Any
 
 from gossan.filters import presentation, simple
+from gossan.formats.atomic import replacing_together
 
 COMPOSITE_LENGTH = 20.0  # two of the usual assay intervals
 BLOCK_SIZE = (200.0, 200.0, 40.0)  # half the usual distance between holes, and a bench
@@ -121,12 +122,6 @@ def main() -> None:
     if not tonnage.GetDataInformation().GetNumberOfRows():
         sys.exit("Nothing was written.")
 
-    out.mkdir(parents=True, exist_ok=True)
-    simple.SaveData(str(out / "babbitt_copper.vti"), model)
-    tables = {"grade_tonnage": tonnage, "swaths": swaths, "scores": simple.OutputPort(check, 2)}
-    for name, table in tables.items():
-        simple.SaveData(str(out / f"{name}.csv"), table, Precision=10)
-
     ore = simple.Threshold(registrationName="Blocks Inside", Input=model)
     ore.Scalars, ore.LowerThreshold, ore.UpperThreshold = ["CELLS", "fraction"], 0.5, 1
     scene, *charts = presentation.panels("3D Line", "Line Line")
@@ -134,7 +129,14 @@ def main() -> None:
     presentation.look(scene, (-0.3, 1, -0.9))
     for source, view in zip((simple.OutputPort(samples, 1), swaths, tonnage), charts):
         presentation.show(source, view)
-    presentation.finish("babbitt_copper", out)
+
+    tables = {"grade_tonnage": tonnage, "swaths": swaths, "scores": simple.OutputPort(check, 2)}
+    names = [f"babbitt_copper.{ending}" for ending in ("vti", "png", "pvsm")]
+    with replacing_together(out, *names, *(f"{name}.csv" for name in tables)) as drafts:
+        simple.SaveData(str(drafts / "babbitt_copper.vti"), model)
+        for name, table in tables.items():
+            simple.SaveData(str(drafts / f"{name}.csv"), table, Precision=10)
+        presentation.finish("babbitt_copper", drafts)
 
 
 main()

@@ -12,7 +12,7 @@ from gossan.filters.results.volume_report import VolumeReport
 
 # An input is a PyVista mesh, or another filter; `output` gives a PyVista mesh or table.
 samples = Composite(input=ExampleDeposit(), length=8).output()
-blocks = FitBlockModel(input=samples, cell_size=20).output()
+blocks = FitBlockModel(input=samples, cell_size=20, below_collars=True, reach=1).output()
 rocks = ClassifierC(samples=samples, target=blocks, array="rock", realizations=30)
 
 volumes = VolumeReport(input=rocks, array="rock").output()

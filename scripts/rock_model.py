@@ -5,7 +5,8 @@ r"""From drillhole tables to a rock model with its uncertainty.
 
 Without tables it models the Example Deposit. OUT receives the model (rock_model.vti), the volumes
 (volumes.csv), pictures (.png) and the ParaView state that reproduces them (rock_model.pvsm).
-The model stops at the ground, which is drawn through the collars unless --ground says otherwise.
+The model stops at the ground, which is drawn through the collars unless --ground says otherwise,
+and at one drill spacing from the holes, unless --reach or --mask-distance does.
 """
 
 from __future__ import annotations
@@ -17,16 +18,18 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy.interpolate import RBFInterpolator
 
+from gossan.algorithms.errors import InputError
 from gossan.filters import presentation, simple
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.reader import TABLES
-from gossan.formats.export import write_csv
-from gossan.formats.points import points_of
-from gossan.formats.table import read_table
+from gossan.formats.atomic import replacing_together
 
 LEAST_CELLS, MOST_CELLS = 500_000, 4_000_000  # modelled, and in the whole box
+RESULTS = (
+    *("rock_model.vti", "volumes.csv", "rock_model.pvsm"),
+    *("rock_model.png", "most_likely.png", "entropy.png"),
+)
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -42,7 +45,8 @@ def parse_arguments() -> argparse.Namespace:
     add("--array", default="rock", help="the column of rock types")
     add("--length", type=float, default=5.0, help="the length of a composite")
     add("--cell-size", type=float, nargs=3, default=[0, 0, 0], help="x, y, z; 0 chooses one")
-    add("--mask-distance", type=float, default=0.0, help="model only this far from the holes")
+    add("--reach", type=float, default=1.0, help="drill spacings to model beyond the holes; 0: all")
+    add("--mask-distance", type=float, default=0.0, help="a distance in place of the reach")
     add(
         "--ground",
         default="collars",
@@ -68,46 +72,29 @@ def drillholes(arguments: argparse.Namespace) -> Any:
     )
 
 
-def ground_surface(samples: Any, arguments: argparse.Namespace) -> Any:
-    """Return the topography, or None if there is none to keep under."""
-    if arguments.ground not in ("collars", "none"):
-        file = Path(arguments.ground).absolute()
-        is_table = file.suffix[1:].lower() in (*TABLES.split(), "xyz")
-        return triangulated(file) if is_table else simple.OpenDataFile(str(file))
-    if arguments.ground == "none" or not arguments.collar:
+def topography(ground: str) -> Any:
+    """Return the surface or the points in the user's file, if there is one."""
+    if ground in ("collars", "none"):
         return None
-    collars = points_of(read_table(arguments.collar)).coordinates
-    points = Dataset.of(simple.servermanager.Fetch(samples)).points
-    height = RBFInterpolator(collars[:, :2], collars[:, 2], 100, smoothing=1, kernel="linear")
-    low, high = points.min(axis=0), points.max(axis=0)
-    size = np.max(high - low)
-    if np.mean(points[:, 2] > height(points[:, :2]) + 0.02 * size) > 0.01:
-        print("The holes rise above their collars, so the model is not cut at the ground.")
-        return None
-    print("The ground is drawn through the collars; --ground gives another, or none.")
-    east, north = np.linspace(low[:2] - 0.1 * size, high[:2] + 0.1 * size, 80).T
-    plan = np.reshape(np.meshgrid(east, north), (2, -1)).T
-    file = (arguments.out / "ground.csv").absolute()
-    write_csv(file, {"x": plan[:, 0], "y": plan[:, 1], "z": height(plan)})
-    return triangulated(file)
-
-
-def triangulated(file: Path) -> Any:
-    """Return the surface through a table of points."""
-    nodes = simple.GossanPointsReader(registrationName="Ground Points", FileName=str(file))
-    return simple.Delaunay2D(registrationName="Ground", Input=nodes)
+    file = Path(ground).absolute()
+    if file.suffix[1:].lower() in (*TABLES.split(), "xyz"):
+        return simple.GossanPointsReader(registrationName="Ground", FileName=str(file))
+    if not (file.is_file() and (surface := simple.OpenDataFile(str(file)))):
+        sys.exit(f"The ground cannot be read from {file}.")
+    return surface
 
 
 def block_model(samples: Any, arguments: argparse.Namespace) -> Any:
     """Return the blocks to model: of the user's size, or else at least `LEAST_CELLS` of them."""
-    blocks = box = simple.GossanFitBlockModel(
+    blocks = simple.GossanFitBlockModel(
         registrationName="Block Model",
         Input=samples,
+        Topography=topography(arguments.ground),
         CellSize=arguments.cell_size,
+        BelowCollars=arguments.ground == "collars",
+        Reach=arguments.reach,
         MaskDistance=arguments.mask_distance,
     )
-    if ground := ground_surface(samples, arguments):
-        blocks = simple.GossanFlagBelow(registrationName="Below Ground", Input=box, Surface=ground)
     while not any(arguments.cell_size):
         model = Dataset.of(simple.servermanager.Fetch(computed(blocks)))
         cells = len(model.target().active)
@@ -115,14 +102,15 @@ def block_model(samples: Any, arguments: argparse.Namespace) -> Any:
             break
         shrink = np.cbrt(max(cells / LEAST_CELLS, model.size / MOST_CELLS))
         size = Context(2, ROUND_DOWN).create_decimal(model.grid.cell_size[0] * shrink)
-        box.CellSize = [float(size)] * 3
+        blocks.CellSize = [float(size)] * 3
     return blocks
 
 
 def computed(source: Any) -> Any:
     """Run a filter, and stop if it fails; it has shown its own message."""
     source.UpdatePipeline()
-    if not source.GetDataInformation().GetNumberOfCells():
+    data = source.GetDataInformation()
+    if not (data.GetNumberOfCells() or data.GetNumberOfRows()):
         sys.exit("No model was written.")
     return source
 
@@ -140,17 +128,14 @@ def in_model(source: Any, name: str) -> Any:
     )
 
 
-def main() -> None:
+def model(arguments: argparse.Namespace, out: Path) -> None:
     """Build the pipeline, and save what it gives."""
-    arguments = parse_arguments()
-    array, out = arguments.array, arguments.out
+    array = arguments.array
     holes = drillholes(arguments)
     samples = simple.GossanComposite(
         registrationName="Composites", Input=holes, Length=arguments.length, ClassFractions=0
     )
-    computed(samples)
-    out.mkdir(parents=True, exist_ok=True)
-    blocks = block_model(samples, arguments)
+    blocks = block_model(computed(samples), arguments)
     rocks = simple.GossanClassifierC(
         registrationName="Realizations",
         Samples=samples,
@@ -162,7 +147,7 @@ def main() -> None:
     summary = simple.GossanSummarize(registrationName="Summary", Input=rocks, Array=array)
     volumes = simple.GossanVolumeReport(registrationName="Volumes", Input=rocks, Array=array)
     simple.SaveData(str(out / "rock_model.vti"), computed(summary))
-    writer = simple.GossanTableWriter(Input=volumes, FileName=str(out / "volumes.csv"))
+    writer = simple.GossanTableWriter(Input=computed(volumes), FileName=str(out / "volumes.csv"))
     writer.UpdatePipeline()
     simple.Delete(writer)
 
@@ -187,6 +172,16 @@ def main() -> None:
         presentation.look(view)
         simple.SaveScreenshot(str(out / f"{name}.png"), view)
     presentation.finish("rock_model", out)
+
+
+def main() -> None:
+    """Replace the results in the folder, all together or not at all."""
+    arguments = parse_arguments()
+    try:
+        with replacing_together(arguments.out, *RESULTS) as drafts:
+            model(arguments, drafts)
+    except InputError as error:
+        sys.exit(str(error))
 
 
 main()

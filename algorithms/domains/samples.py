@@ -23,12 +23,17 @@ FEWEST_GROUPS = 6
 
 @dataclass(frozen=True, eq=False)
 class RockSamples:
-    """Distinct places with their rock and hole; `rows` says which given sample each is."""
+    """Distinct places with their rock and hole; `rows` says which given sample each is.
+
+    `core` holds further points of the logged intervals, and their labels, for cells that are
+    smaller than the gaps between the samples.
+    """
 
     points: Floats
     rocks: Categories
     holes: Integers
     rows: Integers
+    core: tuple[Floats, Integers] | None = None
 
     @classmethod
     def of(
@@ -135,7 +140,7 @@ class RockSamples:
 
     def in_cells(self, grid: Grid) -> tuple[Integers, Integers]:
         """Return the cells that hold samples, and the commonest rock in each."""
-        return commonest_in_cells(grid, self.points, self.labels)
+        return commonest_in_cells(grid, *(self.core or (self.points, self.labels)))
 
 
 def commonest_in_cells(grid: Grid, points: Floats, labels: Integers) -> tuple[Integers, Integers]:

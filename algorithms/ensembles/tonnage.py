@@ -11,7 +11,7 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.ensembles.moments import CHUNK
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.threads import chunks, run_tasks
-from gossan.algorithms.units import GRAMS_PER_TROY_OUNCE
+from gossan.algorithms.units import GRAMS_PER_TROY_OUNCE, MASS_FRACTION_IN, symbol_of
 
 
 @dataclass(frozen=True)
@@ -25,20 +25,21 @@ class GradeUnit:
     @classmethod
     def named(cls, symbol: str) -> GradeUnit:
         """Return the unit with this symbol."""
-        if symbol not in GRADE_UNITS:
+        if symbol == OTHER:
+            return OTHER_UNIT
+        if symbol_of(symbol) not in GRADE_UNITS:
             raise InputError(f"There is no grade unit '{symbol}'. Use: {', '.join(GRADE_UNITS)}.")
-        return GRADE_UNITS[symbol]
+        return GRADE_UNITS[symbol_of(symbol)]
 
 
+_IN_OUNCES = ("g/t", "oz/st")
 GRADE_UNITS = {
-    unit.symbol: unit
-    for unit in (
-        GradeUnit("%", "t", 1e-2),
-        GradeUnit("g/t", "oz", 1 / GRAMS_PER_TROY_OUNCE),
-        GradeUnit("ppm", "t", 1e-6),
-        GradeUnit("fraction", "t", 1.0),
-    )
+    symbol: GradeUnit(symbol, "oz", share * 1e6 / GRAMS_PER_TROY_OUNCE)
+    if symbol in _IN_OUNCES
+    else GradeUnit(symbol, "t", share)
+    for symbol, share in MASS_FRACTION_IN.items()
 }
+OTHER, OTHER_UNIT = "other", GradeUnit("", "t·value", 1.0)  # of a value per tonne, say
 
 
 def above_cutoffs(
@@ -73,3 +74,17 @@ def above_cutoffs(
     sums = np.zeros((3 + 2 * len(others), domain_count * bins))
     sums = sum(run_tasks(add_up, chunks(len(grade), CHUNK)), sums)
     return sums.reshape(len(sums), domain_count, bins)[..., :0:-1].cumsum(axis=-1)[..., ::-1]
+
+
+def top_of_ore(count: float, total: float, squares: float, cubes: float) -> float:
+    """Return a grade above nearly all rock and most metal, from the sums of the grades' powers.
+
+    It is four deviations above the mean, unless the ore is so small a part of the model that most
+    metal lies beyond that: then, one deviation above the mean when weighted by metal.
+    """
+    mean = total / count
+    top = mean + 4 * np.sqrt(max(squares / count - mean**2, 0.0))
+    by_metal = squares / total if total > 0 else 0.0
+    if by_metal <= max(top, 0.0):
+        return float(top)
+    return float(by_metal + np.sqrt(max(cubes / total - by_metal**2, 0.0)))

@@ -24,11 +24,12 @@ def suggested_cell_size(points: Floats, margin: float = 0.0) -> float:
     return round_number((spans.prod() / _CELLS_BY_DIMENSIONS[len(spans)]) ** (1 / len(spans)))
 
 
-def near_samples(grid: Grid, points: Floats, distance: float) -> Booleans:
-    """Return whether each cell's centre is within `distance` of a point."""
+def near_samples(grid: Grid | Target, points: Floats, distance: float) -> Booleans:
+    """Return whether each cell's centre, or each active location, is within reach of a point."""
     finder = NeighborSearch(points, Search(Ellipsoid(distance), bounded=True, max_neighbors=1))
+    target = Target.of(grid)
 
-    def in_reach(cells: Integers) -> Booleans:
-        return finder.find(grid.centers(cells))[:, 0] >= 0
+    def in_reach(numbers: Integers) -> Booleans:
+        return finder.find(target.points(numbers))[:, 0] >= 0
 
-    return np.concatenate(run_tasks(in_reach, Target(grid).batches()))
+    return np.concatenate([np.empty(0, bool), *run_tasks(in_reach, target.batches())])

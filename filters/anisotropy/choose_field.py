@@ -117,7 +117,9 @@ class ChooseField(Searching, FromSamples):
         samples = self.data
         if best.estimator != choice.DEFORMATION:  # whose model holds in deformed space only
             samples = attach_variogram(samples, self.array, best.variogram)
-        return with_field(self.target, axes, ratios, field), _ranking(ranked), samples
+        units = {"error": self.data.unit(self.array), "window": self.coordinate_unit}
+        ranking = replace(_ranking(ranked), units=units)
+        return with_field(self.target, axes, ratios, field), ranking, samples
 
     def _contest(self) -> Contest:
         samples = Observations.of(self.data.points, self.sample_values(), self.holes())

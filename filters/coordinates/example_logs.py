@@ -17,6 +17,8 @@ from gossan.filters.core.ports import IMAGE, POLYDATA, Output
 
 _READINGS = limits.Limit("readings", 20_000_000, "Drill fewer holes, or widen the Spacing.")
 _DEEPEST = 260.0
+_UNITS = {"slowness": "us/ft", "two_way_time": "ms", "true_velocity": "m/s"}
+_UNITS.update(dict.fromkeys(("depth", "true_depth", "true_elevation"), "m"))
 _GROUND_NODES = 41  # along a side
 
 
@@ -63,7 +65,7 @@ class ExampleLogs(Filter):
         }
         plan = np.array(list(np.ndindex(_GROUND_NODES, _GROUND_NODES))) * SIDE / (_GROUND_NODES - 1)
         return (
-            point_cloud(logs.points, logged).with_units({"slowness": "us/ft"}),
-            block_model(MAP, seismic),
+            point_cloud(logs.points, logged).with_units(_UNITS, "m"),
+            block_model(MAP, seismic).with_units(_UNITS, "m"),
             surface(np.column_stack([plan, field.ground(plan)]), Delaunay(plan).simplices),
         )

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 
 from gossan.algorithms import feedback
@@ -9,6 +11,7 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.maps import looked_up, nearest_nodes
 from gossan.algorithms.stratigraphy.velocity import Conversion
+from gossan.algorithms.units import METRES_IN, titled
 from gossan.filters.coordinates.column_means import DATUM_NOTE, FILL_SHARE
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
@@ -39,7 +42,7 @@ class TimeToDepth(Filter):
     picks = OptionalInput("The horizon where it was drilled, to check or calibrate against.")
     outputs = (Output("Depth", "input"), Output("Ties", LINE_CHART))
 
-    array = ArrayName("input", "The mean velocity, in lengths per second.")
+    array = ArrayName("input", "The mean velocity, in lengths per second unless it has a unit.")
     time_array = ArrayName("times", "The time from the datum. Its sign is ignored.")
     travel = Choice(("Two Way", "One Way"), "Seismic picks are usually two-way, and are halved.")
     time_unit = Choice(("Milliseconds", "Seconds"), "The unit of the times and of their error.")
@@ -83,7 +86,11 @@ class TimeToDepth(Filter):
         if len(nodes):
             self.chose(tie_rmse=round(float(np.sqrt(np.mean((converted - drilled) ** 2))), 4))
         ties = {"x": x, "y": y, "drilled": drilled, "converted": converted, "equal": drilled}
-        return data.with_arrays(arrays), Table({**ties, "error": converted - drilled}, _TIES)
+        unit = self.coordinate_unit
+        chart = replace(_TIES, x_title=titled("Drilled", unit), y_title=titled("Converted", unit))
+        table = Table({**ties, "error": converted - drilled}, chart, units={"elevation": unit})
+        units = {name: "s" if name == "one_way_time" else unit for name in arrays}
+        return data.with_arrays(arrays).with_units(units), table
 
     @property
     def _to_one_way_seconds(self) -> float:
@@ -104,6 +111,10 @@ class TimeToDepth(Filter):
 
     def _conversion(self, data: Dataset) -> Conversion:
         velocities, horizon = data.numbers(self.array), self.times.holding(self.time_array)
+        per_second = data.unit(self.array).removesuffix("/s")
+        if per_second in METRES_IN and self.coordinate_unit not in ("", per_second):
+            velocities = velocities * METRES_IN[per_second] / METRES_IN[self.coordinate_unit]
+            feedback.note(f"Velocities were converted to {self.coordinate_unit}/s.")
         if (velocities <= 0).any():
             raise InputError(f"Velocities must be positive, but one is {np.nanmin(velocities):g}.")
         times = horizon.numbers(self.time_array)

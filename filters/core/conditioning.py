@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import ClassVar
+from typing import Any, ClassVar
 
 import numpy as np
 
@@ -16,11 +16,15 @@ from gossan.algorithms.geometry.local_origin import telling_gap
 from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
 from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.coverage import Drilling, with_coverage
+from gossan.filters.core.dataset import FRACTION, MASK, Dataset
 from gossan.filters.core.filter import Filter
+from gossan.filters.core.intervals import along_intervals
 from gossan.filters.core.parameters import ArrayName, Integer, Numbers
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.core.sample_arrays import grades, hole_labels
+
+_OF_DRILLING = ("samples", "array", "hole_array")
 
 
 class WithSamples(Filter):
@@ -36,22 +40,33 @@ class WithSamples(Filter):
         advanced=True,
     )
 
+    are_rocks: ClassVar[bool] = False  # whether even bare numbers in the array are categories
+    _along: tuple[Any, Dataset] | None = None
+
     @property
     def data(self) -> Dataset:
-        """The samples, at the locations that carry the array."""
-        return self.samples.holding(self.array)
+        """The samples, at the locations that carry the array, and along any long intervals."""
+        given = self.samples.holding(self.array)
+        key = self.array, given.vtk, given.vtk.GetMTime()
+        if not self._along or self._along[0] != key:
+            are_rocks = self.are_rocks or given.is_categorical(self.array)
+            self._along = key, along_intervals(given, self.array, are_rocks)
+        return self._along[1]
 
     def check_parameters(self) -> None:
         """Also warn that a mask, which limits a target, does not drop samples."""
         super().check_parameters()
-        if (
-            self.samples
-            and self.array
-            and (mask := self.data.mask()) is not None
-            and not mask.all()
-        ):
+        if not (self.samples and self.array):
+            return
+        given = self.samples.holding(self.array)
+        if self.array in (MASK, FRACTION) and given.is_blocks:
+            raise InputError(
+                f"Samples is a block model, and '{self.array}' only flags its cells. Connect the "
+                "samples there; the inputs may be swapped."
+            )
+        if MASK in given.names and (outside := np.count_nonzero(given.numbers(MASK) <= 0)):
             feedback.warn(
-                f"{(~mask).sum():,} samples whose 'mask' is 0 are used all the same. To leave them "
+                f"{outside:,} samples whose 'mask' is 0 are used all the same. To leave them "
                 "out, threshold the samples on it."
             )
 
@@ -88,6 +103,12 @@ class FromSamples(WithSamples):
         data need no elevations to match.
         """
         target, points = self.target.target(self.mask), self.data.points
+        if not self.mask and MASK not in self.target.names and MASK in self.target.other_side.names:
+            here, there = ("cells", "points") if self.target.on_cells else ("points", "cells")
+            feedback.warn(
+                f"The Target gets values on its {here}, so the 'mask' on its {there} is not used. "
+                "Threshold on it, or convert it."
+            )
         lows, highs = zip(*ranks.gather(target.bounds()))
         low, high = np.min(lows, axis=0), np.max(highs, axis=0)
         grid = self.target.whole_grid
@@ -101,6 +122,23 @@ class FromSamples(WithSamples):
                 "use the same coordinates."
             )
         return target
+
+    def annotated(self, result: Dataset) -> Dataset:
+        """Also attach the drilling, against which reports check the model."""
+        if not self.samples:
+            return super().annotated(result)
+        bounds = np.array(ranks.gather(Target(self.target.grid or self.target.points).bounds()))
+        bounds = np.array([bounds[:, 0].min(axis=0), bounds[:, 1].max(axis=0)])
+
+        def summary() -> dict[str, Any]:
+            with feedback.silenced():
+                drilling = Drilling.of(self.data, self.holes(), self.data.has_value(self.array))
+                return drilling.summary(bounds)
+
+        others = [each for each in (*self.parameters, *self.inputs) if each not in _OF_DRILLING]
+        found = self.cached("drilling", summary, others, also=bounds.tolist())
+        name = getattr(self, "output_name", "").strip() or self.array
+        return super().annotated(with_coverage(result, name, found))
 
     def whole_grid_at(self, target: Target) -> Grid | None:
         """Return the grid of all ranks' pieces, moved as `locations` moved this rank's `target`."""

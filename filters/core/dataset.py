@@ -13,12 +13,13 @@ from vtkmodules.vtkCommonDataModel import vtkDataSet, vtkDataSetAttributes, vtkI
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 
 from gossan.algorithms.arrays import Array, Booleans, Floats, as_points
-from gossan.algorithms.categories import Categories, Column
+from gossan.algorithms.categories import MISSING, Categories, Column
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
-from gossan.filters.core.note_names import HISTORY_NOTE, LENGTH_NOTE, UNITS_NOTE
+from gossan.filters.core.note_names import HISTORY_NOTE, LENGTH_NOTE, PREFIX, UNITS_NOTE
 from gossan.filters.core.vtk_arrays import (
+    array_names,
     find_array,
     put_array,
     read_note,
@@ -30,7 +31,10 @@ from gossan.filters.core.vtk_arrays import (
 from gossan.filters.core.vtk_images import Extent, grid_of
 from gossan.formats.units import unit_in
 
-MASK = "mask"
+MASK, FRACTION = "mask", "fraction"
+GHOSTS, _VALID = BLANKING_ARRAYS = "vtkGhostType", "vtkValidPointMask"
+DUPLICATE, _HIDDEN_POINT, _HIDDEN_CELL = 1, 2, 32  # bits of VTK's ghost array
+_CELLS_LOOKED_AT = 100
 
 
 @dataclass(frozen=True, eq=False)
@@ -62,6 +66,19 @@ class Dataset:
         """The grid whose cell centres are the locations, for an image that is not empty."""
         is_image = isinstance(self.vtk, vtkImageData) and self.size
         return grid_of(self.vtk, self.on_cells) if is_image else None
+
+    @cached_property
+    def cell_dimension(self) -> int:
+        """0 for points, 1 for lines, 2 for a surface and 3 for solids; of a mixture, the least."""
+        count = self.vtk.GetNumberOfCells()
+        some = np.linspace(0, count - 1, min(count, _CELLS_LOOKED_AT)).astype(int).tolist()
+        cells = (self.vtk.GetCell(number) for number in some)
+        return min((each.GetCellDimension() for each in cells if each.GetCellType()), default=0)
+
+    @property
+    def is_blocks(self) -> bool:
+        """Whether this is a block model: an image, or solid cells in any kind of dataset."""
+        return isinstance(self.vtk, vtkImageData) or self.cell_dimension == 3
 
     @property
     def whole_grid(self) -> Grid | None:
@@ -96,12 +113,28 @@ class Dataset:
             )
         return as_points([source.GetPoint(index) for index in range(self.size)])
 
+    @cached_property
+    def blanked(self) -> Booleans | None:
+        """Where VTK has hidden a location or found it invalid, or another rank owns it.
+
+        Whatever is stored there, usually zero, reads as missing.
+        """
+        ghosts, valid = self.stored(GHOSTS), self.stored(_VALID)
+        if not (ghosts or valid) or not self.size:
+            return None
+        bits = DUPLICATE | (_HIDDEN_CELL if self.on_cells else _HIDDEN_POINT)
+        blanked = (to_numpy(ghosts) & bits) > 0 if ghosts else np.zeros(self.size, dtype=bool)
+        blanked |= to_numpy(valid) == 0 if valid else False
+        return blanked if blanked.any() else None
+
     def mask(self, name: str = "") -> Booleans | None:
         """Return where an array is positive: the named one, else `mask` if there is one."""
+        shown = None if self.blanked is None else ~self.blanked
         if not name and MASK not in self.names:
-            return None
+            return shown
         values = self._scalars(name or MASK)
-        return (values if values.dtype.kind in "iu" else self.numbers(name or MASK)) > 0
+        kept = (values if values.dtype.kind in "iu" else self.numbers(name or MASK)) > 0
+        return kept if shown is None else kept & shown
 
     def target(self, mask: str = "") -> Target:
         """Return the locations as algorithms take them; see `mask`."""
@@ -155,6 +188,8 @@ class Dataset:
         if values.dtype == object:
             raise InputError(f"'{name}' of {self.label} holds text, where numbers are needed.")
         missing = values < 0 if self._legend(name) else np.isinf(values)
+        if self.blanked is not None:
+            missing |= self.blanked
         if missing.any():
             values = np.where(missing, np.nan, values)
         return np.asarray(values, dtype=np.float64)
@@ -167,10 +202,21 @@ class Dataset:
     def categories(self, name: str) -> Categories:
         """Return an array of text or of codes as categories, with their names."""
         values = self._scalars(name)
+        if self.blanked is not None and not self.is_categorical(name):  # or 0 would be a category
+            values = self.numbers(name)
         try:
-            return Categories.of(values, self._legend(name))
+            categories = Categories.of(values, self._legend(name))
         except InputError as error:
             raise InputError(f"'{name}' of {self.label} is not categorical. {error}") from None
+        if self.blanked is None:
+            return categories
+        return categories.relabelled(np.where(self.blanked, MISSING, categories.labels))
+
+    def has_value(self, name: str) -> Booleans:
+        """Return where an array of numbers or of categories is not missing."""
+        if self.is_categorical(name):
+            return self.categories(name).known
+        return ~np.isnan(self.numbers(name))
 
     def is_categorical(self, name: str) -> bool:
         """Whether an array is text, or codes that have names."""
@@ -178,7 +224,12 @@ class Dataset:
 
     def column(self, name: str) -> Column:
         """Return an array in the form in which `with_arrays` would store it again."""
-        return self.categories(name) if self._legend(name) else self.values(name)
+        if self._legend(name):
+            return self.categories(name)
+        values = self.values(name)
+        if self.blanked is None:
+            return values
+        return np.where(self.blanked, "" if values.dtype == object else np.nan, values.T).T
 
     def with_arrays(self, arrays: Mapping[str, Column]) -> Dataset:
         """Return the dataset with arrays added or replaced; the first becomes the one shown."""
@@ -245,6 +296,14 @@ class Dataset:
         """Return the dataset with a JSON value in its field data, for filters downstream."""
         result = self._copy()
         write_note(result.vtk.GetFieldData(), key, value)
+        return result
+
+    def with_notes_of(self, source: Dataset, *keys: str) -> Dataset:
+        """Return the dataset with those of another's attachments that start with these keys."""
+        result, fields = self._copy(), source.vtk.GetFieldData()
+        for name in array_names(fields):
+            if name.startswith(tuple(PREFIX + key for key in keys)):
+                result.vtk.GetFieldData().AddArray(fields.GetAbstractArray(name))
         return result
 
     @property

@@ -30,6 +30,7 @@ from gossan.filters.core.pipeline import PipelineNode, UpstreamError
 from gossan.filters.core.ports import BAR_CHART, Port
 from gossan.filters.core.property_xml import setters
 from gossan.filters.core.record import Record, Reporter
+from gossan.filters.core.swapped import warn_if_swapped
 from gossan.filters.core.table import Table
 from gossan.filters.core.units import carry_units, common_length_unit
 from gossan.filters.core.vtk_arrays import write_note
@@ -91,6 +92,10 @@ class Filter(PipelineNode):
     def execute(self) -> Result | tuple[Result, ...]:
         """Return one dataset or table for each output."""
         raise NotImplementedError
+
+    def annotated(self, result: Dataset) -> Dataset:
+        """Return a result with what every output of its kind carries."""
+        return carry_units(result, self._datasets)
 
     def chose(self, **values: Any) -> None:
         """Put on record what the filter worked out for itself."""
@@ -209,6 +214,7 @@ class Filter(PipelineNode):
 
     def check_parameters(self) -> None:
         """Raise `InputError` for a value out of range, or an array that an input lacks."""
+        warn_if_swapped(self.input_data)
         for attribute, parameter in self.parameters.items():
             if not parameter.applies(self):
                 continue
@@ -255,12 +261,11 @@ class Filter(PipelineNode):
         results = results if isinstance(results, tuple) else (results,)
         if len(results) != len(targets):
             raise ValueError(f"There are {len(results)} results for {len(targets)} outputs.")
+        results = tuple(self.annotated(r) if isinstance(r, Dataset) else r for r in results)
         history = self._history()
         for result, output, target in zip(results, self.outputs, targets):
             if isinstance(result, Table) and result.chart:
                 result = replace(result, chart=replace(result.chart, bars=output.kind == BAR_CHART))
-            if isinstance(result, Dataset):
-                result = carry_units(result, self._datasets)
             in_pieces = output.kind in self.inputs and self.inputs[output.kind].is_split(self)
             target.ShallowCopy(result.vtk if in_pieces else pieces.own_piece(result.vtk))
             write_note(target.GetFieldData(), HISTORY_NOTE, history)

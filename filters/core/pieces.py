@@ -13,6 +13,7 @@ from vtkmodules.vtkFiltersCore import vtkAppendFilter, vtkAppendPolyData
 from vtkmodules.vtkParallelCore import vtkCommunicator
 
 from gossan.filters.core import ranks
+from gossan.filters.core.dataset import BLANKING_ARRAYS, DUPLICATE, GHOSTS
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.vtk_arrays import array_names, to_numpy, to_vtk
 from gossan.filters.core.vtk_images import Extent, shape_of, window
@@ -35,7 +36,7 @@ def joined(piece: vtkDataSet, whole_extent: Extent | None) -> vtkDataSet:
     whole.GetFieldData().ShallowCopy(parts[0].GetFieldData())
     for on_cells in (False, True):  # appending sorts the arrays by name
         ours, first = _attributes(whole, on_cells), _attributes(parts[0], on_cells)
-        arrays = list(filter(None, map(ours.GetAbstractArray, array_names(first))))
+        arrays = list(filter(None, map(ours.GetAbstractArray, _names(first))))
         ours.Initialize()
         for array in arrays:
             ours.AddArray(array)
@@ -120,7 +121,9 @@ def _joined_image(piece: vtkImageData, whole_extent: Extent) -> vtkImageData:
             values = np.zeros(shape + first.shape[1:], first.dtype)
             for extent, part, _ in parts:
                 place = values[window(extent, whole_extent, on_cells)]
-                place[...] = part[name].reshape(place.shape)
+                place[...] = part[name].reshape(place.shape) if name in part else 0
+            if name == GHOSTS:  # where pieces overlapped, one copy is left
+                values &= ~np.uint8(DUPLICATE)
             arrays[name] = values.reshape(-1, *first.shape[1:])
         _fill(_attributes(whole, on_cells), arrays, parts[0][2])
     return whole
@@ -144,8 +147,12 @@ def _attributes(data: vtkDataSet, on_cells: bool) -> Any:
     return data.GetCellData() if on_cells else data.GetPointData()
 
 
+def _names(attributes: Any) -> list[str]:
+    return [*array_names(attributes), *filter(attributes.HasArray, BLANKING_ARRAYS)]
+
+
 def _arrays(attributes: Any) -> dict[str, np.ndarray]:
-    return {name: to_numpy(attributes.GetAbstractArray(name)) for name in array_names(attributes)}
+    return {name: to_numpy(attributes.GetAbstractArray(name)) for name in _names(attributes)}
 
 
 def _active(attributes: Any) -> str | None:

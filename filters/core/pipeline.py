@@ -180,14 +180,16 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
             raise InputError(f"{port.label} is empty.")
         extent = information.Get(Keys.WHOLE_EXTENT()) if isinstance(plain, vtkImageData) else None
         if port.is_split(self):
-            return replace(Dataset.of(plain, port.label), whole_extent=extent)
+            piece = replace(Dataset.of(plain, port.label), whole_extent=extent)
+            votes = ranks.gather(_is_block_model(piece) if plain.GetNumberOfCells() else None)
+            return replace(piece, on_cells=piece.on_cells or (any(votes) and False not in votes))
         if ranks.count() == 1:
-            return Dataset.of(plain, port.label)
+            return _on_its_blocks(Dataset.of(plain, port.label))
         # Samples stay the same from one realization to the next, and need not be sent again.
         stamp, whole = self._joined.pop(attribute, (None, None))
         if any(ranks.gather(stamp != received[0].GetMTime())):
             whole = None  # freed before the next is built
-            whole = Dataset.of(pieces.joined(plain, extent), port.label)
+            whole = _on_its_blocks(Dataset.of(pieces.joined(plain, extent), port.label))
         self._joined[attribute] = received[0].GetMTime(), whole
         return whole
 
@@ -222,3 +224,13 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
             self.check_parameters()
             return image_of(self.output_grid(port))
         return vtkImageData()
+
+
+def _is_block_model(data: Dataset) -> bool:
+    """Whether values belong on the cells: these are solids, and not only the points have arrays."""
+    cells, points = replace(data, on_cells=True), replace(data, on_cells=False)
+    return data.is_blocks and bool(cells.names or not points.names)
+
+
+def _on_its_blocks(data: Dataset) -> Dataset:
+    return replace(data, on_cells=data.on_cells or _is_block_model(data))

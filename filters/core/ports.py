@@ -50,6 +50,10 @@ class OptionalInput(Port[Optional[Dataset]]):
     optional = True
 
 
+class ExtraInput(OptionalInput):
+    """An optional input that the GUI offers under Change Input, and does not stop to ask for."""
+
+
 class Tables(Port[list[Table]]):
     """Any number of tables. It must be a filter's first input.
 

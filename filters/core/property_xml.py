@@ -18,7 +18,7 @@ from gossan.filters.core.parameters import (
     Parameter,
     TextList,
 )
-from gossan.filters.core.ports import Port, Tables
+from gossan.filters.core.ports import ExtraInput, Port, Tables
 
 _TAGS = {float: "Double", int: "Int", bool: "Int", str: "String"}
 _DELIMITER = "|"
@@ -63,7 +63,9 @@ def add_input(proxy: Element, port: Port[Any], index: int) -> None:
             attribute_type="any-except-field",
             optional=1,
         )
-    if port.optional:  # with no <Optional> hint, which would skip the dialog that asks for inputs
+    if isinstance(port, ExtraInput):
+        add(add(element, "Hints"), "Optional")
+    if port.optional:
         element.set("optional", "1")
         if index == 0:  # or ParaView could never disconnect it
             element.set("clean_command", "RemoveAllInputs")

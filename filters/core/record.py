@@ -25,11 +25,13 @@ class Record:
 
     chosen: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)  # those of the notes that were shown
 
     def add(self, other: Record) -> None:
         """Take in the record of a step."""
         self.chosen.update(other.chosen)
         self.notes.extend(note for note in other.notes if note not in self.notes)
+        self.warnings.extend(each for each in other.warnings if each not in self.warnings)
 
 
 class Reporter(feedback.Listener):
@@ -57,7 +59,7 @@ class Reporter(feedback.Listener):
         if message not in self.record.notes:
             show_warning(self._label, message)
             self._warnings.append(message)
-        self.note(message)
+        self.record.add(Record(notes=[message], warnings=[message]))
 
     def hear_other_ranks(self) -> None:
         """Show and record the warnings that the first rank lacks. All ranks must call this."""

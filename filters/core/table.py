@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
-from dataclasses import asdict, dataclass, replace
+from dataclasses import asdict, dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -20,6 +20,8 @@ from gossan.filters.core.vtk_arrays import (
     true_names,
     write_note,
 )
+
+UNIT_ENDING = "_unit"
 
 
 @dataclass(frozen=True)
@@ -43,11 +45,16 @@ class Chart:
 
 @dataclass(frozen=True, eq=False)
 class Table:
-    """Columns of equal length, of numbers or text."""
+    """Columns of equal length, of numbers or text.
+
+    Each of the `units` that is not blank becomes a last column, `<quantity>_unit`, so that it is
+    seen in ParaView's spreadsheet and in any file that the table is saved to.
+    """
 
     columns: Mapping[str, Any]
     chart: Chart | None = None
     history: Sequence[dict[str, Any]] = ()
+    units: Mapping[str, str] = field(default_factory=dict)
 
     @classmethod
     def of(cls, data: vtkDataObject) -> Table:
@@ -66,6 +73,10 @@ class Table:
         table = vtkTable()
         for name, column in self.columns.items():
             put_array(table.GetRowData(), name, column)
+        for quantity, unit in self.units.items():
+            if unit:
+                column = [unit] * table.GetNumberOfRows()
+                put_array(table.GetRowData(), quantity + UNIT_ENDING, column)
         if self.chart:
             x = np.asarray(self.columns[self.chart.x])
             if x.dtype.kind in "OSU":  # ParaView's charts need these as axis settings

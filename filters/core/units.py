@@ -6,8 +6,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import power
+from gossan.algorithms.units import MASS_FRACTION_IN, power
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.note_names import LENGTH_NOTE, UNITS_NOTE
 from gossan.formats.units import unit_in
@@ -28,6 +29,16 @@ def common_length_unit(inputs: Sequence[Dataset]) -> str:
             f"The coordinates have different units: {found}. Give their readers one Length Unit."
         )
     return next(iter(stated), "")
+
+
+def shared_unit(arrays: Sequence[tuple[Dataset, str]]) -> str:
+    """Return the unit of arrays that are to be compared, and warn if they state different ones."""
+    stated = {data.unit(name): f"'{name}' of {data.label}" for data, name in arrays[::-1]}
+    stated.pop("", None)
+    if len({MASS_FRACTION_IN.get(unit, unit) for unit in stated}) > 1:
+        found = " and ".join(f"{array} in {unit}" for unit, array in stated.items())
+        feedback.warn(f"The units differ, and are not converted: {found}.")
+    return next(reversed(stated), "")
 
 
 def carry_units(result: Dataset, inputs: Sequence[Dataset]) -> Dataset:

@@ -15,6 +15,7 @@ from gossan.algorithms.errors import InputError
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.note_names import COLLARS_NOTE
 from gossan.filters.core.parameters import ArrayName, ArrayNames, Choice, Flag, Number
 from gossan.filters.core.polylines import lines_of
 from gossan.filters.core.ports import POLYDATA, Input, Output
@@ -92,7 +93,8 @@ class Composite(Filter):
             and isinstance(column, Categories)
             and (column.count <= _MOST_FRACTIONS or name in self._labels)
         ]
-        return self._samples(composite(log, core, self._rule(log, grade), fractions), grade)
+        samples = self._samples(composite(log, core, self._rule(log, grade), fractions), grade)
+        return samples.with_notes_of(data, COLLARS_NOTE)
 
     @property
     def _labels(self) -> list[str]:

@@ -7,6 +7,7 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.contacts import contact_distances, contact_profile
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, Number, Text
 from gossan.filters.core.ports import LINE_CHART, Output
@@ -67,10 +68,14 @@ class ContactAnalysis(OnWeightedGrades):
             second: np.where(profile.distances > 0, profile.means, np.nan),
         }
         names = [first, second]
-        chart = Chart(
-            "distance", names, names, "Contact", "Distance to contact", f"Mean of {self.array}"
+        units = {"distance": self.coordinate_unit, "mean": self.unit}
+        x_title = titled("Distance to contact", self.coordinate_unit)
+        y_title = titled(f"Mean of {self.array}", self.unit)
+        table = Table(
+            columns, Chart("distance", names, names, "Contact", x_title, y_title), units=units
         )
-        return Table(columns, chart), self.data.with_arrays({"contact_distance": distances})
+        samples = self.data.with_arrays({"contact_distance": distances})
+        return table, samples.with_units({"contact_distance": self.coordinate_unit})
 
     def _sides(self, values: Floats, weights: Floats) -> dict[str, Booleans]:
         categories = known_categories(self.data, self.domain_array)

@@ -12,6 +12,7 @@ from gossan.algorithms.preparation.declustering import (
     declustered_means,
     declustering_weights,
 )
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, Numbers
@@ -96,6 +97,7 @@ class Decluster(Filter):
         names, what = rocks or ("mean",), "Proportion" if rocks else f"Mean of {self.array}"
         columns = {"cell_size": scan[:, 0], **dict(zip(names, scan.T[1:]))}
         columns["chosen"] = np.where(marked, scan[:, 1], np.nan)
-        return Table(
-            columns, Chart("cell_size", names, ["chosen"], "Declustering", "Cell size", what)
-        )
+        units = {"cell_size": self.coordinate_unit, "mean": data.unit(self.array)}
+        axes = titled("Cell size", units["cell_size"]), titled(what, units["mean"])
+        chart = Chart("cell_size", names, ["chosen"], "Declustering", *axes)
+        return Table(columns, chart, units=units)

@@ -53,6 +53,11 @@ class OnWeightedGrades(Filter):
         """The samples, at the locations that carry the array."""
         return self.input.holding(self.array)
 
+    @property
+    def unit(self) -> str:
+        """The unit of the array."""
+        return self.input.unit(self.array)
+
     def weighted_values(self) -> tuple[Floats, Floats]:
         """Return the values and their weights, which are 0 where a value is missing."""
         values = grades(self.data, self.array)

@@ -12,9 +12,11 @@ from gossan.algorithms.synthetic.drilling import drill
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model, point_cloud, segments
+from gossan.filters.core.note_names import COLLARS_NOTE
 from gossan.filters.core.parameters import Integer, Number, Numbers
 from gossan.filters.core.ports import IMAGE, POLYDATA, Output
 
+_UNITS = {"Cu": "%", "Zn": "%", "density": "t/m³", "height": "m"}
 _CELLS = limits.Limit("cells", 50_000_000, "Use larger cells.")
 
 
@@ -69,13 +71,16 @@ class ExampleDeposit(Filter):
         }
         feedback.progress(0.2)
         truth = deposit.at(grid.centers())
-        return (
+        results = (
             segments(core.starts, core.ends, logged),
             block_model(grid, {**_arrays(truth, "true_"), "true_height": truth.height}),
             point_cloud(
                 midpoints, {**logged, "length": np.full(len(midpoints), self.sample_length)}
             ),
         )
+        units = {prefix + name: unit for prefix in ("", "true_") for name, unit in _UNITS.items()}
+        collars = core.starts[core.depths == 0].round(3)
+        return tuple(each.with_units(units, "m").attach(COLLARS_NOTE, collars) for each in results)
 
 
 def _arrays(geology: Geology, prefix: str = "") -> dict[str, Column]:

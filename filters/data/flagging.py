@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
+from scipy.spatial import Delaunay, QhullError
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
@@ -11,13 +12,14 @@ from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.dataset import MASK, Dataset
+from gossan.filters.core.dataset import FRACTION, MASK, Dataset
 from gossan.filters.core.filter import Filter
+from gossan.filters.core.note_names import FLAGGED_NOTE, GROUND_NOTE
 from gossan.filters.core.parameters import Flag, Integer, Number
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.data.meshes import mesh_of
 
-FRACTION = "fraction"
+_LOST = 0.1  # of the flagged volume, that a mask may lose without a warning
 
 
 class Flagging(Filter):
@@ -31,8 +33,8 @@ class Flagging(Filter):
     invert = Flag(False, "Keep the other side of the surface.")
     min_fraction = Number(
         0.5,
-        "A cell is kept if at least this share of it is. 0 keeps all that the surface cuts, for "
-        "reports that weigh cells by their fraction.",
+        "A cell is kept if at least this share of it is. 0 keeps all that the surface cuts, so "
+        "that a thin body is estimated whole; reports must then weigh cells by their fraction.",
         least=0,
         most=1,
     )
@@ -49,6 +51,10 @@ class Flagging(Filter):
         advanced=True,
     )
 
+    def mesh(self) -> Mesh:
+        """Return the surface as triangles."""
+        return mesh_of(self.surface)
+
     def fractions(self, surface: Mesh, locations: Grid | Floats) -> Floats:
         """Return the share of each location on the kept side; NaN where that is unknown."""
         raise NotImplementedError
@@ -57,7 +63,7 @@ class Flagging(Filter):
         """Add the mask and the fraction."""
         data = self.input.with_values
         cells = data.grid if data.on_cells else None
-        fraction = self.fractions(mesh_of(self.surface), cells or data.points)
+        fraction = self.fractions(self.mesh(), cells or data.points)
         if unknown := np.isnan(fraction).sum():
             feedback.warn(f"{unknown:,} locations lie beyond the surface, and are masked out.")
         fraction = np.nan_to_num(1.0 - fraction if self.invert else fraction)
@@ -67,13 +73,22 @@ class Flagging(Filter):
                 "the same coordinates, and check Invert."
             )
         mask = (fraction > 0) & (fraction >= self.min_fraction)
+        least = [self.min_fraction]
         if self.combine and (earlier := data.mask()) is not None:
+            if FRACTION in data.names:
+                least += data.attached(FLAGGED_NOTE) or []
             mask &= earlier
             fraction *= data.numbers(FRACTION) if FRACTION in data.names else earlier
         feedback.note(f"{mask.sum():,} of {data.size:,} locations are kept.")
         if cells:
             self.chose(volume=fraction.sum() * cells.cell_volume)
-        return data.with_arrays({MASK: mask, FRACTION: fraction})
+        if (kept := mask.sum() / (np.nansum(fraction) or 1.0)) < 1 - _LOST and fraction.any():
+            feedback.warn(
+                f"The kept cells have {kept:.0%} of the flagged volume: the body is thin for cells "
+                f"of this size. Set Min Fraction to 0, and give reports '{FRACTION}' as their "
+                "Fraction Array."
+            )
+        return data.with_arrays({MASK: mask, FRACTION: fraction}).attach(FLAGGED_NOTE, least)
 
 
 class FlagInside(Flagging):
@@ -98,7 +113,32 @@ class FlagBelow(Flagging):
     """
 
     title = "Flag Below"
+    surface = Input("The surface: triangles, or points or contours to be joined by triangles.")
+
+    def execute(self) -> Dataset:
+        """Also tell reports that the ground has been seen to."""
+        flagged = super().execute()
+        return flagged if self.invert else flagged.attach(GROUND_NOTE, True)
+
+    def mesh(self) -> Mesh:
+        """Return the surface as triangles."""
+        return ground_mesh(self.surface)
 
     def fractions(self, surface: Mesh, locations: Grid | Floats) -> Floats:
         """Return the share of each location that is below."""
         return fraction_below(surface, locations, self.subdivisions)
+
+
+def ground_mesh(ground: Dataset) -> Mesh:
+    """Return a surface's own triangles, or those that join its points or contours in plan."""
+    if ground.cell_dimension > 1 or (
+        ground.vtk.IsA("vtkPolyData") and ground.vtk.GetNumberOfPolys()
+    ):
+        return mesh_of(ground)
+    points = Dataset(ground.vtk, on_cells=False).points
+    try:
+        return Mesh.welded(points, Delaunay(points[:, :2] - points[0, :2]).simplices.ravel())
+    except (QhullError, ValueError):
+        raise InputError(
+            f"{ground.label} has no polygons, and its points cover no area in plan."
+        ) from None

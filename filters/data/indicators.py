@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import NumberList
 from gossan.filters.core.ports import BAR_CHART, Output
@@ -52,7 +53,14 @@ class Indicators(OnWeightedGrades):
             "count": (columns == 1).sum(axis=0),
             "proportion": weights @ np.nan_to_num(columns) / weights.sum(),
         }
-        chart = Chart("indicator", ["proportion"], (), "Proportions", self.array, "Proportion")
+        chart = Chart(
+            "indicator",
+            ["proportion"],
+            (),
+            "Proportions",
+            titled(self.array, data.unit(self.array)),
+            "Proportion",
+        )
         return data.with_arrays(dict(zip(arrays, columns.T))), Table(table, chart)
 
     def _is_codes(self) -> bool:

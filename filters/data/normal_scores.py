@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.normal_scores import TIES, normal_scores
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, Integer, Number
 from gossan.filters.core.ports import LINE_CHART, Output
@@ -54,5 +55,8 @@ class NormalScores(OnWeightedGrades):
         )
         samples = self.data.with_arrays({score_name(self.array): result.scores})
         curve = {"score": _CHARTED_SCORES, "value": result.table.back(_CHARTED_SCORES)}
-        chart = Chart("score", ["value"], (), "Normal scores", "Score", self.array)
-        return attach_score_table(samples, self.array, result.table), Table(curve, chart)
+        chart = Chart(
+            "score", ["value"], (), "Normal scores", "Score", titled(self.array, self.unit)
+        )
+        table = Table(curve, chart, units={"value": self.unit})
+        return attach_score_table(samples, self.array, result.table), table

@@ -13,6 +13,7 @@ from gossan.algorithms.preparation.statistics import (
     histogram,
     histogram_edges,
 )
+from gossan.algorithms.units import titled
 from gossan.filters.core.parameters import ArrayName, Choice, Integer
 from gossan.filters.core.ports import BAR_CHART, LINE_CHART, TABLE, Output
 from gossan.filters.core.table import Chart, Table
@@ -55,7 +56,7 @@ class Statistics(OnWeightedGrades):
         logarithmic = skewed if self.scale == "Automatic" else self.scale == "Logarithmic"
         self.chose(scale="Logarithmic" if logarithmic else "Linear")
         return (
-            Table(columns_of(summary)),
+            Table(columns_of(summary), units={"value": self.unit}),
             self._histogram(groups, histogram_edges(groups[ALL][0], self.bins, logarithmic)),
             self._distribution(groups, logarithmic),
         )
@@ -66,15 +67,17 @@ class Statistics(OnWeightedGrades):
         for index in range(0, len(labels), -(-len(labels) // _MOST_LABELS)):
             labels[index] = f"{float(f'{edges[index]:.3g}'):g}"
         series = list(shares)[1:] or [ALL]
-        chart = Chart("label", series, (), "Histogram", f"{self.array}, from", "Percent of domain")
-        return Table({"label": labels, "from": edges[:-1], "to": edges[1:], **shares}, chart)
+        x_title = f"{titled(self.array, self.unit)}, from"
+        chart = Chart("label", series, (), "Histogram", x_title, "Percent of domain")
+        columns = {"label": labels, "from": edges[:-1], "to": edges[1:], **shares}
+        return Table(columns, chart, units={"value": self.unit})
 
     def _distribution(self, groups: Groups, logarithmic: bool) -> Table:
         levels = histogram_edges(groups[ALL][0], _CURVE_STEPS, logarithmic)
         levels = levels[levels > 0] if logarithmic else levels
         shares = {name: 100 * cumulative(*each, levels) for name, each in groups.items()}
         axes = {"value": levels, **({"log10_value": np.log10(levels)} if logarithmic else {})}
-        x_title = f"log10 of {self.array}" if logarithmic else self.array
+        x_title = "log10 of " * logarithmic + titled(self.array, self.unit)
         series = [*list(shares)[1:], ALL]  # the domains first, for the histogram's colours
         chart = Chart(list(axes)[-1], series, (), "Distribution", x_title, "Percent at or below")
-        return Table({**axes, **shares}, chart)
+        return Table({**axes, **shares}, chart, units={"value": self.unit})

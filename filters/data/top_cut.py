@@ -10,6 +10,7 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.top_cut import cut_effects
 from gossan.algorithms.preparation.weights import weighted_quantiles
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
@@ -59,7 +60,8 @@ class TopCut(OnWeightedGrades):
         arrays = {name: np.minimum(values, cuts)}
         if weight_name(self.array) in self.data.names:
             arrays[weight_name(name)] = self.data.numbers(weight_name(self.array))
-        return self.data.with_arrays(arrays), self._curve(values, weights), Table(columns_of(rows))
+        summary = Table(columns_of(rows), units={"cut": self.unit})
+        return self.data.with_arrays(arrays), self._curve(values, weights), summary
 
     def _cut(self, values: Floats, weights: Floats) -> float:
         if self.method == "Value":
@@ -89,12 +91,16 @@ class TopCut(OnWeightedGrades):
             "cut",
             ["metal_lost"],
             title="Top cut",
-            x_title=f"Cut of {self.array}",
+            x_title=titled(f"Cut of {self.array}", self.unit),
             y_title="Metal lost (%)",
             right_axis=["cv"],
             right_title="Coefficient of variation",
         )
-        return Table({"cut": cuts, **vars(cut_effects(values, weights, cuts))}, chart)
+        return Table(
+            {"cut": cuts, **vars(cut_effects(values, weights, cuts))},
+            chart,
+            units={"cut": self.unit},
+        )
 
 
 def _summary(domain: str, values: Floats, weights: Floats, cuts: Floats) -> dict[str, Any]:

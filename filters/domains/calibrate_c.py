@@ -8,6 +8,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.jackknife import Jackknife
 from gossan.algorithms.rounding import round_number
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Integer, Number
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
@@ -89,11 +90,11 @@ class CalibrateC(Splitting):
             "ranges": interpolation.metric.ellipsoid.ranges,
             "angles": interpolation.metric.ellipsoid.angles,
         }
-        chart = Chart("C", list(curves), title="Errors at withheld holes", x_title="C", y_title="%")
+        x_title, units = titled("C", self.coordinate_unit), {"C": self.coordinate_unit}
+        chart = Chart("C", list(curves), (), "Errors at withheld holes", x_title, "%")
+        errors = {"C": trial_cs, **{name: np.array(each) for name, each in curves.items()}}
         return (
-            Table(
-                {"C": trial_cs, **{name: np.array(each) for name, each in curves.items()}}, chart
-            ),
-            Table(chosen),
-            self.data.attach(f"{CALIBRATION_NOTE}_{self.array}", note),
+            Table(errors, chart, units=units),
+            Table(chosen, units=units),
+            self.samples.attach(f"{CALIBRATION_NOTE}_{self.array}", note),
         )

@@ -10,6 +10,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
+from gossan.filters.core.intervals import along_intervals
 from gossan.filters.core.parameters import ArrayName, Choice, Counts, Integer, NumberList
 from gossan.filters.core.ports import Input, OptionalInput, Output
 from gossan.filters.domains.models import rock_model
@@ -90,7 +91,8 @@ class CleanImage(Filter):
             return Protection(zone=zone)
         # Intervals have their logs on cells, and count at their midpoints.
         on_cells = self.samples.on_cells or self.samples.vtk.GetCellData().GetNumberOfArrays() > 0
-        cells = grid.locate(grid.leveled(Dataset(self.samples.vtk, on_cells).points))
+        samples = along_intervals(Dataset(self.samples.vtk, on_cells), "", are_rocks=True)
+        cells = grid.locate(grid.leveled(samples.points))
         if not (cells >= 0).any():
             raise InputError(
                 "No sample lies in the model. Check that both use the same coordinates."

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -11,6 +12,7 @@ from gossan.algorithms.arrays import Array, Floats
 from gossan.algorithms.domains.comparison import compare_volumes
 from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import titled
 from gossan.filters.core import ranks
 from gossan.filters.core.parameters import ArrayName, TextList
 from gossan.filters.core.ports import BAR_CHART, TABLE, Input, OptionalInput, Output
@@ -31,9 +33,11 @@ class CompareModels(MeasuringVolumes):
     """
 
     title = "Compare Models"
-    reference = Input("The one model to compare with, such as an interpretation.", split=True)
-    second_input = OptionalInput("Another model, with the same Array.", split=True)
-    third_input = OptionalInput("A third model, with the same Array.", split=True)
+    reference = Input(
+        "The one model to compare with, such as an interpretation.", split="works_in_pieces"
+    )
+    second_input = OptionalInput("Another model, with the same Array.", split="works_in_pieces")
+    third_input = OptionalInput("A third model, with the same Array.", split="works_in_pieces")
     outputs = (
         Output("Comparison", TABLE),
         Output("Volumes", BAR_CHART),
@@ -55,9 +59,7 @@ class CompareModels(MeasuringVolumes):
         """Measure the reference and every realization."""
         attributes = [each for each in _MODELS if self.input_data[each]]
         labels, reference = self._labels(attributes), self._reference_amounts()
-        models = [
-            self.amounts(self.ensemble(each, self.array)) for each in feedback.stages(attributes)
-        ]
+        models = [self._model_amounts(each) for each in feedback.stages(attributes)]
         names = list(dict.fromkeys(name for each in (reference, *models) for name in each[0]))
         truth, parts = _in_order(reference, names)[0], []
         for label, model in zip(labels, models):
@@ -65,13 +67,19 @@ class CompareModels(MeasuringVolumes):
             parts.append(_rows(label, names, _in_order(model, names), truth))
         means = {label: part["mean"] for label, part in zip(labels, parts)}
         spreads = {label: part["spread_percent"] for label, part in zip(labels, parts)}
+        rows = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
+        units, y_title = {"volume": self.volume_unit}, titled("Volume", self.volume_unit)
+        volumes = _bars(names, {**means, "Reference": truth}, "Mean volume", y_title)
         return (
-            Table(
-                {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
-            ),
-            _bars(names, {**means, "Reference": truth}, "Mean volume", "Volume"),
+            Table(rows, units=units),
+            replace(volumes, units=units),
             _bars(names, spreads, "Volume spread", "Largest - smallest, % of reference"),
         )
+
+    def _model_amounts(self, attribute: str) -> Amounts:
+        ensemble = self.to_the_edge(self.ensemble(attribute, self.array))
+        self.check_coverage(ensemble)
+        return self.amounts(ensemble)
 
     def _reference_amounts(self) -> Amounts:
         data = self.reference.vtk
@@ -86,7 +94,9 @@ class CompareModels(MeasuringVolumes):
         if not name:
             raise InputError(f"Reference has no array '{self.array}'. Choose a Reference Array.")
         self.chose(reference_array=name)
-        return self.amounts(Ensemble(name, 1, lambda _: self.reference.holding(name)))
+        return self.amounts(
+            self.to_the_edge(Ensemble(name, 1, lambda _: self.reference.holding(name)))
+        )
 
     def _labels(self, attributes: list[str]) -> list[str]:
         labels = [name.strip() for name in self.model_names if name.strip()]

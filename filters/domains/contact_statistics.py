@@ -11,6 +11,9 @@ import numpy as np
 from gossan.algorithms.arrays import Array, Integers
 from gossan.algorithms.domains.bodies import body_sizes, contact_areas
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.units import power, titled
+from gossan.filters.core.coverage import Coverage, report_coverage
+from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName
 from gossan.filters.core.ports import BAR_CHART, TABLE, Input, Output
 from gossan.filters.core.realizations import EnsembleFilter
@@ -39,6 +42,7 @@ class ContactStatistics(EnsembleFilter):
         """Measure each realization."""
         ensemble = self.ensemble("input", self.array)
         self.chose(realizations=len(ensemble))
+        self._check_coverage(ensemble.fetch(0), ensemble.name)
         areas, shapes = [], []
         for each in ensemble:
             grid, rocks = rock_model(each, ensemble.name, self.mask)
@@ -57,8 +61,16 @@ class ContactStatistics(EnsembleFilter):
             **contact_columns,
         }
         bodies = {"category": _text(categories), **body_columns}
-        chart = Chart("contact", ("area",), title=f"Contacts of {ensemble.name}", y_title="Area")
-        return Table(contacts, chart), Table(bodies)
+        area, volume = (power(self.coordinate_unit, each) for each in (2, 3))
+        title = f"Contacts of {ensemble.name}"
+        chart = Chart("contact", ("area",), title=title, y_title=titled("Area", area))
+        return Table(contacts, chart, units={"area": area}), Table(bodies, units={"volume": volume})
+
+    def _check_coverage(self, model: Dataset, name: str) -> None:
+        grid, rocks = rock_model(model, name, self.mask)
+        self.chose(
+            **report_coverage(Coverage.of(model, name, rocks.known), model, grid.cell_volume)
+        )
 
 
 def _shape(sizes: Integers, grid: Grid) -> list[float]:

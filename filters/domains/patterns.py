@@ -9,6 +9,7 @@ from gossan.algorithms.patterns.hard_data import HardData
 from gossan.algorithms.patterns.learning import PatternSettings
 from gossan.algorithms.patterns.sequential import PatternSimulation
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.intervals import along_intervals
 from gossan.filters.core.lookahead import LookingAhead
 from gossan.filters.core.parameters import ArrayName, Counts, Integer, Number
 
@@ -90,7 +91,7 @@ class FromPatterns(LookingAhead):
         if not (samples := self.input_data["samples"]):
             return None
         name = self.sample_array or _counterpart(samples, array, legend)
-        data = samples.holding(name)
+        data = along_intervals(samples.holding(name), name, are_rocks=True)
         hard = HardData.on(grid, data.points, data.categories(name))
         self.chose(sample_array=name, cells_with_samples=len(hard.cells))
         return hard

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+from dataclasses import replace
 from typing import Any, TypeVar
 
 import numpy as np
@@ -19,6 +20,7 @@ from gossan.algorithms.limits import Limit
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.conditioning import FromSamples, Searching, WithSamples
+from gossan.filters.core.intervals import core_in_cells
 from gossan.filters.core.local_field import FollowingField
 from gossan.filters.core.parameters import ArrayName, Choice, Flag, Numbers, Parameter, Text
 
@@ -49,6 +51,8 @@ def stated_shape(ranges: tuple[float, ...], angles: tuple[float, ...]) -> Ellips
 
 class FromRocks(FollowingField, WithSamples):
     """A filter that reads rocks logged at samples, and measures distances between them."""
+
+    are_rocks = True
 
     array = ArrayName(
         "samples", "The rock type, as text or codes; or one of the arrays of Signed Distance C."
@@ -108,7 +112,8 @@ class OntoTarget(FromRocks, FromSamples):
 
     honor_cells = Flag(
         True,
-        "A cell that holds samples takes their commonest rock, whatever is found at its centre.",
+        "A cell that holds samples or core takes their commonest rock, whatever is found at its "
+        "centre.",
         advanced=True,
     )
     coarsen = Flag(
@@ -124,6 +129,14 @@ class OntoTarget(FromRocks, FromSamples):
             rocks = len(FromRocks.rock_samples(self).present)
         most = Limit(f"cells for {rocks} rocks", VALUES.most // rocks, VALUES.remedy)
         return Footprint(6 + 4 * rocks, cells=most if self.keeps_all_distances else None)
+
+    def rock_samples(self) -> RockSamples:
+        """Return the samples, with the whole length of any intervals to honour in cells."""
+        samples, grid = super().rock_samples(), self.target.whole_grid
+        if not grid or self.is_distance:
+            return samples
+        logged = self.samples.holding(self.array)
+        return replace(samples, core=core_in_cells(logged, self.array, grid))
 
     def region(self) -> Region:
         """Return this rank's target, and the grid that it is part of."""

@@ -6,6 +6,7 @@ from gossan.algorithms.domains.distances import Band, Metric, signed_distances
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
+from gossan.filters.core.intervals import warn_of_long_intervals
 from gossan.filters.core.parameters import ArrayName, Number, Numbers
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.domains.rocks import DISTANCES_NOTE, stated_shape
@@ -50,6 +51,7 @@ class SignedDistanceC(Filter):
         """Measure the distances."""
         data = self.input.holding(self.array)
         rocks = data.categories(self.array)
+        warn_of_long_intervals(data, self.array, are_rocks=True)
         metric = Metric(stated_shape(self.ranges, self.angles) or Ellipsoid())
         distances = signed_distances(data.points, rocks, metric, Band(self.c, self.beta))
         logged = sorted(set(rocks.labels[rocks.known].tolist()))

@@ -14,7 +14,9 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Validation, cross_validate
+from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.intervals import warn_of_long_intervals
 from gossan.filters.core.parameters import ArrayName, Choice, Number, Text
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.table import Chart, Table
@@ -50,9 +52,15 @@ class CrossValidation(KrigingGrades):
     )
     buffer = Number(0.0, "Also withhold all samples closer than this.", least=0, unit="length")
 
+    @property
+    def data(self) -> Dataset:
+        """The samples as they were given, since each gets an estimate."""
+        return self.samples.holding(self.array)
+
     def execute(self) -> tuple[Dataset, Table, Table]:
         """Estimate every sample."""
         data = self.data
+        warn_of_long_intervals(data, self.array, are_rocks=False)
         secondary = data.numbers(self.secondary_array) if self.type in WITH_SECONDARY else None
         samples = self.observations(self.sample_values(), secondary)
         if not samples.complete.any():
@@ -75,7 +83,7 @@ class CrossValidation(KrigingGrades):
         return (
             data.with_arrays({f"{self.array}_{name}": each for name, each in arrays.items()}),
             self._scatter(found),
-            _scores(found, named),
+            replace(_scores(found, named), units={"error": data.unit(self.array)}),
         )
 
     def estimator(self, samples: Observations, domain: str) -> Estimator:
@@ -100,13 +108,14 @@ class CrossValidation(KrigingGrades):
         order = np.argsort(found.estimates, kind="stable")[: found.scores().count]
         estimates, actual, scores = found.estimates[order], found.actual[order], found.scores()
         line = actual.mean() + scores.slope * (estimates - estimates.mean())
+        unit = self.data.unit(self.array)
         chart = Chart(
             "estimate",
             series=("unbiased", "regression"),
             markers=("actual",),
             title=f"Cross-validation: RMSE {scores.rmse:.3g}, slope {scores.slope:.2f}",
-            x_title=f"Estimated {self.array}",
-            y_title=f"Actual {self.array}",
+            x_title=titled(f"Estimated {self.array}", unit),
+            y_title=titled(f"Actual {self.array}", unit),
         )
         columns = {
             "estimate": estimates,
@@ -114,7 +123,7 @@ class CrossValidation(KrigingGrades):
             "unbiased": estimates,
             "regression": line,
         }
-        return Table(columns, chart)
+        return Table(columns, chart, units={"value": unit})
 
 
 def _scores(found: Validation, domains: Categories | None) -> Table:

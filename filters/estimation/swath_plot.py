@@ -11,13 +11,14 @@ from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 from gossan.algorithms.kriging.swaths import Swaths
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.weights import usable_weights
-from gossan.filters.core.dataset import Dataset
+from gossan.algorithms.units import titled
+from gossan.filters.core.dataset import FRACTION, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, ArrayNames, Choice, Flag, Number, Numbers
 from gossan.filters.core.ports import LINE_CHART, Input, Output
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.data.flagging import FRACTION
+from gossan.filters.core.units import shared_unit
 
 _ANGLES = {"Easting": (90.0, 0.0), "Northing": (0.0, 0.0), "Elevation": (0.0, 90.0)}
 
@@ -71,15 +72,20 @@ class SwathPlot(Filter):
             columns[name], counts = swaths.means(points, values, weights)
             means[name] = np.average(values, weights=weights)
         self.chose(means={name: float(mean) for name, mean in means.items()})
+        units = {"position": self.coordinate_unit, "mean": self._unit(model, names)}
         chart = Chart(
             "position",
             series=list(means)[:-1],
             markers=("samples",),
             title=f"Swath plot of {self.array}",
-            x_title=self.direction.replace("Other", "Distance"),
-            y_title=f"Mean {self.array}",
+            x_title=titled(self.direction.replace("Other", "Distance"), units["position"]),
+            y_title=titled(f"Mean {self.array}", units["mean"]),
         )
-        return Table({**columns, "sample_count": counts, "model_count": locations}, chart)
+        columns.update(sample_count=counts, model_count=locations)
+        return Table(columns, chart, units=units)
+
+    def _unit(self, model: Dataset, names: tuple[str, ...]) -> str:
+        return shared_unit([(self.samples, self.array), *((model, name) for name in names)])
 
     def _samples_in(self, model: Dataset, estimated: np.ndarray) -> tuple[Floats, Floats, Floats]:
         """Return the points, values and declustering weights of the samples to compare with."""

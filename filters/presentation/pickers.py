@@ -7,6 +7,8 @@ from typing import Any
 
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
 
+from gossan.formats.headings import is_density
+
 _ASSOCIATION, _NAME = 3, 4  # among a picker's five elements
 _FLAGS = {"mask", "fraction"}
 
@@ -49,6 +51,23 @@ def empty_unconnected(source: Any) -> None:
             connection.SetUncheckedInputConnection(0, nothing, 0)
             arrays.Update(None)
             connection.ClearUncheckedElements()
+
+
+def suggest_density(source: Any) -> None:
+    """Put the input's densities in a new filter's panel, to be applied unless the user objects.
+
+    Only the panel's pending value changes, so a script gets what it asked for, and a trace
+    records the choice.
+    """
+    picker = source.GetProperty("DensityArray")
+    if not picker or picker.GetElement(_NAME) != "None":
+        return
+    arrays = picker.FindDomain("vtkSMArrayListDomain")
+    for index in range(arrays.GetNumberOfStrings()):
+        if is_density(arrays.GetString(index)):
+            picker.SetUncheckedElement(_ASSOCIATION, str(arrays.GetFieldAssociation(index)))
+            picker.SetUncheckedElement(_NAME, arrays.GetString(index))
+            return
 
 
 def locate_arrays(source: Any) -> None:

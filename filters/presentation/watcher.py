@@ -13,7 +13,11 @@ from gossan.filters.presentation.block_models import show_cells
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import keep_names_true, name_categories
 from gossan.filters.presentation.lettering import keep_legible
-from gossan.filters.presentation.pickers import drop_bare_samples, empty_unconnected
+from gossan.filters.presentation.pickers import (
+    drop_bare_samples,
+    empty_unconnected,
+    suggest_density,
+)
 from gossan.filters.presentation.proxies import elements, gossan_sources, registered
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
@@ -41,6 +45,8 @@ def _on_register(manager: Any, _: str) -> None:
             setattr(proxy, _WATCHED, True)
             drop_bare_samples(proxy)
             empty_unconnected(proxy)
+            if not session.GetInLoadXMLState():
+                suggest_density(proxy)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
     for proxy in registered(session, "representations"):
         if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):

@@ -14,6 +14,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Number
 from gossan.filters.core.ports import LINE_CHART, TABLE, Input, Output
 from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.units import shared_unit
 from gossan.filters.results.reading import ReadingRealizations
 
 
@@ -49,6 +50,7 @@ class AccuracyPlot(ReadingRealizations):
             raise InputError(f"'{self.array}' holds categories. Check those with Validate Domains.")
         name = self.true_array or ensemble.name
         withheld = self.withheld.holding(name)
+        unit = shared_unit([(self.input, self.array), (withheld, name)])
         truth = withheld.numbers(name)
         rows, locations = self._matches(self.input.holding(self.array), withheld.points)
         ranked = TruthRanks(truth[rows])
@@ -81,7 +83,7 @@ class AccuracyPlot(ReadingRealizations):
         )
         return (
             Table({"probability": levels, "inside": shares, "ideal": levels}, chart),
-            Table({key: [value] for key, value in scores.items()}),
+            Table({key: [value] for key, value in scores.items()}, units={"error": unit}),
         )
 
     def _matches(self, model: Dataset, points: Floats) -> tuple[Integers, Integers]:

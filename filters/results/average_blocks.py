@@ -12,15 +12,17 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model
-from gossan.filters.core.note_names import DOMAIN_NOTE
+from gossan.filters.core.note_names import COVERAGE_NOTE, DOMAIN_NOTE, GROUND_NOTE
 from gossan.filters.core.parameters import ArrayName, ArrayNames, Counts
 from gossan.filters.core.ports import IMAGE, Input, Output
-from gossan.filters.results.volumes import (
+from gossan.filters.results.partial_blocks import (
     FILLED,
-    MeasuringVolumes,
     fractions,
     warn_of_unused_fractions,
+    with_edges,
 )
+from gossan.filters.results.volumes import MeasuringVolumes
+from gossan.filters.results.weighing_blocks import warn_of_unused_density
 
 
 class AverageBlocks(Filter):
@@ -53,6 +55,8 @@ class AverageBlocks(Filter):
         """Average the current realization."""
         data, blocks = self.input.holding(self.array), self._blocks()
         warn_of_unused_fractions(data, self.fraction_array)
+        names = list(filter(None, (self.array, self.density_array, *self.other_arrays)))
+        data = with_edges(data, names, self.mask, self.fraction_array)
         volumes = self._volumes(data)
         tonnes, arrays = volumes, dict[str, Column]()
         if self.density_array:
@@ -63,24 +67,23 @@ class AverageBlocks(Filter):
                     f"'{self.density_array}'. Fill or mask them."
                 )
             tonnes = volumes * density
-        for name in filter(None, (self.array, self.density_array, *self.other_arrays)):
+        elif not data.is_categorical(self.array):
+            warn_of_unused_density(data, self.array, "Grades are averaged by volume")
+        for name in names:
             if data.is_categorical(name) or data.values(name).dtype.kind in "iu":
                 arrays[name] = blocks.majority(data.categories(name), volumes)
             else:
                 weights = volumes if name == self.density_array else tonnes
                 arrays[name] = blocks.mean(data.numbers(name), weights)
         result = block_model(blocks.grid, {**arrays, FILLED: blocks.share(volumes)})
-        return result.attach(DOMAIN_NOTE, data.attached(DOMAIN_NOTE))
+        return result.with_notes_of(data, DOMAIN_NOTE, COVERAGE_NOTE, GROUND_NOTE)
 
     def _blocks(self) -> Blocks:
         return Blocks(self.input.holding(self.array).require_grid(), self.cells_per_block)
 
     def _volumes(self, data: Dataset) -> Floats:
         """Return the part of each cell that counts."""
-        if data.is_categorical(self.array):
-            known = data.categories(self.array).known
-        else:
-            known = ~np.isnan(data.numbers(self.array))
+        known = data.has_value(self.array)
         if (mask := data.mask(self.mask)) is not None:
             known &= mask
         if not known.any():

@@ -9,6 +9,7 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.ensembles.convergence import running_statistics, settled_after
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import power, titled
 from gossan.filters.core.parameters import Text
 from gossan.filters.core.ports import LINE_CHART, Output
 from gossan.filters.core.realizations import Ensemble
@@ -32,10 +33,11 @@ class Convergence(ReadingRealizations):
         ensemble = self.read(self.mask)
         if len(ensemble) < 2:
             raise InputError(f"'{self.array}' has one realization only. Connect a simulation.")
+        unit = self.input.unit(self.array)
         if self.is_categorical():
             label, figures = self._proportions(ensemble)
         else:
-            label = f"Mean {ensemble.name}"
+            label = titled(f"Mean {ensemble.name}", unit)
             figures = np.array([self.mean(each, ensemble.name) for each in ensemble])
         if len(empty := np.flatnonzero(np.isnan(figures))):
             raise InputError(f"Realization {empty[0]} has no '{self.array}' inside the mask.")
@@ -53,8 +55,9 @@ class Convergence(ReadingRealizations):
                 "Realizations",
                 label,
                 ("variance",),
-                "Variance",
+                titled("Variance", power(unit, 2)),
             ),
+            units={"value": unit},
         )
 
     def _proportions(self, ensemble: Ensemble) -> tuple[str, Floats]:

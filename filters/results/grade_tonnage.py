@@ -11,14 +11,17 @@ from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.ensembles.frequencies import Legend, legend_of, united
 from gossan.algorithms.ensembles.tonnage import (
     GRADE_UNITS,
+    OTHER,
     GradeUnit,
     above_cutoffs,
+    top_of_ore,
 )
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.rounding import round_steps
-from gossan.algorithms.units import METRES_PER_FOOT
+from gossan.algorithms.units import LENGTH_UNITS, METRES_IN
 from gossan.filters.core import ranks
+from gossan.filters.core.coverage import Coverage
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Choice, Number, NumberList, TextList
 from gossan.filters.core.ports import LINE_CHART, TABLE, Output
@@ -27,6 +30,15 @@ from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.results.ore_rules import OreRules
 from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables
 from gossan.filters.results.volumes import MeasuringVolumes
+from gossan.filters.results.weighing_blocks import (
+    densities,
+    grade_unit,
+    highest_of,
+    length_unit,
+    refuse_impossible,
+    warn_of_unused_density,
+)
+from gossan.formats.conventions import AUTOMATIC
 
 _STEPS = 25
 _ROWS = Limit("rows of tonnages", 20_000_000, "Use fewer cut-offs, domains or realizations.")
@@ -47,7 +59,9 @@ class GradeTonnage(MeasuringVolumes):
     )
 
     grade_unit = Choice(
-        tuple(GRADE_UNITS), "The unit of the array. Metal is in tonnes; for g/t, in troy ounces."
+        (AUTOMATIC, *GRADE_UNITS, OTHER),
+        "The unit of the array. Automatic takes the one that came with it or is in its name, or "
+        "else %. Metal is in tonnes; for g/t and oz/st (short tons), in troy ounces.",
     )
     domain_array = ArrayName("input", "The rocks or zones to report by.", optional=True)
     cutoffs = NumberList((), "In the unit of the array. None gives round steps from zero.")
@@ -59,11 +73,15 @@ class GradeTonnage(MeasuringVolumes):
     )
     other_grades = TextList(
         (),
-        "Further arrays to report in the same blocks, each with its unit: %, g/t, ppm or fraction.",
+        "Further arrays to report in the same blocks, each with its unit if it states none.",
         columns=("Array", "Unit"),
         advanced=True,
     )
-    length_unit = Choice(("Metres", "Feet"), "The unit of the coordinates.", group="Tonnes")
+    length_unit = Choice(
+        (AUTOMATIC, *LENGTH_UNITS),
+        "The unit of the coordinates. Automatic takes the one that came with them, or else metres.",
+        group="Tonnes",
+    )
     density = Number(
         2.7,
         "The density of blocks that get none from the two settings below.",
@@ -72,7 +90,10 @@ class GradeTonnage(MeasuringVolumes):
         group="Tonnes",
     )
     density_array = ArrayName(
-        "input", "The density of each block, in t/m³.", optional=True, group="Tonnes"
+        "input",
+        "The density of each block: in t/m³, unless it states kg/m³ or lb/ft³.",
+        optional=True,
+        group="Tonnes",
     )
     domain_densities = TextList(
         (),
@@ -83,14 +104,23 @@ class GradeTonnage(MeasuringVolumes):
 
     def execute(self) -> tuple[Table, ...]:
         """Add up each realization."""
-        rules, others = OreRules(self.conditions, self.domain_densities), self._others()
+        rules = OreRules(self.conditions, self.domain_densities)
+        others = {name: unit for name, unit in rows_of(self.other_grades, 2) if name}
         if rules.need_domains and not self.domain_array:
             raise InputError("Choose a Domain Array: a density or a condition names a domain.")
         if self.input.holding(self.array).is_categorical(self.array):
             raise InputError(f"'{self.array}' holds categories. Choose a grade as the Array.")
         tested = (each.array for each in rules.conditions)
         ensemble = self.read(self.mask, self.domain_array, self.density_array, *others, *tested)
-        cutoffs = np.unique(self.cutoffs) if self.cutoffs else self._round_cutoffs()
+        unit, other_units = self._units(others)
+        length = length_unit(self.coordinate_unit, self.length_unit)
+        if not self.density_array:
+            instead = (
+                "Densities are by domain" if rules.densities else f"Density is {self.density:g}"
+            )
+            warn_of_unused_density(self.input.holding(self.array), self.array, instead)
+        coverage = self.check_coverage(ensemble)
+        cutoffs = np.unique(self.cutoffs) if self.cutoffs else self._round_cutoffs(coverage)
         legend: Legend = set()
         rows, census = [], []
         for each in ensemble:
@@ -105,7 +135,7 @@ class GradeTonnage(MeasuringVolumes):
                 each.as_stored(ensemble.name, cutoffs),
                 grade,
                 np.broadcast_to(self.volumes(each), each.size),
-                density * (METRES_PER_FOOT**3 if self.length_unit == "Feet" else 1.0),
+                density * METRES_IN[length] ** 3,
                 np.where(ore, domains.labels, MISSING),
                 domains.count,
                 [each.numbers(name) for name in others],
@@ -121,21 +151,32 @@ class GradeTonnage(MeasuringVolumes):
             feedback.warn("No block reaches the lowest cut-off and meets all conditions.")
         if len(ensemble) > 1:
             feedback.note(CONVENTION)
-        unit = GradeUnit.named(self.grade_unit)
-        self.chose(metal_unit=unit.metal, **{f"{k}_metal_unit": v.metal for k, v in others.items()})
-        tables = TonnageTables(sums, names, cutoffs, ensemble.name, unit, others)
+        metals = {f"{name}_metal_unit": each.metal for name, each in other_units.items()}
+        self.chose(grade_unit=unit.symbol, length_unit=length, metal_unit=unit.metal, **metals)
+        tables = TonnageTables(sums, names, cutoffs, ensemble.name, unit, other_units, length)
         return tables.curves(), tables.by_domain(), tables.by_realization()
 
-    def _others(self) -> dict[str, GradeUnit]:
-        rows = rows_of(self.other_grades, 2)
-        return {name: GradeUnit.named(unit or self.grade_unit) for name, unit in rows if name}
+    def _units(self, others: dict[str, str]) -> tuple[GradeUnit, dict[str, GradeUnit]]:
+        """Return the unit of the array, and of each other grade."""
+        blocks, units = self.input.holding(self.array), []
+        usual = {name: "" if blocks.unit(name) else self.grade_unit for name in others}
+        chosen = [(name, unit or usual[name]) for name, unit in others.items()]
+        for name, choice in [(self.array, self.grade_unit), *chosen]:
+            values = self.counted_values(blocks, name)
+            units.append(grade_unit(blocks, name, choice, values))
+            refuse_impossible(name, units[-1], values)
+        return units[0], dict(zip(others, units[1:]))
 
-    def _round_cutoffs(self) -> Floats:
-        values = self.counted_values(self.input.holding(self.array), self.array)
-        count, total, squares = ranks.total(np.array([len(values), values.sum(), values @ values]))
-        self.require(count)
-        mean, highest = total / count, max(ranks.gather(values.max(initial=0.0)))
-        top = min(highest, mean + 4 * np.sqrt(max(squares / count - mean**2, 0.0)))
+    def _round_cutoffs(self, coverage: Coverage | None) -> Floats:
+        """Return steps that span the grades: those near the drilling, if most blocks are not."""
+        blocks = self.input.holding(self.array)
+        values = self.counted_values(blocks, self.array)
+        if coverage and 0 < 2 * ranks.total(len(coverage.supported)) < ranks.total(len(values)):
+            values = blocks.numbers(self.array)[coverage.supported]
+            values = values[~np.isnan(values)]
+        sums = ranks.total(np.array([np.sum(values**power) for power in range(4)]))
+        self.require(sums[0])
+        top = min(highest_of(values), top_of_ore(*sums))
         cutoffs = round_steps(0.0, max(float(f"{top:.6g}"), 0.0), _STEPS)[:-1]
         self.chose(cutoffs=cutoffs.tolist())
         return cutoffs
@@ -157,11 +198,7 @@ class GradeTonnage(MeasuringVolumes):
             return np.full(blocks.size, self.density), np.zeros(blocks.size, dtype=bool)
         density = rules.domain_densities(domains)
         if self.density_array:
-            own = blocks.numbers(self.density_array)
-            if len(odd := own[ore & (own < 0)]):
-                raise InputError(
-                    f"'{self.density_array}' has a negative density, {odd[0]:g}. Mend or mask it."
-                )
+            own = densities(blocks, self.density_array, self.input.unit(self.density_array), ore)
             density = np.where(np.isnan(own), density, own)
         defaulted = np.isnan(density)
         return np.where(defaulted, self.density, density), defaulted

@@ -10,11 +10,13 @@ from gossan.algorithms.ensembles.frequencies import category_volumes
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.weights import weighted_quantiles
+from gossan.algorithms.units import titled
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.ports import LINE_CHART, TABLE, Input, Output
 from gossan.filters.core.realizations import Ensemble
 from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.units import shared_unit
 from gossan.filters.results.reproduction import Reproduction
 
 _LEVELS = np.arange(1, 100) / 100
@@ -76,17 +78,24 @@ class HistogramReproduction(Reproduction):
         every = ratio(every[:, :-1], every[:, -1:])
         spread = np.sqrt(np.maximum(every[:, 1] - every[:, 0] ** 2, 0.0))
         moments = np.column_stack([center + every[:, 0], spread])
+        units = {"value": shared_unit([(self.input, self.array), (samples, name)])}
         where = f" in {self.domain}" if self.domain_array else ""
         chart = Chart(
             "value",
             ("samples", "P10", "P50", "P90"),
             title=f"Distribution of {ensemble.name}{where}",
-            x_title=ensemble.name,
+            x_title=titled(ensemble.name, units["value"]),
             y_title="Cumulative frequency",
         )
         return (
-            Table({"value": edges, "samples": every[0, 2:], **bands(every[1:, 2:])}, chart),
-            Table({"statistic": ["mean", "std"], **_compared(moments[0], moments[1:])}),
+            Table(
+                {"value": edges, "samples": every[0, 2:], **bands(every[1:, 2:])},
+                chart,
+                units=units,
+            ),
+            Table(
+                {"statistic": ["mean", "std"], **_compared(moments[0], moments[1:])}, units=units
+            ),
         )
 
 

@@ -15,12 +15,14 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.threads import chunks
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import parse_variogram
-from gossan.filters.core.table import Chart, Table
+from gossan.algorithms.version import VERSION
+from gossan.filters.core.table import UNIT_ENDING, Chart, Table
 from gossan.filters.results.svg_chart import svg_chart
 
 Step = Mapping[str, Any]
 MOST_ROWS = 1_000
 _MOST_COLUMNS = 10
+_UNRECORDED = "0.1.0"  # the one version whose outputs do not say
 _OPEN_CELLS = 120  # a charted table with more than this starts folded
 _STYLE = """
 body{font:15px/1.45 system-ui,sans-serif;color:#222;max-width:72em;margin:2em auto;padding:0 1em}
@@ -32,6 +34,7 @@ th{background:#f4efe9}.number{text-align:right;font-variant-numeric:tabular-nums
 .rows td{white-space:nowrap}.record td{overflow-wrap:anywhere}.record td:first-child{width:14em}
 figure{margin:0;max-width:760px;break-inside:avoid}figcaption{text-align:center;font-size:13px}
 figcaption span{display:inline-block;margin:0 .7em}.aside,summary{color:#666;font-size:13px}
+.warning{border-left:4px solid #c77700;background:#fff6e5;padding:.3em .7em;margin:.4em 0}
 summary{cursor:pointer}.remarks{white-space:pre-line}
 @media print{.rows table{font-size:9px}th,td{padding:.2em .4em}}
 """
@@ -58,7 +61,8 @@ def html_page(heading: str, remarks: str, tables: Sequence[Table], history: Sequ
         f"<title>{escape(heading)}</title><style>{_STYLE}</style></head>\n"
         f'<body><h1>{escape(heading)}</h1><p class="remarks">{escape(remarks)}</p>'
         f'<nav><ol>{links}</ol></nav><p class="aside">{CONVENTION if banded else ""}</p>\n'
-        f"{body}</body></html>\n"
+        f'{body}<p class="aside">Written by Gossan {VERSION}.</p>'
+        "</body></html>\n"
     )
 
 
@@ -77,8 +81,11 @@ def _title(step: Step) -> str:
 
 
 def _results(table: Table) -> str:
-    columns = {}
+    columns, units = {}, []
     for name, column in table.columns.items():
+        if name.endswith(UNIT_ENDING) and column.dtype == object and len(set(column)) == 1:
+            units.append(f"{name.removesuffix(UNIT_ENDING).replace('_', ' ')} in {column[0]}")
+            continue
         parts = column.T if column.ndim > 1 else [column]
         columns.update({f"{name}_{k}" if column.ndim > 1 else name: c for k, c in enumerate(parts)})
     count = len(next(iter(columns.values())))
@@ -87,7 +94,7 @@ def _results(table: Table) -> str:
         _figures(each[:MOST_ROWS].tolist()) if is_number else each[:MOST_ROWS]
         for each, is_number in zip(columns.values(), numeric)
     ]
-    rows = ""
+    rows = f'<p class="aside">Units: {escape("; ".join(units))}.</p>' if units else ""
     for part in _parts(numeric):
         heads, kinds = [list(columns)[k] for k in part], [numeric[k] for k in part]
         rows += f'<div class="rows">{_grid(heads, zip(*(cells[k] for k in part)), kinds)}</div>'
@@ -96,7 +103,8 @@ def _results(table: Table) -> str:
     figure = svg_chart(columns, table.chart) if table.chart else ""
     if figure and count * len(columns) > _OPEN_CELLS:
         rows = f"<details><summary>Table of {count:,} rows</summary>{rows}</details>"
-    return figure + rows
+    warnings = table.history[-1].get("warnings", ()) if table.history else ()
+    return "".join(f'<p class="warning">{escape(each)}</p>' for each in warnings) + figure + rows
 
 
 def _parts(numeric: Sequence[bool]) -> list[list[int]]:
@@ -163,6 +171,7 @@ def _record(step: Step) -> str:
     given = [(name, _setting(value)) for name, value in step["parameters"].items()]
     rows = [(name, text) for name, text in given if text]
     rows += [(f"{name} (worked out)", _setting(value)) for name, value in step["chosen"].items()]
+    rows.append(("Version of Gossan", step.get("version", _UNRECORDED)))
     notes = "".join(f"<li>{escape(note)}</li>" for note in step["notes"] if note != CONVENTION)
     grid = _grid(("Setting", "Value"), rows, (False, False))
     return f'<h3>{escape(_title(step))}</h3><div class="record">{grid}</div><ul>{notes}</ul>'

@@ -12,6 +12,7 @@ from gossan.algorithms.arrays import Array, Floats
 from gossan.algorithms.ensembles.bands import BANDS, bands
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.ensembles.tonnage import GradeUnit
+from gossan.algorithms.units import power, titled
 from gossan.filters.core.table import Chart, Table
 
 TOTAL = "Total"
@@ -28,6 +29,7 @@ class TonnageTables:
     name: str
     unit: GradeUnit
     others: Mapping[str, GradeUnit]
+    length_unit: str = "m"
 
     def curves(self) -> Table:
         """Return a row per cut-off: the total, and then the main figures of each domain."""
@@ -40,12 +42,12 @@ class TonnageTables:
             "cutoff",
             [f"tonnes{suffix}" for suffix in suffixes] + grades,
             title=f"Grade and tonnage of {self.name}",
-            x_title=f"Cut-off ({self.unit.symbol})",
+            x_title=titled("Cut-off", self.unit.symbol),
             y_title="Tonnes",
             right_axis=grades,
-            right_title=f"Mean {self.name} ({self.unit.symbol})",
+            right_title=titled(f"Mean {self.name}", self.unit.symbol),
         )
-        return Table({"cutoff": self.cutoffs, **columns}, chart)
+        return Table({"cutoff": self.cutoffs, **columns}, chart, units=self._units)
 
     def by_domain(self) -> Table:
         """Return a row per domain and cut-off."""
@@ -75,7 +77,11 @@ class TonnageTables:
     def _long(self, figures: Mapping[str, Floats], outer: Mapping[str, Array]) -> Table:
         keys = {**outer, "domain": np.array([*self.domains, TOTAL]), "cutoff": self.cutoffs}
         columns = {**dict(zip(keys, np.meshgrid(*keys.values(), indexing="ij"))), **figures}
-        units = np.full(figures["volume"].shape, self.unit.metal)
-        return Table(
-            {name: each.ravel() for name, each in {**columns, "metal_unit": units}.items()}
-        )
+        return Table({name: each.ravel() for name, each in columns.items()}, units=self._units)
+
+    @property
+    def _units(self) -> dict[str, str]:
+        units = {"metal": self.unit.metal, "grade": self.unit.symbol}
+        for name, unit in self.others.items():
+            units.update({f"{name}_metal": unit.metal, f"{name}_grade": unit.symbol})
+        return {**units, "volume": power(self.length_unit, 3)}

@@ -7,6 +7,7 @@ import numpy as np
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.ensembles.nesting import Components, NestedMoments
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import power
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.note_names import DOMAIN_NOTE
@@ -96,4 +97,5 @@ class VarianceSplit(ReadingRealizations):
                 "grade_variance": rows.grade,
             },
             Chart("scale", tuple(shares), title=f"Variance of {name}", y_title="Share"),
+            units={"variance": power(self.input.unit(self.array), 2)},
         )

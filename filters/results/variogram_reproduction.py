@@ -13,6 +13,7 @@ from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
+from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.experimental import gridded_variogram
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
@@ -72,15 +73,16 @@ class VariogramReproduction(Reproduction):
             columns.update(
                 {f"{axis}_{k}": np.where(axes == axis, v, np.nan) for k, v in figures.items()}
             )
+        unit = "" if table else power(self.input.unit(self.array), 2)
         chart = Chart(
             "distance",
             [f"{axis}_model" for axis in steps],
             [f"{axis}_P50" for axis in steps],
             f"Variogram reproduction of {ensemble.name}",
-            "Distance",
-            "Variogram of normal scores" if table else "Variogram",
+            titled("Distance", self.coordinate_unit),
+            "Variogram of normal scores" if table else titled("Variogram", unit),
         )
-        return Table(columns, chart)
+        return Table(columns, chart, units={"distance": self.coordinate_unit, "variogram": unit})
 
     def _simulation(self) -> dict[str, Any]:
         """Return the record of the last simulation of the array."""

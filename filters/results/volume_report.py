@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.ensembles.bands import CONVENTION, bands
+from gossan.algorithms.units import titled
 from gossan.filters.core.ports import BAR_CHART, LINE_CHART, Output
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.results.volumes import MeasuringVolumes
@@ -24,6 +25,7 @@ class VolumeReport(MeasuringVolumes):
     def execute(self) -> tuple[Table, Table]:
         """Measure each realization."""
         ensemble = self.read(self.mask)
+        self.check_coverage(ensemble)
         names, volumes = self.amounts(ensemble)
         feedback.note(CONVENTION)
         spread, title = bands(volumes), f"Volumes of {ensemble.name}"
@@ -37,10 +39,10 @@ class VolumeReport(MeasuringVolumes):
             "proportion": volumes.sum(axis=0) / volumes.sum(),
         }
         series = {f"volume_{name}": each for name, each in zip(names, volumes.T)}
+        units, y_title = {"volume": self.volume_unit}, titled("Volume", self.volume_unit)
+        bars = Chart("category", tuple(spread), title=title, y_title=y_title)
+        lines = Chart("realization", tuple(series), (), title, "Realization", y_title)
         return (
-            Table(summary, Chart("category", tuple(spread), title=title, y_title="Volume")),
-            Table(
-                {"realization": np.arange(len(volumes)), **series},
-                Chart("realization", tuple(series), (), title, "Realization", "Volume"),
-            ),
+            Table(summary, bars, units=units),
+            Table({"realization": np.arange(len(volumes)), **series}, lines, units=units),
         )

@@ -2,22 +2,35 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import power
+from gossan.filters.core.coverage import Coverage, report_coverage
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Number
-from gossan.filters.data.flagging import FRACTION, Flagging
+from gossan.filters.core.ports import Input
+from gossan.filters.core.realizations import Ensemble
+from gossan.filters.results.partial_blocks import (
+    FILLED as FILLED,
+)
+from gossan.filters.results.partial_blocks import (
+    fractions,
+    values_between,
+    warn_of_unused_fractions,
+    with_edges,
+)
 from gossan.filters.results.reading import ReadingRealizations
-
-FILLED = "filled_fraction"
 
 
 class MeasuringVolumes(ReadingRealizations):
     """A filter that adds up the volumes of blocks."""
+
+    input = Input(ReadingRealizations.input.help, split="works_in_pieces")
 
     volume_array = ArrayName(
         "input",
@@ -46,13 +59,47 @@ class MeasuringVolumes(ReadingRealizations):
         super().check_parameters()
         warn_of_unused_fractions(self.input, self.fraction_array)
 
+    @property
+    def works_in_pieces(self) -> bool:
+        """Whether ranks can keep to their pieces: edge blocks need their neighbours."""
+        return not self.fraction_array
+
+    @property
+    def volume_unit(self) -> str:
+        """The unit of volumes, if the coordinates have one."""
+        return power(self.coordinate_unit, 3)
+
+    def read(self, *companions: str) -> Ensemble:
+        """Return the realizations, whole up to the edge of any flagged body."""
+        return self.to_the_edge(super().read(*companions), *companions)
+
+    def to_the_edge(self, ensemble: Ensemble, *companions: str) -> Ensemble:
+        """Return realizations with the blocks put back that only their fraction masked out."""
+        arrays = [ensemble.name, *filter(None, companions)]
+        return replace(
+            ensemble,
+            fetch=lambda step: with_edges(
+                ensemble.fetch(step), arrays, self.mask, self.fraction_array
+            ),
+        )
+
+    def check_coverage(self, ensemble: Ensemble) -> Coverage | None:
+        """Warn of volume that is above the ground or unsupported, in the first realization."""
+        blocks = ensemble.fetch(0)
+        counted, inside = blocks.has_value(ensemble.name), self.counted(blocks)
+        coverage = Coverage.of(
+            blocks, ensemble.name, counted if inside is None else counted & inside
+        )
+        self.chose(**report_coverage(coverage, blocks, self.volumes(blocks)))
+        return coverage
+
     def volumes(self, realization: Dataset) -> float | Floats:
         """Return the volume that counts at each location, or one for all."""
         return self._whole_volumes(realization) * fractions(realization, self.fraction_array)
 
     def _whole_volumes(self, realization: Dataset) -> float | Floats:
         if self.volume_array:
-            return _between(realization, self.volume_array, np.inf, "0 or more")
+            return values_between(realization, self.volume_array, np.inf, "0 or more")
         if self.block_volume or not realization.size:
             return self.block_volume
         if realization.grid:
@@ -65,32 +112,8 @@ class MeasuringVolumes(ReadingRealizations):
             if volumes.any():
                 return volumes
         if "volume" in realization.names:
-            return _between(realization, "volume", np.inf, "0 or more")
+            return values_between(realization, "volume", np.inf, "0 or more")
         raise InputError(
             f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
             "or give a Volume Array or a Block Volume."
         )
-
-
-def fractions(blocks: Dataset, name: str) -> float | Floats:
-    """Return the part of each block that counts: the named array, or else `FILLED`, or 1."""
-    name = name or (FILLED if FILLED in blocks.names else "")
-    return _between(blocks, name, 1 + 1e-6, "from 0 to 1") if name else 1.0
-
-
-def warn_of_unused_fractions(blocks: Dataset, fraction_array: str) -> None:
-    """Warn if blocks that were flagged for a small part of them would count in full."""
-    name, usual = Flagging.min_fraction.name, Flagging.min_fraction.default
-    generous = any(step["parameters"].get(name, usual) < usual for step in blocks.history)
-    if generous and FRACTION in blocks.names and not fraction_array:
-        feedback.warn(
-            "Blocks that lie mostly beyond the surface that flagged them count in full, which "
-            f"overstates the volume. Choose '{FRACTION}' as the Fraction Array."
-        )
-
-
-def _between(realization: Dataset, name: str, most: float, allowed: str) -> Floats:
-    values = np.nan_to_num(realization.numbers(name))
-    if len(odd := values[(values < 0) | (values > most)]):
-        raise InputError(f"The values of '{name}' must be {allowed}, but one is {odd[0]:g}.")
-    return values

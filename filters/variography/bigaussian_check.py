@@ -9,6 +9,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.normal_scores import normal_scores
+from gossan.algorithms.units import titled
 from gossan.algorithms.variography.measures import BIGAUSSIAN_RATIO, madogram_ratio
 from gossan.filters.core.ports import LINE_CHART, Output
 from gossan.filters.core.sample_arrays import grades
@@ -45,5 +46,6 @@ class BigaussianCheck(Directing):
         names = list(dict.fromkeys(columns["direction"].tolist()))
         columns["Bigaussian"] = np.full(len(columns["lag"]), BIGAUSSIAN_RATIO)
         y_title = "Madogram / root of variogram"
-        chart = Chart("distance", [*names, "Bigaussian"], names, self.array, "Distance", y_title)
-        return Table(columns, chart)
+        x_title = titled("Distance", self.coordinate_unit)
+        chart = Chart("distance", [*names, "Bigaussian"], names, self.array, x_title, y_title)
+        return Table(columns, chart, units={"distance": self.coordinate_unit})

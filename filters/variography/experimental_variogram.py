@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.measures import Variables
 from gossan.filters.core.ports import LINE_CHART, Output
 from gossan.filters.core.table import Chart, Table
@@ -29,7 +30,16 @@ class ExperimentalVariogram(Directing, Measuring):
         names = list(dict.fromkeys(columns["direction"].tolist()))
         plateau = Variables.of(values, len(values), measure).plateau
         columns["Uncorrelated"] = np.full(len(columns["lag"]), plateau)
-        chart = Chart(
-            "distance", [*names, "Uncorrelated"], names, self.array, "Distance", self.measure
-        )
-        return Table(columns, chart)
+        units = {"distance": self.coordinate_unit, "value": self._unit()}
+        axes = titled("Distance", units["distance"]), titled(self.measure, units["value"])
+        chart = Chart("distance", [*names, "Uncorrelated"], names, self.array, *axes)
+        return Table(columns, chart, units=units)
+
+    def _unit(self) -> str:
+        """Return the unit of the measure. Relative measures and those of indicators have none."""
+        unit = self.data.unit(self.array)
+        if self.measure == "Cross Variogram":
+            other = self.data.unit(self.second_array)
+            return f"{unit}·{other}" if unit and other else ""
+        squared = power(unit, 2)
+        return {"Variogram": squared, "Covariance": squared, "Madogram": unit}.get(self.measure, "")

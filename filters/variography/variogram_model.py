@@ -10,6 +10,7 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.automatic import ANISOTROPIES, fit_automatically
 from gossan.algorithms.variography.axis_curves import AxisCurve, axis_curves, outer_ellipsoid
 from gossan.algorithms.variography.draft import COLUMNS, parse_draft
@@ -112,7 +113,7 @@ class VariogramModel(Pairing):
             attach_variogram(data, self.array, model),
             self._chart(curves, model),
             _ellipsoid(outer_ellipsoid(model, data.points[known]), data.points[known]),
-            _table(model),
+            _table(model, self.coordinate_unit, data.unit(self.array)),
         )
 
     def _model(self, values: Floats, field: AnisotropyField | None) -> Variogram:
@@ -140,8 +141,10 @@ class VariogramModel(Pairing):
         series = sorted(lines, key=lambda name: name.removesuffix(" model") not in drawn)
         what = "Multiphase variogram" if self.data.is_categorical(self.array) else "Variogram"
         title = f"{self.array}: {format_variogram(model, 3)}".replace(") + ", ")\n+ ")
-        chart = Chart("distance", series, drawn, title, "Distance", what)
-        return Table(curve_columns({**points, **lines}), chart)
+        units = {"distance": self.coordinate_unit, "value": power(self.data.unit(self.array), 2)}
+        axes = titled("Distance", units["distance"]), titled(what, units["value"])
+        chart = Chart("distance", series, drawn, title, *axes)
+        return Table(curve_columns({**points, **lines}), chart, units=units)
 
 
 def _ellipsoid(ellipsoid: Ellipsoid, points: Floats) -> Dataset:
@@ -157,9 +160,10 @@ def _ellipsoid(ellipsoid: Ellipsoid, points: Floats) -> Dataset:
     return surface(vertices, triangles)
 
 
-def _table(model: Variogram) -> Table:
+def _table(model: Variogram, length_unit: str, unit: str) -> Table:
     rows = [("nugget", model.nugget, *[np.nan] * 6)]
     for each in model.structures:
         shape = f"power^{each.exponent:g}" if each.shape == "power" else each.shape
         rows.append((shape, each.sill, *each.ellipsoid.ranges, *each.ellipsoid.angles))
-    return Table({name.lower(): column for name, column in zip(COLUMNS, zip(*rows))})
+    columns = {name.lower(): column for name, column in zip(COLUMNS, zip(*rows))}
+    return Table(columns, units={"sill": power(unit, 2), "range": length_unit})

@@ -23,6 +23,8 @@ RELEASES = sorted((ROOT / "tests" / "releases").iterdir())
 STATES = [state for release in RELEASES for state in sorted(release.glob("states/*.pvsm.gz"))]
 # The examples whose results were wrong in a release. docs/upgrading.md says how each differs.
 CORRECTED = {"1": set()}
+# The defaults that gave wrong results. Each still gives the released one where that was right.
+CORRECTED_DEFAULTS = {"GossanGradeTonnage": ("GradeUnit", "LengthUnit")}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)
@@ -38,6 +40,8 @@ def test_filters_keep_their_classes_ports_properties_and_defaults(release):
     current = offers.filter_facts()
     for name, facts in load(release / "filters.json").items():
         assert offers.resolve(facts.pop("class")) is offers.resolve(current[name]["class"])
+        for setting in CORRECTED_DEFAULTS.get(name, ()):
+            facts[setting] = "Choice 'Automatic'"
         assert facts.items() <= current[name].items(), name
 
 

@@ -41,8 +41,9 @@ def public_names():
             if isinstance(node, (ast.FunctionDef, ast.ClassDef)):
                 names.append(node.name)
             elif isinstance(node, (ast.Assign, ast.AnnAssign)):
-                targets = (each for each in ast.walk(node) if isinstance(each, ast.Name))
-                names += [each.id for each in targets if isinstance(each.ctx, ast.Store)]
+                targets = node.targets if isinstance(node, ast.Assign) else [node.target]
+                parts = (part for target in targets for part in ast.walk(target))
+                names += [each.id for each in parts if isinstance(each, ast.Name)]
         found[module] = [name for name in dict.fromkeys(names) if not name.startswith("_")]
     return found
 

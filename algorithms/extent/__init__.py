@@ -1,0 +1,1 @@
+"""Where a model has a right to be: below the ground, and within reach of the samples."""

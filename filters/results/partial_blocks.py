@@ -1,0 +1,100 @@
+"""Blocks that a wireframe or the ground cuts, of which only a fraction counts."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+import numpy as np
+from scipy.spatial import cKDTree
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.categories import Column, part_of
+from gossan.algorithms.errors import InputError
+from gossan.filters.core.dataset import FRACTION, MASK, Dataset
+from gossan.filters.core.note_names import FLAGGED_NOTE
+
+FILLED = "filled_fraction"
+_USUAL_LEAST = 0.5
+_NEXT_TO = 2.0  # diagonals of a cell
+
+
+def fractions(blocks: Dataset, name: str) -> float | Floats:
+    """Return the part of each block that counts: the named array, or else `FILLED`, or 1."""
+    name = name or (FILLED if FILLED in blocks.names else "")
+    return values_between(blocks, name, 1 + 1e-6, "from 0 to 1") if name else 1.0
+
+
+def values_between(blocks: Dataset, name: str, most: float, allowed: str) -> Floats:
+    """Return an array that must lie from 0 to `most`, with 0 for what is missing."""
+    values = np.nan_to_num(blocks.numbers(name))
+    if len(odd := values[(values < 0) | (values > most)]):
+        raise InputError(f"The values of '{name}' must be {allowed}, but one is {odd[0]:g}.")
+    return values
+
+
+def warn_of_unused_fractions(blocks: Dataset, fraction_array: str) -> None:
+    """Warn if blocks that were flagged for a small part of them would count in full."""
+    if (
+        min(_min_fractions(blocks)) < _USUAL_LEAST
+        and FRACTION in blocks.names
+        and not fraction_array
+    ):
+        feedback.warn(
+            "Blocks that lie mostly beyond the surface that flagged them count in full, which "
+            f"overstates the volume. Choose '{FRACTION}' as the Fraction Array."
+        )
+
+
+def with_edges(blocks: Dataset, arrays: Sequence[str], mask: str, fraction_array: str) -> Dataset:
+    """Return whole blocks with those put back that a flag masked out for being mostly outside.
+
+    Counting fractions inside that mask would lose their share of the body. Where they were not
+    estimated, they take the `arrays` of the nearest kept block, if it is next to them.
+    """
+    least = max(_min_fractions(blocks))
+    if fraction_array != FRACTION or mask or not least or (kept := blocks.mask()) is None:
+        return blocks
+    share = values_between(blocks, FRACTION, 1 + 1e-6, "from 0 to 1")
+    edges = ~kept & (share > 0) & (share < least)
+    if not edges.any():
+        if blocks.attached(FLAGGED_NOTE) and kept.all() and least <= share.min() < 1:
+            feedback.warn(
+                "The blocks at the edge of the flagged body have been removed, so its volume is "
+                "too low. Report before any Threshold, or flag with a Min Fraction of 0."
+            )
+        return blocks
+    if (share[~kept] >= least).any():  # the mask is no longer the flag's own
+        _tell("is in edge blocks that the mask leaves out", share, edges, kept | edges)
+        return blocks
+    valued, body = blocks.has_value(arrays[0]), kept | edges
+    rows, empty = np.arange(blocks.size), np.flatnonzero(edges & ~valued)
+    rows[empty] = _nearest(blocks, empty, np.flatnonzero(kept & valued))
+    borrowed, lost = edges & ~valued & valued[rows], edges & ~valued[rows]
+    _tell("is in edge blocks that take the values of the nearest kept one", share, borrowed, body)
+    _tell("is in edge blocks with no estimate nearby, and is left out", share, lost, body)
+    filled: dict[str, Column] = {name: part_of(blocks.column(name), rows) for name in arrays}
+    return blocks.with_arrays({**filled, MASK: body})
+
+
+def _min_fractions(blocks: Dataset) -> list[float]:
+    return blocks.attached(FLAGGED_NOTE) or [_USUAL_LEAST]
+
+
+def _nearest(blocks: Dataset, rows: Integers, among: Integers) -> Integers:
+    """Return for each row the nearest of `among`, or itself if none is next to it."""
+    if not (len(rows) and len(among) and (grid := blocks.grid)):
+        return rows
+    tree = cKDTree(grid.indices(among) * grid.cell_size)
+    reach = _NEXT_TO * float(np.linalg.norm(grid.cell_size))
+    found = tree.query(grid.indices(rows) * grid.cell_size, distance_upper_bound=reach)[1]
+    return np.where(found < len(among), among[np.minimum(found, len(among) - 1)], rows)
+
+
+def _tell(what: str, share: Floats, these: Booleans, body: Booleans) -> None:
+    if these.any():
+        part = share[these].sum() / share[body].sum()
+        feedback.warn(
+            f"{100 * part:.2g}% of the flagged volume {what}. To estimate them, flag with a Min "
+            "Fraction of 0."
+        )

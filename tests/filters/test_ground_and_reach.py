@@ -1,0 +1,209 @@
+"""Models stop at the ground and at the reach of the holes, and reports tell of any that do not."""
+
+import csv
+import re
+import shutil
+
+import numpy as np
+import pytest
+from scipy.interpolate import LinearNDInterpolator
+from scipy.spatial import cKDTree
+
+from gossan.filters import simple
+from gossan.filters.core.geometry import point_cloud
+from gossan.formats.points import points_of
+from gossan.formats.table import read_table
+from support.pipelines import fetch, produce, record
+from support.processes import pvbatch, run
+from support.public_data import ROOT, public
+
+CELL = [10, 10, 5]
+
+
+def ground(points):
+    return 500 + 0.4 * points[:, 0]
+
+
+@pytest.fixture
+def samples(tmp_path):
+    """Holes 100 m long and 50 m apart, on a hillside; the top 20 m were not assayed."""
+    plan = np.array(list(np.ndindex(6, 6))) * 50.0
+    collars = [f"H{k},{x},{y},{z}" for k, ((x, y), z) in enumerate(zip(plan, ground(plan)))]
+    rows = [
+        f"H{k},{top},{top + 10},{1 + (k * 7 + top) % 5},{'ore' if top > 50 else 'waste'}"
+        for k in range(len(plan))
+        for top in range(20, 100, 10)
+    ]
+    (tmp_path / "collar.csv").write_text(
+        "\n".join(["hole,x,y,z,dip,azimuth", *(f"{each},-90,0" for each in collars)])
+    )
+    (tmp_path / "assay.csv").write_text("\n".join(["hole,from,to,Cu,rock", *rows]))
+    holes = simple.GossanDrillholes(
+        CollarFile=str(tmp_path / "collar.csv"), IntervalFiles=[str(tmp_path / "assay.csv")]
+    )
+    return simple.GossanComposite(Input=holes, Length=10)
+
+
+def percentages(messages):
+    texts = " ".join(messages.warnings)
+    found = (re.search(rf"([\d.]+)% of the volume {what}", texts) for what in ("lies ab", "is uns"))
+    return [float(each[1]) if each else 0.0 for each in found]
+
+
+def test_the_model_stops_at_the_collars_and_not_at_the_first_assays(samples):
+    model = fetch(simple.GossanFitBlockModel(Input=samples, CellSize=CELL, BelowCollars=1))
+    heights = model.points[:, 2] - ground(model.points)
+    assert model.mask()[heights < -3].all()
+    assert not model.mask()[heights > 3].any()
+
+
+@pytest.mark.parametrize("as_points", [False, True])
+def test_the_model_stops_at_a_surveyed_surface(samples, as_points, messages):
+    corners = np.array([[-50, -50, 450], [300, -50, 590], [-50, 300, 450], [300, 300, 590.0]])
+    plane = simple.Plane(Origin=list(corners[0]), Point1=list(corners[1]), Point2=list(corners[2]))
+    surface = produce(point_cloud(corners)) if as_points else plane
+    blocks = simple.GossanFitBlockModel(Input=samples, Topography=surface, CellSize=CELL)
+    model = fetch(blocks)
+    heights = model.points[:, 2] - ground(model.points) + 30
+    assert (model.mask() == (heights < 0))[np.abs(heights) > 0.5].all()
+    assert not messages.warnings
+
+
+@pytest.mark.parametrize("reach", [0.75, 2])
+def test_the_reach_is_in_drill_spacings(samples, reach):
+    blocks = simple.GossanFitBlockModel(Input=samples, CellSize=CELL, Margin=150, Reach=reach)
+    model, spacing = fetch(blocks), record(blocks)["chosen"]["drill_spacing"]
+    assert spacing == pytest.approx(50, rel=0.1)
+    gaps = cKDTree(fetch(samples).points).query(model.points)[0]
+    assert (model.mask() == (gaps <= reach * spacing)).all()
+
+
+def tonnes(samples, blocks):
+    model = simple.GossanInverseDistance(Samples=samples, Target=blocks, Array="Cu")
+    return simple.GossanGradeTonnage(Input=model, Array="Cu")
+
+
+def summarized_tonnes(samples, blocks):
+    model = simple.GossanTurningBands(Samples=samples, Target=blocks, Array="Cu", Realizations=2)
+    larger = simple.GossanAverageBlocks(Input=model, Array="Cu", CellsPerBlock=[1, 1, 1])
+    mean = simple.GossanSummarize(Input=larger, Array="Cu")
+    kept = simple.Threshold(
+        Input=mean, Scalars=["CELLS", "Cu_mean"], LowerThreshold=0, UpperThreshold=99
+    )
+    return simple.GossanGradeTonnage(Input=kept, Array="Cu_mean")
+
+
+def rocks(samples, blocks):
+    return simple.GossanNearestNeighbor(Samples=samples, Target=blocks, Array="rock")
+
+
+def volumes(samples, blocks):
+    return simple.GossanVolumeReport(Input=rocks(samples, blocks), Array="rock")
+
+
+def comparison(samples, blocks):
+    model = rocks(samples, blocks)
+    return simple.GossanCompareModels(Input=model, Reference=model, Array="rock")
+
+
+def bodies(samples, blocks):
+    return simple.GossanContactStatistics(Input=rocks(samples, blocks), Array="rock")
+
+
+@pytest.mark.parametrize("report", [tonnes, summarized_tonnes, volumes, comparison, bodies])
+def test_a_report_gives_the_share_of_air_and_of_unsupported_rock(report, samples, messages):
+    box = simple.GossanBlockModel(
+        Origin=[0, 0, 250], CellSize=[25, 25, 10], CellCounts=[10, 10, 40]
+    )
+    fetch(report(samples, box))
+    centers = fetch(box).points
+    in_air = centers[:, 2] > ground(centers)
+    far = ~in_air & (cKDTree(fetch(samples).points).query(centers)[0] > 55)
+    assert percentages(messages) == pytest.approx([100 * in_air.mean(), 100 * far.mean()], abs=2)
+
+    messages.warnings.clear()
+    limited = simple.GossanFitBlockModel(
+        Input=samples, CellSize=[25, 25, 10], Margin=80, BelowCollars=1, Reach=1
+    )
+    assert fetch(report(samples, limited))
+    assert percentages(messages) == [0, 0]
+
+
+def test_a_model_that_was_moved_is_not_judged_by_where_its_holes_were(samples, messages):
+    blocks = simple.GossanFitBlockModel(Input=samples, CellSize=CELL, BelowCollars=1, Reach=1)
+    moved = simple.Transform(Input=rocks(samples, blocks))
+    moved.Transform.Translate = [5000, 0, 0]
+    report = simple.GossanVolumeReport(Input=moved, Array="rock")
+    assert "not checked" in " ".join(record(report)["notes"])
+    assert not messages.warnings
+
+
+def test_default_cutoffs_span_a_small_rich_prospect_in_a_large_empty_box():
+    pattern = np.array(list(np.ndindex(5, 5, 8))) * [40.0, 40.0, 10.0]
+    grades = np.random.default_rng(0).lognormal(0, 0.3, len(pattern))
+    points = np.vstack([pattern, np.add(pattern, [9000, 6000, 0])])
+    holes = np.arange(len(points)) // 8
+    samples = produce(
+        point_cloud(points, {"Cu": np.append(3 * grades, grades / 20), "hole": holes})
+    )
+    far_ones_poor = simple.GossanKriging(
+        Samples=samples,
+        Target=simple.GossanFitBlockModel(Input=samples, CellSize=[50, 50, 20]),
+        Array="Cu",
+        Type="Simple",
+        Mean=0.05,
+        Variogram="spherical(150)",
+    )
+    assert fetch(simple.GossanGradeTonnage(Input=far_ones_poor, Array="Cu"))["cutoff"][-1] >= 3
+
+
+DEPOSITS = {
+    "wolfpass": ("Wolfpass_collar", "Wolfpass_survey", "Wolfpass_WP_lith", "grouped_lith"),
+    "marvin": ("collar", "survey", "litho", "ROCKTYPE"),
+}
+
+
+@pytest.mark.parametrize("deposit", DEPOSITS)
+def test_the_readmes_script_takes_real_tables_to_volumes_below_the_ground(
+    deposit, tmp_path, monkeypatch, messages
+):
+    *tables, array = DEPOSITS[deposit]
+    for table, name in zip(tables, ("collar", "survey", "lith")):
+        shutil.copyfile(public(f"{deposit}/{table}.csv"), tmp_path / f"{name}.csv")
+    monkeypatch.chdir(tmp_path)
+    script = re.search(r"```python\n(.*?)```", (ROOT / "README.md").read_text("utf-8"), re.DOTALL)[
+        1
+    ]
+    made = {}
+    exec(script.replace('"rock"', repr(array)).replace("Realizations=100", "Realizations=3"), made)
+
+    model = fetch(simple.OpenDataFile("model.vti"))
+    cells = model.points[model.categories(f"{array}_mode").known]
+    collars = points_of(read_table("collar.csv")).coordinates
+    heights = cells[:, 2] - LinearNDInterpolator(collars[:, :2], collars[:, 2])(cells[:, :2])
+    assert cells[:, 2].max() <= collars[:, 2].max()
+    # Triangles between the collars are another guess at the ground, and cut below its ridges.
+    assert np.mean(heights > 2 * model.grid.cell_size[2]) < 0.002
+    with (tmp_path / "volumes.csv").open(encoding="utf-8-sig") as file:
+        total = sum(float(row["mean"]) for row in csv.DictReader(file))
+    assert total == pytest.approx(len(cells) * model.grid.cell_volume)
+    assert percentages(messages) == [0, 0]
+
+
+def test_a_full_disk_leaves_the_scripts_earlier_results_whole(tmp_path):
+    script = (
+        ROOT / "scripts" / "rock_model.py",
+        tmp_path,
+        "--realizations",
+        2,
+        "--cell-size",
+        40,
+        40,
+        40,
+    )
+    pvbatch(*script)
+    earlier = {file: file.read_bytes() for file in tmp_path.iterdir()}
+    assert len(earlier) == 6
+    limited = ["bash", "-c", 'trap "" XFSZ; ulimit -f 200; exec "$@"', "-", "pvbatch", *script]
+    assert "Earlier results there are unchanged" in run([*limited, "--seed", 5], status=1)
+    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == earlier

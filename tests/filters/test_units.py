@@ -1,0 +1,175 @@
+"""Units are read, travel with their arrays, show in tables and charts, and decide the metal."""
+
+import numpy as np
+import pytest
+
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.version import VERSION
+from gossan.filters import simple
+from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.table import Table
+from gossan.filters.examples import all_examples
+from support.pipelines import fetch, produce, raw_output, record
+
+GRID = Grid(0, 10, 2)
+TONNES = 8 * 1000 * 2.7
+
+
+def blocks(length_unit="", **arrays):
+    filled = {name: np.full(GRID.size, float(value)) for name, value in arrays.items()}
+    return produce(block_model(GRID, filled).with_units({}, length_unit))
+
+
+def report(model, array, **settings):
+    return fetch(simple.GossanGradeTonnage(Input=model, Array=array, Cutoffs=[0], **settings))
+
+
+@pytest.mark.parametrize(
+    ("name", "grade", "unit", "metal", "metal_unit"),
+    [
+        ("Co_ppm", 450, "ppm", TONNES * 450e-6, "t"),
+        ("AG_GPT", 62.2069536, "g/t", TONNES * 2, "oz"),
+        ("Au (g/t)", 3.11034768, "g/t", TONNES / 10, "oz"),
+        ("Pd_ppb", 800, "ppb", TONNES * 8e-7, "t"),
+        ("Au_opt", 0.1, "oz/st", TONNES / 0.90718474 * 0.1, "oz"),
+        ("ZNPCT", 6, "%", TONNES * 0.06, "t"),
+        ("Cu", 0.5, "%", TONNES * 0.005, "t"),
+    ],
+)
+def test_metal_follows_the_unit_in_the_name(name, grade, unit, metal, metal_unit, messages):
+    table = report(blocks(**{name: grade}), name)
+    assert table["metal"] == pytest.approx([metal])
+    assert (table["grade_unit"][0], table["metal_unit"][0]) == (unit, metal_unit)
+    assert not messages.warnings
+
+
+@pytest.mark.parametrize(("name", "grade"), [("Au", 1.2), ("Mo", 80), ("Ni", 40)])
+def test_a_doubtful_per_cent_gets_a_warning(name, grade, messages):
+    report(blocks(**{name: grade}), name)
+    assert "taken to be in %" in messages.warnings[0]
+
+
+@pytest.mark.parametrize(
+    ("name", "grade", "unit"),
+    [("Ni", 700, "Automatic"), ("Ni_ppm", 700, "%"), ("Fe", 60, "fraction")],
+)
+def test_an_impossible_grade_is_refused(name, grade, unit, messages):
+    assert not report(blocks(**{name: grade}), name, GradeUnit=unit)
+    assert "impossible" in messages.take_error()
+
+
+def test_a_value_per_tonne_is_no_impossible_grade():
+    assert report(blocks(NSR=250), "NSR")["metal"] == pytest.approx([250 * TONNES])
+
+
+def test_the_users_unit_holds_and_a_contradiction_is_told(messages):
+    model = blocks(Au_ppm=3.11034768)
+    assert report(model, "Au_ppm", GradeUnit="g/t")["metal"] == pytest.approx([TONNES / 10])
+    assert not messages.warnings
+    assert report(model, "Au_ppm", GradeUnit="%")["metal"] == pytest.approx([TONNES * 0.0311034768])
+    assert "is in ppm" in messages.warnings[0]
+
+
+def test_other_grades_have_their_own_units():
+    table = report(blocks(Cu_pct=1, Mo_ppm=200), "Cu_pct", OtherGrades=["Mo_ppm", ""])
+    assert table["Mo_ppm_metal"] == pytest.approx([TONNES * 2e-4])
+
+
+def test_coordinates_in_feet_give_metric_tonnes():
+    table = report(blocks("ft", Cu=1), "Cu")
+    assert table["tonnes"] == pytest.approx([TONNES * 0.3048**3])
+    assert (table["volume"][0], table["volume_unit"][0]) == (8000, "ft³")
+
+
+def test_inputs_in_feet_and_in_metres_are_refused(messages):
+    samples = produce(point_cloud(GRID.centers(), {"Cu": np.arange(8.0)}).with_units({}, "ft"))
+    assert not fetch(simple.GossanKriging(Samples=samples, Target=blocks("m"), Array="Cu")).size
+    assert "Samples in ft and Target in m" in messages.take_error()
+
+
+@pytest.mark.parametrize("name", ["density", "SG", "BULK_DENS"])
+def test_a_density_is_offered_in_the_panel_and_leaving_it_out_is_told(name, messages):
+    tonnes = simple.GossanGradeTonnage(Input=blocks(Fe=60, **{name: 4.2}), Array="Fe", Cutoffs=[0])
+    assert tonnes.GetProperty("DensityArray").SMProperty.GetUncheckedElement(4) == name
+    assert fetch(tonnes)["tonnes"] == pytest.approx([TONNES])
+    assert f"'{name}'" in messages.warnings[0]
+    tonnes.DensityArray = name
+    assert fetch(tonnes)["tonnes"] == pytest.approx([33_600])
+    assert len(messages.warnings) == 1
+
+
+def test_densities_are_converted_or_else_must_be_possible(messages):
+    model = blocks(Fe=60, density_kg_m3=4200, density=4200)
+    assert report(model, "Fe", DensityArray="density_kg_m3")["tonnes"] == pytest.approx([33_600])
+    assert not report(model, "Fe", DensityArray="density")
+    assert "no rock" in messages.take_error()
+
+
+def test_a_unit_that_is_not_in_the_name_travels_from_holes_to_tonnes(scene, tmp_path):
+    holes = produce(fetch(scene.drillholes).with_units({}).attach("units", {"Cu": "g/t"}))
+    samples = simple.GossanTopCut(Input=simple.GossanComposite(Input=holes, Length=20), Array="Cu")
+    grades = simple.GossanSGS(Samples=samples, Target=scene.grid, Array="Cu_cut", Realizations=3)
+    larger = simple.GossanAverageBlocks(
+        Input=simple.PassArrays(
+            grades, CellDataArrays=["Cu_cut"], FieldDataArrays=list(grades.FieldData.keys())
+        ),
+        Array="Cu_cut",
+    )
+    summary = simple.GossanSummarize(Input=larger, Array="Cu_cut")
+    simple.SaveData(str(tmp_path / "model.vti"), summary)
+    saved = simple.OpenDataFile(str(tmp_path / "model.vti"))
+    model = fetch(saved)
+    assert [model.unit(f"Cu_cut_{each}") for each in ("mean", "p90", "cv")] == ["g/t", "g/t", ""]
+    assert model.length_unit == "m"
+    assert {step["version"] for step in model.history} == {VERSION}
+    assert report(saved, "Cu_cut_mean")["metal_unit"][0] == "oz"
+
+
+def test_an_array_that_replaces_another_does_not_keep_its_unit(scene):
+    samples = produce(point_cloud(GRID.centers(), {"true_Cu": np.ones(8)}))
+    model = simple.GossanInverseDistance(Samples=samples, Target=scene.truth, Array="true_Cu")
+    assert (fetch(model).unit("true_Cu"), fetch(model).unit("true_Zn")) == ("", "%")
+
+
+def test_a_variance_is_not_taken_for_the_grade_in_its_name():
+    samples = produce(point_cloud(GRID.centers() + 1, {"Ni_ppm": np.arange(8.0)}))
+    kriged = simple.GossanKriging(
+        Samples=samples, Target=blocks(), Array="Ni_ppm", Variogram="spherical(50)", Diagnostics=1
+    )
+    units = [fetch(kriged).unit(f"Ni_ppm{each}") for each in ("", "_variance", "_slope")]
+    assert units == ["ppm", "ppm²", ""]
+
+
+WITHOUT_MEASURES = {
+    *("Correlations", "Drillholes", "Indicators", "MergeCategories", "Report", "ValidateDomains"),
+    *("CSVWriter", "GSLIBWriter", "SGeMSWriter", "TableWriter", "WorkbookWriter"),
+}
+FIRST_EXAMPLES = {each.script_name: each for each in reversed(all_examples().values())}
+
+
+@pytest.mark.parametrize("name", sorted(FIRST_EXAMPLES))
+def test_every_filter_that_tabulates_grades_or_lengths_shows_their_units(name, scene):
+    proxy = FIRST_EXAMPLES[name].build(scene)
+    if name in ("GossanConvergence", "GossanVarianceSplit"):  # a Calculator's arrays have no unit
+        numbered = fetch(proxy.Input)
+        proxy.Input = produce(numbered.attach("units", dict.fromkeys(numbered.names, "g/t")))
+    outputs = [raw_output(proxy, port) for port in range(proxy.SMProxy.GetNumberOfOutputPorts())]
+    tables = [Table.of(each) for each in outputs if each.IsA("vtkTable")]
+    assert record(proxy)["version"] == VERSION
+    if tables and name.removeprefix("Gossan") not in WITHOUT_MEASURES:
+        assert any(column.endswith("_unit") for table in tables for column in table.columns)
+    for table in tables:
+        units = {each[0] for name, each in table.columns.items() if name.endswith("_unit")}
+        if table.chart and units and table.chart.y_title != "Share":
+            titles = table.chart.x_title + table.chart.y_title + table.chart.right_title
+            assert any(f"({unit})" in titles for unit in units)
+
+
+def test_the_report_gives_units_warnings_and_the_version(tmp_path):
+    tonnes = simple.GossanGradeTonnage(Input=blocks(Au_gpt=2, SG=3), Array="Au_gpt")
+    simple.GossanReport(Input=[tonnes], FileName=str(tmp_path / "page.html")).UpdatePipeline()
+    results = (tmp_path / "page.html").read_text(encoding="utf-8")
+    assert f"Gossan {VERSION}" in results
+    results = results.split('id="s1"')[0]
+    assert "metal in oz; grade in g/t" in results
+    assert "Choose it as the Density Array" in results
