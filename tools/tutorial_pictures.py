@@ -12,10 +12,10 @@ from typing import Any
 
 import numpy as np
 
+from gossan.algorithms.synthetic.deposit import Deposit
 from gossan.filters import presentation, simple
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.table import Table
-from gossan.filters.data.example_deposit import ExampleDeposit
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MIDDLE = (400, 301, 200)
@@ -37,12 +37,12 @@ def show_section(source: Any, view: Any, array: str, title: str, limits: Any = N
 
 def print_tonnes(made: dict[str, Any]) -> None:
     """Print the rows of P10, P50, P90 and the truth, in millions of tonnes."""
-    size = list(made["blocks"].CellSize)
-    truth = Dataset.of(ExampleDeposit(cell_size=size).output(1))
+    blocks = Dataset.of(simple.servermanager.Fetch(made["blocks"]))
+    truth, size = Deposit(1).at(blocks.target().points()), list(made["blocks"].CellSize)
     made["tonnes"].UpdatePipeline()
     curves = Table.of(made["tonnes"].GetClientSideObject().GetOutputDataObject(0)).columns
     for row, cutoff in enumerate(curves["cutoff"]):
-        true = truth.numbers("true_density") @ (truth.numbers("true_Cu") >= cutoff) * np.prod(size)
+        true = truth.density @ (truth.copper >= cutoff) * np.prod(size)
         tonnes = [*(curves[f"tonnes_P{band}"][row] for band in (10, 50, 90)), true]
         print("|", f"{cutoff:g}", *(f"| {each / 1e6:.1f}" for each in tonnes), "|")
 

@@ -102,7 +102,7 @@ def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:
     for on_cells, attributes in ((False, data.GetPointData()), (True, data.GetCellData())):
         locations = Dataset(data, on_cells)
         for name in locations.names if locations.size else ():
-            if not locations.stored(name).IsNumeric() and not is_assay(name):
+            if (array := locations.stored(name)) and not (array.IsNumeric() or is_assay(name)):
                 continue
             values = locations.values(name)
             mended: Column = values

@@ -7,6 +7,7 @@ import sys
 import numpy as np
 from scipy.spatial import cKDTree
 
+from gossan.algorithms.synthetic.deposit import Deposit
 from gossan.filters import simple
 from support.pipelines import fetch
 from support.public_data import ROOT
@@ -42,17 +43,18 @@ def test_the_steps_find_the_true_rocks_and_tonnes(tmp_path, monkeypatch):
     made = {}
     exec("\n".join(re.findall(r"```python\n(.*?)```", PAGE, re.DOTALL)), made)
 
-    truth = fetch(simple.GossanExampleDeposit(CellSize=list(made["blocks"].CellSize)), 1)
-    likely = fetch(made["summary"]).categories("rock_mode").spelled()
-    assert np.mean(likely == truth.categories("true_rock").spelled()) > 0.9
+    summary = fetch(made["summary"])
+    truth = Deposit(1).at(summary.points[summary.mask()])
+    likely = summary.categories("rock_mode").spelled()[summary.mask()]
+    assert np.mean(likely == truth.rock.spelled()) > 0.9
 
     curves = fetch(made["tonnes"])
-    block_tonnes = truth.numbers("true_density") * np.prod(made["blocks"].CellSize)
+    block_tonnes = truth.density * np.prod(made["blocks"].CellSize)
     for cutoff in (0.5, 1.0):
         low, middle, high = (
             curves[f"tonnes_P{band}"][curves["cutoff"] == cutoff].item() for band in (10, 50, 90)
         )
-        true = block_tonnes[truth.numbers("true_Cu") >= cutoff].sum()
+        true = block_tonnes[truth.copper >= cutoff].sum()
         assert low < middle < high
         # An honest P10 to P90 misses one time in five; twice that width, seldom.
         assert abs(true - middle) < high - low < 0.5 * true
