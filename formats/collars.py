@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import unicodedata
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -144,8 +145,8 @@ class Collars:
                 self.problems.append(Problem("Other spelling", *place, action, minor=True))
         if max(labels) == MISSING:
             raise InputError(
-                f"No hole of {table.label} (such as '{spellings[which[0]]}') is in {self.table.label} "
-                f"(such as '{self.names[0]}'). Check the files, and Hole Column."
+                f"No hole of {table.label} (such as '{spellings[which[0]]}') is in "
+                f"{self.table.label} (such as '{self.names[0]}'). Check the files, and Hole Column."
             )
         return np.array(labels, dtype=np.int32)[which]
 
@@ -266,4 +267,5 @@ def _headings(
 
 def _loosely(name: str) -> str:
     """Return a hole's name without case or spaces, or the `.0` that an export gives a number."""
-    return re.sub(r"^(\d+)[.,]0*$", r"\1", "".join(name.casefold().split()))
+    letters = "".join(unicodedata.normalize("NFKC", name).casefold().split())
+    return re.sub(r"^(\d+)[.,]0*$", r"\1", letters)

@@ -18,7 +18,12 @@ from gossan.algorithms.errors import InputError
 from gossan.formats.collars import COLLAR_ROLES, INTERVAL_ROLES, SURVEY_ROLES, Collars, Layout
 from gossan.formats.conventions import USUAL, Conventions
 from gossan.formats.headings import FROM, TO
-from gossan.formats.hole_units import Measured, in_common_units, with_grades_completed
+from gossan.formats.hole_units import (
+    Measured,
+    check_lengths_agree,
+    in_common_units,
+    with_grades_completed,
+)
 from gossan.formats.table import FileTable, read_table, read_tables
 
 GUESSED = Layout()
@@ -78,6 +83,8 @@ def read_drillholes(
         report(collars.problems)
         raise InputError("There is no interval with From above To. Check the Interval Files.")
 
+    lengths = {"the collar table": stated, "the survey": paths.surveyed_lengths}
+    check_lengths_agree({**lengths, "the intervals": logged} if tables else lengths)
     for label in np.flatnonzero(logged == 0).tolist():
         collars.found("No intervals", label, "Not drawn", minor=True)
     for label in np.flatnonzero(logged > stated + 0.01).tolist():

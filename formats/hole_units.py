@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations
+from itertools import combinations, permutations
 
 import numpy as np
 
@@ -74,6 +74,18 @@ class LengthUnits:
             f"Only some lengths state a unit ('{name}' of {table.label} is in {unit}). Assumed: "
             f"{assumed}. If that is wrong, put units in the headings, or set Length Unit or Units."
         )
+
+
+def check_lengths_agree(lengths: dict[str, Floats]) -> None:
+    """Warn if the holes' lengths by two sources differ as feet do from metres."""
+    for (longer, these), (shorter, those) in permutations(lengths.items(), 2):
+        both = (these > 0) & (those > 0)
+        ratios = these[both] / those[both] * METRES_IN["ft"]
+        if len(ratios) >= 3 and np.mean(np.abs(ratios - 1) < 0.1) > 0.5:
+            feedback.warn(
+                f"Most holes are 3.3 times as long by {longer} as by {shorter}, as if in feet and "
+                "in metres. If so, put the units in the headings, or in Units."
+            )
 
 
 @dataclass(frozen=True, eq=False)

@@ -200,3 +200,16 @@ def test_one_refusal_lists_what_all_tables_lack(read):
         read("hole,depth,p,q\nA,0,0,0\n", ["hole,u,v,Cu\nA,0,1,1\n"], "hole,i,j,z\nA,0,0,0\n")
     for setting in ("X", "Y", "Azimuth", "Dip", "From", "To"):
         assert f"{setting} Column" in str(refusal.value)
+
+
+@pytest.mark.parametrize(("depth", "is_warned_of"), [(32, True), (3, True), (9, False)])
+def test_feet_that_no_heading_states_are_noticed(depth, is_warned_of, read, heard):
+    read("hole,depth,azimuth,dip\n" + "".join(f"{hole},{depth},0,-90\n" for hole in "ABC"))
+    assert ("as if in feet" in heard.warnings) == is_warned_of
+
+
+def test_a_name_matches_however_its_accents_are_encoded(read):
+    holes = read(
+        collars="hole,x,y,z\nPe\u00f1a,0,0,0\n", intervals=["hole,from,to\nPen\u0303a,0,1\n"]
+    )
+    assert kinds(holes) == [("Other spelling", "Pen\u0303a")]

@@ -4,8 +4,12 @@ import csv
 
 import numpy as np
 import pytest
+from hypothesis import given
+from hypothesis import strategies as st
 from numpy.testing import assert_allclose
 
+from gossan.algorithms.drillholes.desurvey import directions_of
+from gossan.algorithms.drillholes.surveys import Stations, desurveyed
 from gossan.formats.collars import Layout
 from gossan.formats.drillholes import read_drillholes
 from support.public_data import public
@@ -211,3 +215,24 @@ def test_public_surveys_survive_flipped_signs(pattern, by_hole, file):
     wrong = {name for name in right if not np.allclose(toes[name], right[name], 0, 1e-6)}
     assert wrong <= {each.hole for each in mended.problems if each.kind == UP and not each.minor}
     assert len(wrong) <= 1
+
+
+@given(st.integers(0, 2**32 - 1), st.booleans())
+def test_any_readings_give_paths_and_no_change_goes_unlisted(seed, may_turn_over):
+    random, names = np.random.default_rng(seed), tuple("ABCDEF")
+    holes = np.append(np.arange(6), random.integers(6, size=random.integers(20)))
+    depths = random.permutation(len(holes)) * 10.0
+    azimuths = random.choice([0.0, 5, 90, 180], len(holes))
+    dips = random.choice([-90.0, -60, -58, 0, 60, 90], len(holes))
+    rows = np.arange(len(holes))
+    stations = Stations(holes, depths, azimuths, dips, rows < 0, np.full(len(rows), "s"), rows)
+    collars = random.uniform(0, 200, (6, 3))
+
+    paths, problems = desurveyed(stations, names, collars, np.full(6, 300.0), may_turn_over)
+
+    turned = {each.hole for each in problems if each.kind == "Hole upside down"}
+    listed = {each.row for each in problems if each.kind not in ("Dogleg", UP)}
+    for row, written in enumerate(directions_of(azimuths, dips)):
+        path = paths[holes[row]]
+        used = path.directions[path.depths == depths[row]].tolist()
+        assert used == [written.tolist()] or row in listed or names[holes[row]] in turned
