@@ -43,6 +43,7 @@ def parse_arguments() -> argparse.Namespace:
     add("--survey", type=Path, help="the survey table")
     add("--intervals", type=Path, nargs="+", default=[], help="one or more interval tables")
     add("--array", default="rock", help="the column of rock types")
+    add("--length-unit", choices=("Metres", "Feet"), help="that of tables that state none")
     add("--length", type=float, default=5.0, help="the length of a composite")
     add("--cell-size", type=float, nargs=3, default=[0, 0, 0], help="x, y, z; 0 chooses one")
     add("--reach", type=float, default=1.0, help="drill spacings to model beyond the holes; 0: all")
@@ -69,6 +70,7 @@ def drillholes(arguments: argparse.Namespace) -> Any:
         CollarFile=str(arguments.collar.absolute()),
         SurveyFile=str(arguments.survey.absolute()) if arguments.survey else "",
         IntervalFiles=[str(file.absolute()) for file in arguments.intervals],
+        LengthUnit=arguments.length_unit or "Automatic",
     )
 
 

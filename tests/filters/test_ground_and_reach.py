@@ -6,15 +6,14 @@ import shutil
 
 import numpy as np
 import pytest
-from scipy.interpolate import LinearNDInterpolator
-from scipy.spatial import cKDTree
+from scipy.spatial import Delaunay, cKDTree
 
 from gossan.filters import simple
 from gossan.filters.core.geometry import point_cloud
 from gossan.formats.points import points_of
 from gossan.formats.table import read_table
 from support.pipelines import fetch, produce, record
-from support.processes import pvbatch, run
+from support.processes import pvbatch
 from support.public_data import ROOT, public
 
 CELL = [10, 10, 5]
@@ -180,30 +179,34 @@ def test_the_readmes_script_takes_real_tables_to_volumes_below_the_ground(
     model = fetch(simple.OpenDataFile("model.vti"))
     cells = model.points[model.categories(f"{array}_mode").known]
     collars = points_of(read_table("collar.csv")).coordinates
-    heights = cells[:, 2] - LinearNDInterpolator(collars[:, :2], collars[:, 2])(cells[:, :2])
     assert cells[:, 2].max() <= collars[:, 2].max()
-    # Triangles between the collars are another guess at the ground, and cut below its ridges.
-    assert np.mean(heights > 2 * model.grid.cell_size[2]) < 0.002
+    triangles = Delaunay(collars[:, :2])
+    under = triangles.find_simplex(cells[:, :2])
+    highest_around = collars[triangles.simplices[under], 2].max(axis=1)
+    assert (cells[:, 2] <= highest_around + model.grid.cell_size[2])[under >= 0].all()
     with (tmp_path / "volumes.csv").open(encoding="utf-8-sig") as file:
         total = sum(float(row["mean"]) for row in csv.DictReader(file))
     assert total == pytest.approx(len(cells) * model.grid.cell_volume)
     assert percentages(messages) == [0, 0]
 
 
+NO_LARGE_FILES = """
+import resource, runpy, signal, sys
+signal.signal(signal.SIGXFSZ, signal.SIG_IGN)
+resource.setrlimit(resource.RLIMIT_FSIZE, (100_000, 100_000))
+runpy.run_path(sys.argv.pop(1), run_name="__main__")
+"""
+
+
 def test_a_full_disk_leaves_the_scripts_earlier_results_whole(tmp_path):
-    script = (
-        ROOT / "scripts" / "rock_model.py",
-        tmp_path,
-        "--realizations",
-        2,
-        "--cell-size",
-        40,
-        40,
-        40,
+    (tmp_path / "limited.py").write_text(NO_LARGE_FILES)
+    out = tmp_path / "out"
+    out.mkdir()
+    earlier = {out / name: b"earlier" for name in ("rock_model.vti", "volumes.csv", "entropy.png")}
+    for file, content in earlier.items():
+        file.write_bytes(content)
+    script = ROOT / "scripts" / "rock_model.py", out, "--realizations", 2, "--cell-size", 40, 40, 40
+    assert "Earlier results there are unchanged" in pvbatch(
+        tmp_path / "limited.py", *script, status=1
     )
-    pvbatch(*script)
-    earlier = {file: file.read_bytes() for file in tmp_path.iterdir()}
-    assert len(earlier) == 6
-    limited = ["bash", "-c", 'trap "" XFSZ; ulimit -f 200; exec "$@"', "-", "pvbatch", *script]
-    assert "Earlier results there are unchanged" in run([*limited, "--seed", 5], status=1)
-    assert {file: file.read_bytes() for file in tmp_path.iterdir()} == earlier
+    assert {file: file.read_bytes() for file in out.iterdir()} == earlier
