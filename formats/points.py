@@ -98,7 +98,7 @@ def placed_rows(table: FileTable, given: PointColumns, release: bool = False) ->
     fields = _model_fields(table, axes[0])
     read: dict[str, Any] = {}
     for name in (*scales, *fields.values()):
-        read[name] = table.positions(name)
+        read[name] = table.column(name) if name in sizes.values() else table.positions(name)
         if release:
             table.release(name)
     if hole:
@@ -159,8 +159,11 @@ def block_sizes(table: FileTable) -> Floats | None:
 
 
 def _size_columns(table: FileTable) -> dict[int, str]:
-    found = enumerate(role.candidates(table.names) for role in CELL_SIZES)
-    return {axis: names[0] for axis, names in found if names and table.is_numeric(names[0])}
+    names = [name.lower() for name in table.names]
+    metals = [metal for metal, along_x in (("zinc", "xinc"), ("dy", "dx")) if along_x not in names]
+    offered = [name for name in table.names if name.lower() not in metals]
+    found = enumerate(role.candidates(offered) for role in CELL_SIZES)
+    return {axis: each[0] for axis, each in found if each and table.is_numeric(each[0])}
 
 
 def _scales(table: FileTable, axes: list[str], sizes: list[str]) -> tuple[str, dict[str, float]]:

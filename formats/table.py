@@ -258,7 +258,9 @@ class FileTable:
         return None if heading == NO_COLUMN else self.named(heading)
 
     def _guess(self, role: Role, grid: str) -> str | None:
-        on_grid = [name for name in self.names if grid and role.grid_in(name) == grid]
+        sizes = [name for size in headings.CELL_SIZES for name in size.fitting(self.names)]
+        others = [name for name in self.names if grid and name not in sizes]
+        on_grid = [name for name in others if role.grid_in(name) == grid]
         found = on_grid or role.candidates(self.names) or self._on_unknown_grids(role)
         if not found:
             return None

@@ -38,7 +38,8 @@ def definition_rows(
     """
     if count := sum(bool(_VULCAN.fullmatch(row[0])) for row in rows[:3]):
         return count, 0.0
-    if not rows or len(rows[0]) < 3 or not all(map(_FIELD_TYPE.fullmatch, filter(None, rows[0]))):
+    types = _trimmed(rows[0]) if rows else []
+    if len(types) < 3 or not all(map(_FIELD_TYPE.fullmatch, types)):
         return 0, 0.0
     origin, turn, block = [*map(_trimmed, rows[1:4]), [], [], []][:3]
     if len(origin) != 7 or not all(map(read_numeral, origin[:6])):

@@ -84,6 +84,12 @@ def test_micromines_row_of_rotation_is_no_block(file, heard):
     assert "rotated by 30, 0, 0 degrees" in heard.warnings
 
 
+def test_zinc_is_a_block_size_only_beside_xinc(file):
+    table = read_table(file("X,Y,Z,ZINC,DX,DY,DZ\n5,5,5,-99,10,10,10\n15,5,5,3,10,10,10\n"))
+    assert points_of(table).columns["volume"].tolist() == [1000, 1000]
+    assert_allclose(centroid_blocks(table).columns["ZINC"], [np.nan, 3])
+
+
 def test_the_axes_of_a_patch_serve_a_large_model():
     true = Grid((650_000, 7_750_000, 0), (10, 10, 5), (70, 60, 40), grid_axes((23, 0, 0)))
     kept = np.random.default_rng(3).permutation(true.size)[:130_000]
