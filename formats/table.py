@@ -271,8 +271,8 @@ class FileTable:
                 f"Name one in {role.setting}."
             )
         if rivals := self._unlike(name, role.fitting(self.names)):
-            others = " or ".join(map(repr, rivals))
-            feedback.warn(f"{taken}, and not {others}. {role.setting} changes that.")
+            listed = " or ".join(map(repr, rivals))
+            feedback.warn(f"{taken}, and not {listed}. {role.setting} changes that.")
         elif role is X and not role.candidates(self.names):
             feedback.warn(f"{taken}, on a grid named '{X.grid_in(name)}'. X Column changes that.")
         elif role is headings.AZIMUTH and "mag" in name.lower():
