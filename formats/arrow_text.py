@@ -5,6 +5,7 @@ Arrays pass between Arrow and NumPy as bare buffers, since Arrow's converters im
 
 from __future__ import annotations
 
+import mmap
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
@@ -17,6 +18,7 @@ from pyarrow import csv
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 from gossan.formats.spellings import PLAIN, Spellings, texts_of
 
+_LEAST_MAPPED = 1 << 16  # bytes
 _AS_NUMBER = {  # turns a plain number's mark into a point, and what none may hold into 0
     mark: bytes(
         ord(".") if chr(byte) == mark else byte * (chr(byte) in "0123456789+-eE")
@@ -41,7 +43,7 @@ class Packed:
         parts = np.split(rows, np.searchsorted(rows, starts[1:-1]))
         return Packed(
             [
-                pc.take(chunk, _from_numpy(part - start))
+                _mapped(pc.take(chunk, _from_numpy(part - start)))
                 for chunk, part, start in zip(self.chunks, parts, starts)
                 if len(part)
             ]
@@ -88,7 +90,6 @@ class Packed:
     def release(self) -> None:
         """Free the cells' memory, leaving none."""
         self.chunks.clear()
-        pa.default_memory_pool().release_unused()
 
 
 def packed(cells: Spellings) -> Packed:
@@ -137,7 +138,7 @@ def split_values(block: str, separator: str, width: int) -> tuple[list[Packed], 
     columns = [_cleaned(each.chunk(0).slice(0, len(counts))) for each in whole]
     if any(each is None for each in columns) or any(_lengths(c).any() for c in columns[width:]):
         return None
-    return [Packed([each]) for each in columns[:width]], counts
+    return [Packed([_mapped(each)]) for each in columns[:width]], counts
 
 
 def starting_with(cells: Packed, starts: Sequence[str]) -> Booleans:
@@ -228,6 +229,22 @@ def _split(text: str, separator: str) -> Any:
     offsets = np.concatenate([[0], ends - np.arange(len(ends)), [len(content) - len(ends)]])
     buffers = [offsets.astype(np.int32), content.replace(separator.encode(), b"")]
     return pa.Array.from_buffers(pa.string(), len(ends) + 1, [None, *map(pa.py_buffer, buffers)])
+
+
+def _mapped(texts: Any) -> Any:
+    """Return texts in pages of their own, which go back to the system as soon as they are freed.
+
+    Arrow's allocator would keep them, while NumPy and VTK asked for as much again.
+    """
+    if texts.nbytes < _LEAST_MAPPED:
+        return texts
+    offsets, content = _parts(texts)
+    pages = mmap.mmap(-1, offsets.nbytes + len(content), access=mmap.ACCESS_COPY)
+    pages.write(offsets.data)
+    pages.write(content)
+    whole = pa.py_buffer(pages)
+    buffers = [None, whole.slice(0, offsets.nbytes), whole.slice(offsets.nbytes)]
+    return pa.Array.from_buffers(pa.string(), len(texts), buffers)
 
 
 def _parts(texts: Any) -> tuple[Integers, bytes]:

@@ -54,10 +54,11 @@ def _mesh(points: Floats) -> vtkPolyData:
 
 
 def _cells(corners: Array) -> vtkCellArray:
-    offsets = np.arange(len(corners) + 1, dtype=np.int64) * corners.shape[1]
+    offsets = np.arange(0, corners.size + 1, corners.shape[1], dtype=np.int64)
+    offsets = numpy_to_vtkIdTypeArray(offsets, deep=True)
     cells = vtkCellArray()
     cells.SetData(
-        numpy_to_vtkIdTypeArray(offsets, deep=True),
+        offsets,
         numpy_to_vtkIdTypeArray(corners.astype(np.int64, copy=False).ravel(), deep=True),
     )
     return cells

@@ -113,6 +113,16 @@ def test_a_long_file_is_exact_to_the_last_bit(long_file):
     assert_is_the_long_table(read, long_file[1])
 
 
+def test_a_long_gslib_file_is_exact_to_the_last_bit(file):
+    values = np.random.default_rng(5).lognormal(0, 5, 60_000)
+    text = "title\n2\na\nb\n" + "".join(
+        f"{a!r}  {b!r}\n" for a, b in values.reshape(-1, 2).tolist()
+    )
+    assert_array_equal(
+        np.column_stack([*read_table(file(text)).columns().values()]).ravel(), values
+    )
+
+
 def test_without_arrow_a_long_file_is_read_all_the_same(long_file, heard, monkeypatch):
     monkeypatch.delattr("gossan.formats.arrow_text")
     monkeypatch.setitem(sys.modules, "gossan.formats.arrow_text", None)
