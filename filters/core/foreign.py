@@ -129,7 +129,8 @@ def _merged(collection: vtkCompositeDataSet) -> vtkDataSet:
     leaves = [Dataset(leaf, on_cells=False) for leaf in _leaves(collection)]
     if not leaves:
         return vtkUnstructuredGrid()
-    for on_cells in (False, True):
+    # A DXF has a block for each face, all alike, which need no filling.
+    for on_cells in () if _are_alike([leaf.vtk for leaf in leaves]) else (False, True):
         leaves = _with_same_arrays([replace(leaf, on_cells=on_cells) for leaf in leaves])
     append = vtkAppendFilter()
     append.SetOutputPointsPrecision(append.DOUBLE_PRECISION)
@@ -138,6 +139,20 @@ def _merged(collection: vtkCompositeDataSet) -> vtkDataSet:
     append.Update()
     append.GetOutput().GetFieldData().ShallowCopy(leaves[0].vtk.GetFieldData())
     return append.GetOutput()
+
+
+def _are_alike(blocks: list[vtkDataSet]) -> bool:
+    """Whether all blocks have arrays of the same names and types, and no legends."""
+
+    def kinds(block: vtkDataSet) -> tuple[tuple[int, str, int, int], ...]:
+        return tuple(
+            (side, array.GetName(), array.GetDataType(), array.GetNumberOfComponents())
+            for side, arrays in enumerate((block.GetPointData(), block.GetCellData()))
+            for array in map(arrays.GetAbstractArray, range(arrays.GetNumberOfArrays()))
+        )
+
+    has_notes = any(block.GetFieldData().GetNumberOfArrays() for block in blocks)
+    return not has_notes and len(set(map(kinds, blocks))) == 1
 
 
 def _with_same_arrays(leaves: list[Dataset]) -> list[Dataset]:
