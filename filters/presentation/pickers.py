@@ -6,6 +6,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
+from vtkmodules.vtkCommonCore import vtkCommand
+
+from gossan.filters.core.stored_names import stored_name, true_name
 
 from gossan.formats.headings import is_density
 
@@ -80,6 +83,30 @@ def locate_arrays(source: Any) -> None:
         for index in range(arrays.GetNumberOfStrings()):
             if arrays.GetString(index) == picker.GetElement(_NAME):
                 picker.SetElement(_ASSOCIATION, str(arrays.GetFieldAssociation(index)))
+
+
+def accept_true_names(proxy: Any) -> None:
+    """Let a script or a state give ParaView's own filter or display the true name of an array."""
+
+    def store(picker: Any, _: str = "") -> None:
+        name = picker.GetElement(_NAME) if picker.GetNumberOfElements() > _NAME else ""
+        if not isinstance(name, str) or stored_name(name) == name or true_name(name) != name:
+            return
+        arrays = picker.FindDomain("vtkSMArrayListDomain")
+        listed = map(arrays.GetString, range(arrays.GetNumberOfStrings()))
+        if name not in listed and _follows_gossan(picker.GetParent()):
+            picker.SetElement(_NAME, stored_name(name))
+            picker.GetParent().UpdateVTKObjects()
+
+    for picker, _ in _pickers(proxy):
+        if picker.IsA("vtkSMStringVectorProperty"):
+            picker.AddObserver(vtkCommand.ModifiedEvent, store)
+            store(picker)
+
+
+def _follows_gossan(proxy: Any) -> bool:
+    producers = filter(None, map(proxy.GetProducerProxy, range(proxy.GetNumberOfProducers())))
+    return any("Gossan" in each.GetXMLName() or _follows_gossan(each) for each in producers)
 
 
 def _is_connected(connection: Any) -> bool:

@@ -14,6 +14,7 @@ from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import keep_names_true, name_categories
 from gossan.filters.presentation.lettering import keep_legible
 from gossan.filters.presentation.pickers import (
+    accept_true_names,
     drop_bare_samples,
     empty_unconnected,
     suggest_density,
@@ -22,7 +23,7 @@ from gossan.filters.presentation.proxies import elements, gossan_sources, regist
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
-_LETTERED = "gossan_lettered"
+_NAMED = "gossan_named"
 _ROWS = 6  # vtkDataObject.FIELD_ASSOCIATION_ROWS
 
 
@@ -48,6 +49,10 @@ def _on_register(manager: Any, _: str) -> None:
             if not session.GetInLoadXMLState():
                 suggest_density(proxy)
             proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
+    for proxy in (*registered(session, "sources"), *registered(session, "representations")):
+        if not hasattr(proxy, _NAMED) and "Gossan" not in proxy.GetXMLName():
+            setattr(proxy, _NAMED, True)
+            accept_true_names(proxy)
     for proxy in registered(session, "representations"):
         if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):
             setattr(proxy, _WATCHED, True)
@@ -58,8 +63,8 @@ def _on_register(manager: Any, _: str) -> None:
             setattr(proxy, _WATCHED, True)
             _watch_colors(proxy, restored=session.GetInLoadXMLState())
     for proxy in registered(session, "views"):
-        if not hasattr(proxy, _LETTERED):
-            setattr(proxy, _LETTERED, True)
+        if not hasattr(proxy, _NAMED):
+            setattr(proxy, _NAMED, True)
             for event in (vtkCommand.StartEvent, vtkCommand.UpdateEvent):  # of drawing; of data
                 proxy.AddObserver(event, keep_legible)
         if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):

@@ -18,6 +18,7 @@ from gossan.filters.core.vtk_arrays import array_names, to_vtk
 from gossan.filters.presentation import fonts
 from support.pipelines import fetch, produce, raw_output
 from support.processes import pvbatch
+from support.public_data import ROOT
 
 COLUMN = 'Lith <"A&B">'
 ROCKS = ("Clay & silt", "Clay {and} silt", "Clay and silt", "Fe>60", "O'Neil,\t2\"\nseam", "砂岩")
@@ -99,6 +100,46 @@ def test_filters_take_either_spelling_and_report_the_true_one(tmp_path):
     page = (tmp_path / "a.html").read_text(encoding="utf-8")
     assert name not in page
     assert name in html.unescape(page)
+
+
+def test_paraviews_own_filters_and_displays_take_true_names_from_scripts_and_states(tmp_path):
+    source, name = model(), PROBABILITIES[0]
+    likely = np.count_nonzero(fetch(source).numbers(name) >= 0.2)
+    limits = {"LowerThreshold": 0.2, "UpperThreshold": 2}
+    kept = simple.Threshold(Input=source, Scalars=["CELLS", name], **limits)
+    assert 0 < raw_output(kept).GetNumberOfCells() == likely < 64
+    kept.Scalars = ["CELLS", PROBABILITIES[3]]
+    assert kept.Scalars[1] == stored_name(PROBABILITIES[3])
+
+    (tmp_path / "a.csv").write_text("x,y,z,Pb & Zn\n0,0,0,1\n1,0,0,2\n0,1,0,3\n")
+    (tmp_path / "script.py").write_text("""
+from pathlib import Path
+from gossan.filters.simple import *
+from gossan.filters import presentation
+reader = GossanPointsReader(FileName="a.csv")
+rich = Threshold(Input=reader, Scalars=["POINTS", "Pb & Zn"], LowerThreshold=2, UpperThreshold=9)
+presentation.show(rich, presentation.panels("3D")[0], "Pb & Zn")
+SaveState("a.pvsm")
+Path("a.pvsm").write_text(Path("a.pvsm").read_text().replace("{and}", "&amp;"))
+ResetSession()
+LoadState("a.pvsm")
+rich = FindSource("Threshold1")
+rich.UpdatePipeline()
+shown = GetDisplayProperties(rich, GetRenderViews()[0]).ColorArrayName[1]
+print("kept", rich.GetDataInformation().GetNumberOfPoints(), "by", shown)
+""")
+    assert "kept 2 by Pb {and} Zn" in pvbatch("script.py", folder=tmp_path)
+
+
+def test_a_file_that_an_unescaped_name_spoiled_is_mended_as_the_manual_says(tmp_path, monkeypatch):
+    cloud = point_cloud(np.eye(3)).vtk
+    cloud.GetPointData().SetScalars(to_vtk("Pb & Zn", [1.0, 2.0, 3.0]))
+    simple.SaveData(str(tmp_path / "model.vtp"), produce(cloud))
+    manual = (ROOT / "docs" / "names.md").read_text("utf-8")
+    monkeypatch.chdir(tmp_path)
+    exec(manual.split("```python")[1].split("```")[0].replace(".vti", ".vtp"), {})
+    mended = fetch(simple.OpenDataFile(str(tmp_path / "mended.vtp")))
+    assert_array_equal(mended.numbers("Pb & Zn"), [1, 2, 3])
 
 
 def test_another_programs_array_is_found_and_replaced_under_its_own_name():
