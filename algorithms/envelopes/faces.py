@@ -12,7 +12,7 @@ _MOST_CORNERS = 4  # of a DXF's 3DFACE; a longer closed line is a contour or a s
 def faces_among(lines: Sequence[Face]) -> list[Face]:
     """Return the closed lines of three or four corners, if they are faces and not strings.
 
-    They are faces if most of them are triangles or share an edge, or if one is all that there is.
+    They are faces if most of them share an edge, or if the lines are all triangles, or just one.
 
     >>> faces_among([[0, 1, 2, 0], [2, 1, 3, 3, 2], [3, 4]])
     [[0, 1, 2], [2, 1, 3]]
@@ -23,11 +23,9 @@ def faces_among(lines: Sequence[Face]) -> list[Face]:
     faces: list[Face] = [ring for ring in rings if 3 <= len(ring) <= _MOST_CORNERS]
     distinct = {frozenset(face): face for face in faces}.values()
     uses = Counter(edge for face in distinct for edge in _edges(face))
-    joined = sum(
-        len(face) == 3 or any(uses[edge] > 1 for edge in _edges(face)) for face in distinct
-    )
-    is_alone = len(distinct) == 1 and len(faces) == len(lines)
-    return faces if is_alone or 2 * joined > len(distinct) else []
+    joined = sum(any(uses[edge] > 1 for edge in _edges(face)) for face in distinct)
+    is_plain = len(faces) == len(lines) and (len(distinct) == 1 or set(map(len, faces)) == {3})
+    return faces if is_plain or 2 * joined > len(distinct) else []
 
 
 def started_alike(faces: Iterable[Face]) -> list[Face]:

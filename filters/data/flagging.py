@@ -17,7 +17,7 @@ from gossan.filters.core.filter import Filter
 from gossan.filters.core.note_names import FLAGGED_NOTE, GROUND_NOTE
 from gossan.filters.core.parameters import Flag, Integer, Number
 from gossan.filters.core.ports import Input, Output
-from gossan.filters.data.meshes import mesh_of
+from gossan.filters.data.meshes import has_faces, mesh_of
 
 _LOST = 0.1  # of the flagged volume, that a mask may lose without a warning
 
@@ -131,9 +131,7 @@ class FlagBelow(Flagging):
 
 def ground_mesh(ground: Dataset) -> Mesh:
     """Return a surface's own triangles, or those that join its points or contours in plan."""
-    if ground.cell_dimension > 1 or (
-        ground.vtk.IsA("vtkPolyData") and ground.vtk.GetNumberOfPolys()
-    ):
+    if has_faces(ground):
         return mesh_of(ground)
     points = Dataset(ground.vtk, on_cells=False).points
     try:

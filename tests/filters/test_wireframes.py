@@ -129,6 +129,12 @@ def test_every_user_of_surfaces_takes_a_dxf_with_repeats(tmp_path):
     assert type(horizon).__name__ == "MeshHorizon"
 
 
+def test_the_ground_keeps_a_dxfs_own_faces_and_outline(tmp_path):
+    ell = [quads(shift)[5] for shift in ((0, 0, 0), (1, 0, 0), (0, -1, 0))]
+    in_grid = 2 * 30 * 20 + 30 * 10
+    assert volume(dxf(tmp_path, ell), "Below") == pytest.approx(in_grid * (12 + 10))
+
+
 @pytest.mark.parametrize(("origin", "warned"), [(UTM, True), (0, False)])
 def test_single_precision_far_from_the_origin_gets_a_warning(origin, warned, tmp_path, messages):
     faces = [face - UTM + origin for face in triangles()]
@@ -143,5 +149,5 @@ def test_a_real_wall_is_a_surface_and_a_real_pits_strings_are_not(messages):
     wall = as_plain(raw_output(simple.OpenDataFile(str(path))), "Surface")
     assert len(mesh_of(Dataset.of(wall)).triangles) == path.read_text("latin-1").count("3DFACE")
     pit = simple.OpenDataFile(str(public("exchange/OB25W_J1pit.dxf")))
-    fetch(simple.GossanFlagBelow(Input=simple.GossanFitBlockModel(Input=pit), Surface=pit))
+    fetch(simple.GossanFlagInside(Input=simple.GossanBlockModel(), Surface=pit))
     assert "48 lines that are not the faces" in messages.take_error()
