@@ -7,7 +7,9 @@ from contextlib import suppress
 
 WESTERN = "cp1252"
 _WORD = re.compile(rb"[^\s,;]*[\x80-\xff][^\s,;]*")
-_SIGNS = re.compile(r"[°µ±\xa0\u2013\u2014\u2018\u2019\u201c\u201d№]|(?<=[mt])[²³](?![a-z])|\bNº")
+_SIGNS = re.compile(
+    r"(?<![^\0-\x7f])[°µ±]|[\xa0\u2013\u2014\u2018\u2019\u201c\u201d№]|(?<=[mt])[²³](?![a-z])|\bNº"
+)
 # Accents whose bytes mean the same, or spell no word, in the other Latin code pages.
 _CERTAIN = re.compile(r"[áéíóúäöüßçôå]|ñ(?=[aeiouáéíóú])|ã(?=o)|õ(?=es)|[âê](?=[mn])|è(?=re|s\b)")
 _ALPHABETS = (

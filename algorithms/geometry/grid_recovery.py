@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import permutations
@@ -47,8 +47,10 @@ def grid_through(centers: ArrayLike, cell_size: ArrayLike = 0.0) -> tuple[Grid, 
     """
     centers, given = as_points(centers), np.broadcast_to(np.asarray(cell_size, float), 3)
     local = centers - centers[0]
-    best = _best_fit(local, _patch(local), given) if len(local) > _PATCH else None
-    best = best or _best_fit(local, local, given)
+    best = None
+    if len(local) > _PATCH and (trial := _best_fit(patch := _patch(local), _frames(patch), given)):
+        best = _best_fit(local, [(trial.axes, float(trial.size.min()))], given)
+    best = best or _best_fit(local, _frames(local), given)
     if best:
         _CELLS.check(best.counts.prod(dtype=float))
         return Grid(centers[0] + best.corner, best.size, best.counts, best.axes), best.cells
@@ -67,10 +69,10 @@ def _patch(points: Floats) -> Floats:
     return patch - patch[0]
 
 
-def _best_fit(points: Floats, some: Floats, given: Floats) -> _Fit | None:
-    """Return the grid through the points, if one has axes that `some` of them suggest."""
+def _best_fit(points: Floats, frames: Iterable[tuple[Floats, float]], given: Floats) -> _Fit | None:
+    """Return the grid through the points, if there is one with about the axes of a frame."""
     best: _Fit | None = None
-    for axes, spacing in _frames(some):
+    for axes, spacing in frames:
         fit = _fitted(points, axes, given, spacing)
         # A later frame must do far better, or rounded coordinates would pass for a rotation.
         is_better = fit.misfit <= (best.misfit / 3 if best else _SLACK)
