@@ -77,6 +77,7 @@ def _series_settings(
         "UseIndexForXAxis": int(labels is not None),
         "XArrayName": stored_name(chart["x"]),
         "SeriesLabel": [text for name in columns for text in (name, true_name(name))],
+        "SeriesOpacity": styled(columns, "1", "1"),  # or after a text column, the panel sets -1
         "SeriesVisibility": styled(lines + markers, "1", "0"),
         "SeriesLineStyle": styled([n for n in markers if n not in lines], _NO_LINE, _SOLID_LINE),
         "SeriesMarkerStyle": styled(markers, _CIRCLE, _NO_MARKER),
