@@ -19,6 +19,7 @@ from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 from gossan.formats.spellings import PLAIN, Spellings, texts_of
 
 _LEAST_MAPPED = 1 << 16  # bytes
+_LONG_NUMBER = 14  # letters, which no name that looks like a decimal has
 _AS_NUMBER = {  # turns a plain number's mark into a point, and what none may hold into 0
     mark: bytes(
         ord(".") if chr(byte) == mark else byte * (chr(byte) in "0123456789+-eE")
@@ -26,6 +27,22 @@ _AS_NUMBER = {  # turns a plain number's mark into a point, and what none may ho
     )
     for mark in ".,"
 }
+
+
+@dataclass(frozen=True, eq=False)
+class _Decimals:
+    """A block of long decimals as the numbers that they spell, in under half the memory."""
+
+    values: Floats
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    def take(self, rows: Any) -> _Decimals:
+        return _Decimals(self.values[_to_numpy(rows, np.int64)])
+
+    def spelled(self) -> Any:
+        return _split("\0".join(repr(v) if v == v else "" for v in self.values.tolist()), "\0")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +60,7 @@ class Packed:
         parts = np.split(rows, np.searchsorted(rows, starts[1:-1]))
         return Packed(
             [
-                _mapped(pc.take(chunk, _from_numpy(part - start)))
+                _compact(chunk.take(_from_numpy(part - start)))
                 for chunk, part, start in zip(self.chunks, parts, starts)
                 if len(part)
             ]
@@ -53,7 +70,7 @@ class Packed:
         """Return the different texts in order, and which of them each cell has."""
         if not len(self):
             return [], np.empty(0, dtype=np.int32)
-        coded = pc.dictionary_encode(pa.chunked_array(self.chunks)).chunks
+        coded = pc.dictionary_encode(pa.chunked_array([*map(_texts, self.chunks)])).chunks
         order = pc.sort_indices(coded[-1].dictionary)
         places = np.empty(len(order), dtype=np.int32)
         places[_to_numpy(order, np.int64)] = np.arange(len(order))
@@ -67,13 +84,16 @@ class Packed:
         """Return the numbers that have only a sign, this mark and an exponent; else NaN."""
         values, start = np.empty(len(self)), 0
         for chunk in self.chunks:
-            values[start : start + len(chunk)] = _plain(chunk, mark)
+            is_read = isinstance(chunk, _Decimals) and mark == "."
+            values[start : start + len(chunk)] = (
+                chunk.values if is_read else _plain(_texts(chunk), mark)
+            )
             start += len(chunk)
         return values
 
     def has_padded_integers(self) -> bool:
         """Whether any cell is like `007`."""
-        for chunk in self.chunks:
+        for chunk in (each for each in self.chunks if not isinstance(each, _Decimals)):
             offsets, content = _parts(chunk)
             rows = np.flatnonzero(np.diff(offsets) > 1)
             letters, starts = np.frombuffer(content, np.uint8), offsets[rows]
@@ -138,17 +158,20 @@ def split_values(block: str, separator: str, width: int) -> tuple[list[Packed], 
     columns = [_cleaned(each.chunk(0).slice(0, len(counts))) for each in whole]
     if any(each is None for each in columns) or any(_lengths(c).any() for c in columns[width:]):
         return None
-    return [Packed([_mapped(each)]) for each in columns[:width]], counts
+    return [Packed([_compact(each)]) for each in columns[:width]], counts
 
 
 def starting_with(cells: Packed, starts: Sequence[str]) -> Booleans:
-    """Return which cells of one block start with any of these texts."""
-    return np.any([_flags(pc.starts_with(cells.chunks[0], start)) for start in starts], axis=0)
+    """Return which cells of one block start with any of these words."""
+    if isinstance(block := cells.chunks[0], _Decimals):
+        return np.zeros(len(block), dtype=bool)
+    return np.any([_flags(pc.starts_with(block, start)) for start in starts], axis=0)
 
 
 def filled(cells: Packed) -> Booleans:
     """Return which cells of one block are not blank."""
-    return _lengths(cells.chunks[0]) > 0
+    block = cells.chunks[0]
+    return ~np.isnan(block.values) if isinstance(block, _Decimals) else _lengths(block) > 0
 
 
 def _parsed(content: bytes, separator: str, width: int) -> tuple[Any, Integers]:
@@ -231,20 +254,33 @@ def _split(text: str, separator: str) -> Any:
     return pa.Array.from_buffers(pa.string(), len(ends) + 1, [None, *map(pa.py_buffer, buffers)])
 
 
-def _mapped(texts: Any) -> Any:
-    """Return texts in pages of their own, which go back to the system as soon as they are freed.
+def _texts(block: Any) -> Any:
+    return block.spelled() if isinstance(block, _Decimals) else block
+
+
+def _compact(texts: Any) -> Any:
+    """Return a block in pages of its own, which go back to the system as soon as they are freed.
 
     Arrow's allocator would keep them, while NumPy and VTK asked for as much again.
     """
-    if texts.nbytes < _LEAST_MAPPED:
+    if isinstance(texts, _Decimals) or texts.nbytes < _LEAST_MAPPED:
         return texts
     offsets, content = _parts(texts)
-    pages = mmap.mmap(-1, offsets.nbytes + len(content), access=mmap.ACCESS_COPY)
-    pages.write(offsets.data)
-    pages.write(content)
-    whole = pa.py_buffer(pages)
+    count = np.count_nonzero(np.diff(offsets))
+    if len(content) > _LONG_NUMBER * count and content.count(b".") == count:
+        values = _plain(texts, ".")
+        if np.isfinite(values).sum() == count:
+            return _Decimals(np.frombuffer(_in_pages(values.data)))
+    whole = pa.py_buffer(_in_pages(offsets.data, memoryview(content)))
     buffers = [None, whole.slice(0, offsets.nbytes), whole.slice(offsets.nbytes)]
     return pa.Array.from_buffers(pa.string(), len(texts), buffers)
+
+
+def _in_pages(*parts: memoryview) -> mmap.mmap:
+    pages = mmap.mmap(-1, sum(part.nbytes for part in parts), access=mmap.ACCESS_COPY)
+    for part in parts:
+        pages.write(part)
+    return pages
 
 
 def _parts(texts: Any) -> tuple[Integers, bytes]:

@@ -128,3 +128,16 @@ def test_without_arrow_a_long_file_is_read_all_the_same(long_file, heard, monkey
     monkeypatch.setitem(sys.modules, "gossan.formats.arrow_text", None)
     assert_is_the_long_table(read_table(long_file[0]), long_file[1])
     assert heard.warnings.count("is read slowly, since pyarrow did not load") == 1
+
+
+def test_numbers_with_all_their_digits_come_back_exactly(tmp_path):
+    values = np.random.default_rng(0).lognormal(0, 4, (3, 60_000))
+    values[1, ::7] = np.nan
+    cells = [["" if np.isnan(each) else repr(each) for each in row] for row in values.tolist()]
+    cells[2][50_000], values[2, 50_000] = "<0.01", 0.005
+    rows = ["Cu,Au,Ag", *map(",".join, zip(*cells))]
+    rows.insert(30_000, "# a second batch")
+    (tmp_path / "long.csv").write_text("\n".join(rows))
+    table = read_table(tmp_path / "long.csv")
+    assert table.texts("Au") == cells[1]
+    np.testing.assert_array_equal([*table.columns().values()], values)
