@@ -15,7 +15,8 @@ from installer.host import ParaView
 from installer.startup import startup_file, startup_text
 
 _CHECK = """
-import numba, scipy, skimage.measure, skimage.morphology, lasio, python_calamine, charset_normalizer
+import numba, scipy, skimage.measure, skimage.morphology, pyarrow.csv
+import lasio, python_calamine, charset_normalizer
 from gossan.filters.simple import *
 deposit = GossanExampleDeposit(Holes=4, CellSize=[100, 100, 100])
 GossanKriging(Samples=deposit, Target=OutputPort(deposit, 1), Array="Cu").UpdatePipeline()
