@@ -9,15 +9,19 @@ from __future__ import annotations
 
 import signal
 import threading
+import traceback
 from collections.abc import Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, field
-from typing import Any, Callable
+from types import FrameType
+from typing import Callable
 
 from gossan.algorithms.errors import AbortedError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.filters.core.messages import in_paraview
+
+_LOCKING = ("threading", "concurrent.futures")
 
 
 class InterruptedWorkError(AbortedError):
@@ -101,12 +105,12 @@ def _hearing_ctrl_c(update: _Update) -> Iterator[None]:
         yield
         return
 
-    def hear(*arguments: Any) -> None:
+    def hear(number: int, frame: FrameType | None) -> None:
         try:
-            handler(*arguments)
+            handler(number, frame)
         except BaseException as interruption:
             update.interruption = interruption
-            if update.at_work:
+            if update.at_work and not _may_hold_a_lock(frame):
                 raise
 
     signal.signal(signal.SIGINT, hear)
@@ -114,3 +118,10 @@ def _hearing_ctrl_c(update: _Update) -> Iterator[None]:
         yield
     finally:
         signal.signal(signal.SIGINT, handler)
+
+
+def _may_hold_a_lock(frame: FrameType | None) -> bool:
+    """Whether an exception here could leave a worker waiting for ever; the next report stops it."""
+    modules = (each.f_globals.get("__name__", "") for each, _ in traceback.walk_stack(frame))
+    known = (name for name in modules if name.startswith(("gossan.", *_LOCKING)))
+    return next(known, "").startswith(_LOCKING)

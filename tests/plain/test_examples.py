@@ -6,7 +6,7 @@ from functools import partial
 from types import ModuleType
 
 import pytest
-import pyvista
+from pyvista import DataObject, Table
 
 from gossan.filters.core.catalog import all_filters, script_name
 
@@ -41,5 +41,5 @@ def test_an_example_gives_data_that_pyvista_can_use(name, tmp_path):
     folder.mkdir()
     last = examples.all_examples()[name].build(examples.Scene(folder))
     first, *others = (last.output(port) for port in range(len(last.outputs)))
-    assert first.n_rows if isinstance(first, pyvista.Table) else first.n_points
-    assert all(isinstance(each, pyvista.DataObject) for each in others)
+    assert first.n_rows if isinstance(first, Table) else first.n_points
+    assert all(isinstance(each, DataObject) for each in others)

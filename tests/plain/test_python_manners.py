@@ -7,7 +7,7 @@ import warnings
 
 import numpy as np
 import pytest
-import pyvista
+from pyvista import ImageData, PolyData
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
@@ -44,13 +44,13 @@ class Relay(Filter):
 
 def samples():
     random = np.random.default_rng(5)
-    cloud = pyvista.PolyData(random.uniform(0, 100, (60, 3)))
+    cloud = PolyData(random.uniform(0, 100, (60, 3)))
     cloud["Cu"] = random.lognormal(size=60)
     return cloud
 
 
 def blocks():
-    return pyvista.ImageData(dimensions=(6, 6, 6), spacing=(20, 20, 20))
+    return ImageData(dimensions=(6, 6, 6), spacing=(20, 20, 20))
 
 
 def kriging(source):
@@ -174,6 +174,18 @@ def test_ctrl_c_stops_realizations_that_other_threads_are_drawing(monkeypatch):
     with pytest.raises(KeyboardInterrupt):
         Slow(input=samples(), realizations=2).output()
     assert not finished
+
+
+def test_ctrl_c_waits_until_the_locks_of_threads_are_released():
+    passed = []
+
+    def press_under_a_lock():
+        with (condition := threading.Condition()):
+            passed.append(condition.wait_for(lambda: ctrl_c() or True))
+
+    with pytest.raises(KeyboardInterrupt):
+        Relay(samples(), press_under_a_lock).output()
+    assert passed
 
 
 def test_ctrl_c_inside_vtks_own_requests_is_not_lost():
