@@ -36,7 +36,7 @@ class Cholesky:
     def __init__(self, size: int, fill: Callable[[slice, Floats], None]) -> None:
         self._size, self._fill = size, fill
         self._rows = chunks(size, WIDTH)
-        numbers = np.arange(len(self._rows) + 1)
+        numbers = np.arange(len(self._rows) + 1, dtype=np.int64)  # 32 bits by default on Windows
         self._starts = WIDTH * numbers * (numbers + 1) // 2
         self._factor = workspace(1, self._starts[-1])[0]
         count, factor, starts = len(self._rows), self._factor, self._starts
@@ -58,7 +58,10 @@ class Cholesky:
 
     def reduce(self, sides: Floats) -> None:
         """Multiply `right_sides` by the inverse of L, in place. Threads may call this at once."""
-        flat, starts = sides.reshape(-1, WIDTH), np.arange(len(sides)) * sides.shape[1]
+        flat, starts = (
+            sides.reshape(-1, WIDTH),
+            np.arange(len(sides), dtype=np.int64) * sides.shape[1],
+        )
         for part in chunks(len(sides), _STRIPS_PER_TASK):
             for panel in chunks(len(self._rows), _PANEL):
                 _substitute(self._factor, panel.start, panel.stop, flat, starts[part])
