@@ -24,25 +24,30 @@ TONNES_PER_CUBIC_METRE_IN = {
     "t/m³": 1.0,
     "kg/m³": 1e-3,
     "lb/ft³": TONNES_PER_SHORT_TON / 2000 / METRES_PER_FOOT**3,
+    "st/ft³": TONNES_PER_SHORT_TON / METRES_PER_FOOT**3,
 }
+TONNAGE_FACTORS = {"ft³/st": "st/ft³", "m³/t": "t/m³"}  # and the densities that are their inverses
 
 _SPELLINGS = {
     "%": r"(wt|w|mass)?(%|pct|pc|perc|percent|percentage)",
     "g/t": r"g(/|p|per)?t(onne)?",
     "ppm": r"ppm|mg/?kg|[uµμ]g/g",
     "ppb": r"ppb|[uµμ]g/?kg|mg/t",
-    "kg/t": r"kg(/|p)?t|g/kg",
+    "kg/t": r"kg(/|p)?t|g/kg|‰|permill?e?",
     "oz/st": r"(t|troy)?oz(/|p|per)?s?t(on)?|opt",
     "lb/st": r"lbs?(/|p|per)?s?t(on)?",
     "fraction": r"frac(tion)?",
-    "m": r"m|met(er|re|ro)s?|m?asl|mrl|m?ahd",
-    "ft": r"ft|f(ee|oo)t|(us|intl?)(survey)?f(ee|oo)?t|ftus|pies",
+    "m": r"m|met(er|re|ro)s?|m(a?m?sl|rl)|m?ahd",
+    "ft": r"(ft|f(ee|oo)t)(a?m?sl|rl)?|(us|intl?)(survey)?f(ee|oo)?t|ftus|pies",
     "km": r"km",
     "cm": r"cm",
     "mm": r"mm",
     "t/m³": r"t/?m[3³]|g/?c(c|m[3³])",
     "kg/m³": r"kg/?m[3³]",
     "lb/ft³": r"lbs?/?(ft[3³]|cuft)|pcf",
+    "st/ft³": r"(st|tons?)/(ft[3³]|cuft)|t/(ft[3³]|cuft)|tpcf",
+    "ft³/st": r"(ft[3³]|cuft|cf)(/|per)?(s?t|tons?)",
+    "m³/t": r"m[3³](/|per)?t(onne)?",
     "°": r"°|deg(rees?)?",
 }
 _SYMBOLS = {symbol: re.compile(pattern) for symbol, pattern in _SPELLINGS.items()}

@@ -10,6 +10,7 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.drillholes.desurvey import HolePath, HolePaths
@@ -30,6 +31,7 @@ from gossan.formats.headings import (
     HOLE_LENGTH,
     TO,
     Role,
+    X,
 )
 from gossan.formats.hole_units import LengthUnits
 from gossan.formats.table import NO_COLUMN, FileTable
@@ -38,6 +40,8 @@ COLLAR_ROLES = (HOLE, *COORDINATES)
 SURVEY_ROLES = (HOLE, DEPTH, AZIMUTH, DIP)
 INTERVAL_ROLES = (HOLE, FROM, TO)
 _ANY_HOLE = replace(HOLE, doubtful=f"{HOLE.doubtful} id name")
+_PLACEHOLDERS = (0, 1, 99, 999, 999.25, 999.99, 9999, 99999, 999999)
+_FAR_BELOW, _FAR_ASIDE = 200.0, 20_000.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -117,6 +121,9 @@ class Collars:
         self.names = tuple(sorted(rows))
         self._rows = np.array([rows[name] for name in self.names])
         self.points = points[self._rows]
+        self._list_placeholders()
+        if survey:
+            _warn_of_other_grid(survey, self.headings[survey][AZIMUTH], axes[0])
         self._exact = {name: label for label, name in enumerate(self.names)}
         self._alike: dict[str, list[int]] = defaultdict(list)
         for label, name in enumerate(self.names):
@@ -203,6 +210,17 @@ class Collars:
     def _headings_of(self, table: FileTable, roles: Sequence[Role]) -> dict[Role, str]:
         return self.headings.get(table) or self.layout.columns(table, roles)
 
+    def _list_placeholders(self) -> None:
+        """List coordinates such as 0 or -9999 that lie far from those of all the other collars."""
+        for axis, values in zip("xyz", self.points.T):
+            is_round = np.isin(np.abs(values), _PLACEHOLDERS)
+            if is_round.sum() < len(others := values[~is_round]) and len(others) > 2:
+                gaps = np.maximum(others.min() - values, values - others.max())
+                least = max(3 * np.ptp(others), _FAR_BELOW if axis == "z" else _FAR_ASIDE)
+                for label in np.flatnonzero(is_round & (gaps > least)).tolist():
+                    action = f"Kept, though its {axis} of {values[label]:g} is far from the others"
+                    self.found("Collar may be a placeholder", label, action)
+
     def _usable_rows(self, names: list[str], points: Floats) -> dict[str, int]:
         rows: dict[str, int] = {}
         owners: dict[tuple[float, ...], str] = {}
@@ -269,3 +287,13 @@ def _loosely(name: str) -> str:
     """Return a hole's name without case or spaces, or the `.0` that an export gives a number."""
     letters = "".join(unicodedata.normalize("NFKC", name).casefold().split())
     return re.sub(r"^(\d+)[.,]0*$", r"\1", letters)
+
+
+def _warn_of_other_grid(survey: FileTable, azimuth: str, easting: str) -> None:
+    """Warn of azimuths on a mine's own grid under collars on another, whose north may differ."""
+    grid, is_local = X.grid_in(easting), re.compile("local|mine", re.IGNORECASE).search
+    if grid not in ("", "collar") and is_local(azimuth) and not is_local(grid):
+        feedback.warn(
+            f"{survey.label}: '{azimuth}' seems to be on another grid than '{easting}', and was "
+            "not rotated. Azimuth Column and X Column name others."
+        )

@@ -22,7 +22,7 @@ _PLACE = (
     "collar|loc(?:ation)?|coord(?:inate|enada)?s?|cent(?:re|er|roid|ro)?|mid(?:point)?|c|pt"
     "|point|pos(?:ition)?|survey(?:ed)?|samp(?:le)?|hole|dh|best|final|actual"
 )
-_DATUM = "m?ahd|m?a?m?sl|msnm|navd[0-9]*|ngvd[0-9]*|cgvd[0-9]*|egm[0-9]*|m?a?od|m?rl|lidar|dtm|dem"
+_DATUM = "m?ahd|m?a?m?sl|msnm|(?:na|ng|cg|nz)vd[0-9]*|egm[0-9]*|m?a?od|m?rl|lidar|dtm|dem"
 _WHOLE = "max(?:imum)?|total|tot|final|end|eoh|hole|drilled"
 _MEASURE = re.compile(  # makes something else of a coordinate's name, as in `X_error`
     r"err(or)?|acc(uracy)?|prec(ision)?|std(ev)?|sd|sigma|var(iance)?|res(idual)?|diff|delta|d|min"
@@ -53,11 +53,11 @@ _GRADE = re.compile(
 )
 _OF_DENSITY = (
     "dry|wet|bulk|insitu|rock|ore|block|relative|final|mean|avg|est|estimate|ok|idw?2?|nn|calc"
-    "|measured|assigned|(in)?(tp?m3|gp?cm3|gp?cc|kgp?m3|lbs?ft3|pcf)"
+    "|measured|assigned|(in)?(tp?m3|gp?cm3|gp?cc|kgp?m3|lbs?ft3|pcf|(st|tons?)ft3|(ft3|cuft)(st|tons?))"
 )
 _DENSITY = re.compile(
     rf"({_OF_DENSITY})*(density|densidade?|densite|dichte|dens|sg|[di]?bd|isbd|rhob?|specificgravity"
-    rf"|specgrav)({_OF_DENSITY})*"
+    rf"|specgrav|tonnagefactor|tf(?=ft3|cuft))({_OF_DENSITY})*"
 )
 _CATEGORY = re.compile(
     r"(rock|lith|litho|lithology|facies|domain|zone|category|class|type|code|formation|unit)"
@@ -200,8 +200,11 @@ def _initial(letter: str) -> str:
 
 def _cell_size(axis: str, names: str) -> Role:
     usual = "d# #inc #size size# #siz #dim dim# #length #len".replace("#", axis)
+    side = {"x": "width", "y": "length", "z": "height"}[axis]
     size = "inc|size?|dim(?:ension)?|len(?:gth)?|width"
-    wording = Wording(f"(?:d|{size})(?:{names})|(?:{names})(?:{size})", "block|blk|cell")
+    wording = Wording(
+        f"(?:d|{size})(?:{names})|(?:{names})(?:{size})|(?:block|cell){side}", "block|blk|cell"
+    )
     return Role(f"block size along {axis}", "Cell Size", usual, wording=wording)
 
 
@@ -308,7 +311,9 @@ DIP = Role(
     "dip collardip mergulho buzamiento",
     "inclination incl inc plunge inclinacion",
     Wording(
-        "dip|mergulho|buzamiento|pendage|inclina(?:tion|cion|cao)", _OF_ANGLE, lesser=_UNCORRECTED
+        "dip|mergulho|buzamiento|pendage|inclina(?:tion|cion|cao)|(?<=collar)incl?",
+        _OF_ANGLE,
+        lesser=_UNCORRECTED,
     ),
 )
 HOLE_LENGTH = Role(

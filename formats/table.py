@@ -123,6 +123,12 @@ class FileTable:
         if absent := [each for each in given if not any(t.named(each) for t in (self, *others))]:
             listed = " or ".join(map(repr, absent))
             raise InputError(f"{self.label} has no column {listed}, named in Units. {self._has}")
+        for name, units in self._units_beside.items():
+            if len(units) > 1:
+                feedback.warn(
+                    f"{self.label}: the rows of '{name}' are in {' and '.join(units)}, as the "
+                    "column of its units says, and were not converted. Put them in one unit."
+                )
         for name, spelled in self.cells.units.items():
             unit, other = symbol_of(spelled), unit_in(name)
             if unit and other not in ("", unit) and self._stated_unit(name) == unit:
@@ -250,7 +256,21 @@ class FileTable:
             return self.header.units[name]
         in_row = re.sub(r"^\((.*)\)$|^\[(.*)\]$", r"\1\2", self.cells.units.get(name, "")).strip()
         is_blank = means_no_value(in_row) or in_row.lower() in ("unit", "units", "text")
-        return symbol_of(in_row) or unit_in(name) or ("" if is_blank else in_row)
+        stated = symbol_of(in_row) or unit_in(name) or self._unit_beside(name)
+        return stated or ("" if is_blank else in_row)
+
+    def _unit_beside(self, name: str) -> str:
+        """Return the unit in a column such as `Cu_unit`, if all its rows agree."""
+        return units[0] if len(units := self._units_beside.get(name, [])) == 1 else ""
+
+    @cached_property
+    def _units_beside(self) -> dict[str, list[str]]:
+        found = {}
+        for heading in self.names:
+            stem = re.fullmatch(r"(.+?)[_ ]*(?:units?|uom)", heading, re.IGNORECASE)
+            if stem and (name := self.named(stem[1])) and len(self.cells.columns[heading]):
+                found[name] = sorted({*map(symbol_of, self.distinct(heading)[0])} - {""})
+        return found
 
     def _given(self, role: Role, heading: str) -> str | None:
         if heading != NO_COLUMN and not self.named(heading):

@@ -10,11 +10,15 @@ from gossan.formats.headings import is_grade
 
 _BRACKETED = re.compile(r"[(\[]([^()\[\]]+)[)\]]")
 _RATIO = re.compile(r"([^\W_]+/([^\W_]+))$")  # such as us/ft, which is no length
-_WORD = re.compile(r"[^\W_]+|[%°]")
+_WORD = re.compile(r"[^\W_]+|[%°‰]")
+_CAMEL_LENGTH = re.compile(r"(?<=[a-zXYZ])(?=(Ft|Feet|Met(er|re)s)(?![a-z]))")
 _JOINED = re.compile(r"(.+?)(pct|pc|ppm|ppb|gpt|gt|opt|ozt)|(pct|ppm|ppb)(.+)", re.IGNORECASE)
 _PRECIOUS = re.compile(r"(?<![a-z])(au|ag|pt|pd|gold|silver)", re.IGNORECASE)
-_MAJOR = re.compile(r"fe|iron|mn|al|si|ca|mg|s|p|c|loi|(si|al|ca|mg|fe|mn|ti|k|na|p|cr|li)\d?o\d?")
-_BASE_METAL = re.compile(r"t?(cu|zn|pb|ni)(eq|t)?|copper|zinc|lead|nickel")
+_USUAL_PERCENTS = (
+    (re.compile(r"fe|iron|mn|al|si|(si|al|fe)\d?o\d?"), 1.0, 100.0),
+    (re.compile(r"ca|mg|s|p|c|loi|(ca|mg|mn|ti|k|na|p|cr|li)\d?o\d?"), 0.0, 100.0),
+    (re.compile(r"t?(cu|zn|pb|ni)(eq|t)?|copper|zinc|lead|nickel"), 0.0, 15.0),
+)
 _ONLY_OF_GRADES = ("fraction", "frac", "pc")
 _LONGEST = 3  # words in a unit, as in "g per t"
 
@@ -33,7 +37,7 @@ def unit_in(heading: str) -> str:
             return symbol
     if (ratio := _RATIO.search(heading)) and symbol_of(ratio[2]) in METRES_IN:
         return ratio[1]
-    words = _WORD.findall(heading)
+    words = _WORD.findall(_CAMEL_LENGTH.sub(" ", heading))
     for count in range(_LONGEST, 0, -1):
         for start in range(len(words) - count, -1, -1):
             spelling = "".join(words[start : start + count])
@@ -53,17 +57,18 @@ def _is_unit(spelling: str, name: str, is_last: bool) -> bool:
     if spelling == "opt":
         return bool(_PRECIOUS.search(name))
     if symbol in METRES_IN and len(spelling) <= 2:
-        return is_last and bool(name) and (spelling == "ft" or not is_grade(name))
+        return bool(name) and (spelling == "ft" or (is_last and not is_grade(name)))
     return bool(symbol) and (spelling not in _ONLY_OF_GRADES or (is_last and is_grade(name)))
 
 
-def usual_percent_limit(heading: str) -> float:
-    """Return the highest mean grade at which a heading without a unit plausibly means per cent.
+def is_usual_percent(heading: str, mean: float) -> bool:
+    """Whether a grade without a unit is plausibly in per cent, by its name and its mean.
 
-    >>> [usual_percent_limit(each) for each in ("Fe", "SiO2", "Cu_mean", "Au", "As")]
-    [100.0, 100.0, 15.0, 0.0, 0.0]
+    >>> [is_usual_percent(*each) for each in (("Fe", 58), ("Fe", 0.58), ("Cu", 0.6), ("Au", 0.6))]
+    [True, False, True, False]
     """
     words = [word.lower() for word in _WORD.findall(heading)]
-    if any(map(_MAJOR.fullmatch, words)):
-        return 100.0
-    return 15.0 if any(map(_BASE_METAL.fullmatch, words)) else 0.0
+    return any(
+        low <= mean <= high and any(map(names.fullmatch, words))
+        for names, low, high in _USUAL_PERCENTS
+    )

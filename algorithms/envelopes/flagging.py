@@ -1,7 +1,7 @@
 """The share of each cell, or whether each point, lies inside a solid or below a surface.
 
-Lines along the grid's z axis are cut by the surface. Their lengths inside a cell are exact, and
-a few lines per cell sample its footprint.
+Lines along the grid's z axis, or a level one for a steep solid, are cut by the surface. Their
+lengths inside a cell are exact, and a few lines per cell sample its footprint.
 """
 
 from __future__ import annotations
@@ -23,6 +23,7 @@ from gossan.algorithms.threads import chunks, run_tasks
 
 _LINES = Limit("lines through the surface", 1_000_000_000, "Lower Subdivisions.")
 _TRIALS_PER_TASK = 200_000
+_STEEP = 2.0  # how much more area a body must show from the side than from above
 
 # Takes crossings, and returns those at which a line enters (1) or leaves (-1) the region.
 Region = Callable[[Crossings], Crossings]
@@ -37,7 +38,14 @@ def fraction_inside(solid: Mesh, locations: Grid | ArrayLike, subdivisions: int 
     solid = solid.closed()
     region = _by_winding if solid.oriented else _by_parity
     if isinstance(locations, Grid):
-        return _of_cells(solid, locations, subdivisions, region)[0]
+        turns = _turns_to_face(solid, locations)
+        size, counts, axes = (
+            np.roll(each, turns, axis=0)
+            for each in (locations.cell_size, locations.counts, locations.axes)
+        )
+        turned = Grid(locations.origin, size, counts, axes)
+        shares = _of_cells(solid, turned, subdivisions, region)[0].reshape(turned.shape)
+        return shares.transpose(np.roll([0, 1, 2], turns)).ravel()
     return _of_points(solid, as_points(locations), region)[0]
 
 
@@ -58,6 +66,14 @@ def fraction_below(surface: Mesh, locations: Grid | ArrayLike, subdivisions: int
             sums += _of_points(surface, centers + offset, _under_the_top)
         below, covered = sums / len(offsets)
     return np.where(covered > 0, below / np.maximum(covered, 1e-300), np.nan).round(9)
+
+
+def _turns_to_face(solid: Mesh, grid: Grid) -> int:
+    """Return how far to roll the grid's axes, so that lines cross a steep body, not graze it."""
+    corners = grid.to_cells(solid.vertices)[solid.triangles]
+    normals = np.cross(corners[:, 1] - corners[:, 0], corners[:, 2] - corners[:, 0])
+    areas = np.abs(normals).sum(axis=0)
+    return 2 - int(areas.argmax()) if areas.max() > _STEEP * areas[2] else 0
 
 
 def _by_winding(crossings: Crossings) -> Crossings:

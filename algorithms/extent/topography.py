@@ -103,11 +103,11 @@ def tops_of_holes(points: Floats, holes: Integers) -> tuple[Floats, float] | Non
     return points[downward[is_top]], float(np.median(steps))
 
 
-def stand_over(collars: Floats, tops: Floats, spacing: float) -> bool:
-    """Whether collars belong to these tops of holes, as they do not once the holes are moved."""
-    depth = max(collars[:, 2].max() - tops[:, 2].min(), 0.0)
-    gaps = cKDTree(collars[:, :2]).query(tops[:, :2])[0]
-    return bool(np.median(gaps) <= spacing + depth)
+def stand_over(collars: Floats, samples: Floats, depths: Floats) -> bool:
+    """Whether samples lie within their depths of a collar, as they do not once they are moved."""
+    shallowest = np.argsort(depths, kind="stable")[: len(collars)]
+    gaps = cKDTree(collars).query(samples[shallowest])[0]
+    return bool(np.median(gaps - depths[shallowest]) <= 0.01)
 
 
 def _is_covered(points: Floats, covers: Floats) -> Booleans:

@@ -32,12 +32,13 @@ class Drilling:
     @classmethod
     def of(cls, samples: Dataset, holes: Integers | None, rows: Booleans) -> Drilling:
         """Return some rows of the samples."""
-        collars = samples.attached(COLLARS_NOTE)
-        return cls(
-            samples.points[rows],
-            None if holes is None else holes[rows],
-            np.array(collars, dtype=float) if collars else None,
-        )
+        points, collars = samples.points[rows], np.array(samples.attached(COLLARS_NOTE) or [])
+        depth = next((name for name in ("to", "depth") if name in samples.names), "")
+        if not (
+            len(collars) and depth and stand_over(collars, points, samples.numbers(depth)[rows])
+        ):
+            return cls(points, None if holes is None else holes[rows])
+        return cls(points, None if holes is None else holes[rows], collars)
 
     @cached_property
     def holes(self) -> Integers:
@@ -52,10 +53,9 @@ class Drilling:
     @cached_property
     def collars(self) -> Floats | None:
         """The collars, or else points just over the tops of the holes, if the samples are holes."""
+        if self.stated_collars is not None:
+            return self.stated_collars
         tops, step = tops_of_holes(self.points, self.holes) or (None, 0.0)
-        stated, below = self.stated_collars, self.points if tops is None else tops
-        if stated is not None and stand_over(stated, below, self.spacing):
-            return stated
         return None if tops is None else tops + np.array([0.0, 0.0, step / 2])
 
     def summary(self, target_bounds: Floats) -> dict[str, Any]:

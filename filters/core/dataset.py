@@ -187,7 +187,7 @@ class Dataset:
         values = self._scalars(name)
         if values.dtype == object:
             raise InputError(f"'{name}' of {self.label} holds text, where numbers are needed.")
-        missing = values < 0 if self._legend(name) else np.isinf(values)
+        missing = values < 0 if self.legend(name) else np.isinf(values)
         if self.blanked is not None:
             missing |= self.blanked
         if missing.any():
@@ -205,7 +205,7 @@ class Dataset:
         if self.blanked is not None and not self.is_categorical(name):  # or 0 would be a category
             values = self.numbers(name)
         try:
-            categories = Categories.of(values, self._legend(name))
+            categories = Categories.of(values, self.legend(name))
         except InputError as error:
             raise InputError(f"'{name}' of {self.label} is not categorical. {error}") from None
         if self.blanked is None:
@@ -220,11 +220,11 @@ class Dataset:
 
     def is_categorical(self, name: str) -> bool:
         """Whether an array is text, or codes that have names."""
-        return bool(self._legend(name)) or self.values(name).dtype == object
+        return bool(self.legend(name)) or self.values(name).dtype == object
 
     def column(self, name: str) -> Column:
         """Return an array in the form in which `with_arrays` would store it again."""
-        if self._legend(name):
+        if self.legend(name):
             return self.categories(name)
         values = self.values(name)
         if self.blanked is None:
@@ -281,7 +281,7 @@ class Dataset:
     def legends(self) -> dict[str, dict[int, str]]:
         """The name of each code, for every array of categories on points or cells."""
         names = true_names(self.vtk.GetPointData()) + true_names(self.vtk.GetCellData())
-        return {name: legend for name in names if (legend := self._legend(name))}
+        return {name: legend for name in names if (legend := self.legend(name))}
 
     @property
     def history(self) -> list[dict[str, Any]]:
@@ -316,7 +316,8 @@ class Dataset:
             raise InputError(f"'{name}' of {self.label} has {values.shape[1]} components, not one.")
         return values
 
-    def _legend(self, name: str) -> dict[int, str]:
+    def legend(self, name: str) -> dict[int, str]:
+        """Return the name of each of an array's codes; nothing if it has no names."""
         fields = self.vtk.GetFieldData()
         codes, names = (find_array(fields, f"{name}_{part}") for part in ("codes", "names"))
         return dict(zip(to_numpy(codes).tolist(), to_numpy(names))) if codes and names else {}

@@ -25,6 +25,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import point_cloud
 from gossan.filters.core.note_names import UNITS_NOTE
 from gossan.filters.core.table import Table
+from gossan.filters.core.voxels import without_rotated_voxels
 from gossan.filters.core.vtk_arrays import put_array
 from gossan.formats.conventions import HUGE
 from gossan.formats.geographic import not_projected
@@ -47,9 +48,9 @@ def as_plain(data: vtkDataObject, label: str) -> vtkDataSet:
     if isinstance(data, vtkTable):
         return _table_as_points(data, label)
     if isinstance(data, vtkCompositeDataSet):
-        return _with_missing_marked(_merged(data), label)
+        return _with_missing_marked(without_rotated_voxels(_merged(data)), label)
     if isinstance(data, vtkDataSet):
-        return _with_missing_marked(_copy(data), label)
+        return _with_missing_marked(without_rotated_voxels(_copy(data)), label)
     raise InputError(f"{label} must be points or cells, not a {data.GetClassName()}.")
 
 

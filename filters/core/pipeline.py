@@ -22,6 +22,7 @@ from gossan.filters.core.interruptions import interruptible, relayed
 from gossan.filters.core.note_names import ERROR_NOTE
 from gossan.filters.core.ports import IMAGE, TABLE_VIEWS, Output, Port, Tables
 from gossan.filters.core.table import Table
+from gossan.filters.core.upstream_notes import with_upstream_notes
 from gossan.filters.core.vtk_arrays import read_note
 from gossan.filters.core.vtk_images import image_of
 
@@ -175,7 +176,8 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
                 raise UpstreamError(failure)
         if isinstance(port, Tables):  # only the first rank holds a table's rows
             return [ranks.gather(Table.of(data))[0] for data in received]
-        plain = as_plain(received[0], port.label)
+        given = Dataset.of(as_plain(received[0], port.label), port.label)
+        plain = with_upstream_notes(given, self.GetInputConnection(index, 0)).vtk
         if not ranks.total(plain.GetNumberOfPoints()):
             raise InputError(f"{port.label} is empty.")
         extent = information.Get(Keys.WHOLE_EXTENT()) if isinstance(plain, vtkImageData) else None

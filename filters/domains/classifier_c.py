@@ -36,6 +36,10 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
         advanced=True,
     )
 
+    def bytes_per_cell(self, rocks: int) -> float:
+        """Return the least memory that a cell was measured to take, with its outputs."""
+        return 3 + rocks * (8.3 if self.method == "Fixed C" else 5.3)
+
     def execute(self) -> Dataset:
         """Draw one realization."""
         with feedback.stage(0.0, 0.95):

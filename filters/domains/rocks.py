@@ -124,11 +124,17 @@ class OntoTarget(FromRocks, FromSamples):
     )
 
     def footprint_now(self) -> Footprint:
-        """Return the footprint, which has a single-precision distance for each rock."""
+        """Return the footprint, which grows with the number of rocks."""
         with feedback.silenced():
             rocks = len(FromRocks.rock_samples(self).present)
         most = Limit(f"cells for {rocks} rocks", VALUES.most // rocks, VALUES.remedy)
-        return Footprint(6 + 4 * rocks, cells=most if self.keeps_all_distances else None)
+        return Footprint(
+            self.bytes_per_cell(rocks), cells=most if self.keeps_all_distances else None
+        )
+
+    def bytes_per_cell(self, rocks: int) -> float:
+        """Return the least memory that a cell takes: a single-precision distance for each rock."""
+        return 6 + 4 * rocks
 
     def rock_samples(self) -> RockSamples:
         """Return the samples, with the whole length of any intervals to honour in cells."""

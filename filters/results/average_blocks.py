@@ -9,6 +9,7 @@ from gossan.algorithms.categories import Column
 from gossan.algorithms.ensembles.upscaling import Blocks
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.units import TONNAGE_FACTORS
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.geometry import block_model
@@ -58,9 +59,11 @@ class AverageBlocks(Filter):
         names = list(filter(None, (self.array, self.density_array, *self.other_arrays)))
         data = with_edges(data, names, self.mask, self.fraction_array)
         volumes = self._volumes(data)
+        is_factor = self.input.unit(self.density_array) in TONNAGE_FACTORS
         tonnes, arrays = volumes, dict[str, Column]()
         if self.density_array:
-            density = np.where(volumes > 0, data.numbers(self.density_array), 0.0)
+            density = data.numbers(self.density_array)
+            density = np.where(volumes > 0, 1 / density if is_factor else density, 0.0)
             if lacking := np.count_nonzero(~(density >= 0)):
                 raise InputError(
                     f"{lacking:,} cells have '{self.array}' but a missing or negative "
@@ -73,7 +76,7 @@ class AverageBlocks(Filter):
             if data.is_categorical(name) or data.values(name).dtype.kind in "iu":
                 arrays[name] = blocks.majority(data.categories(name), volumes)
             else:
-                weights = volumes if name == self.density_array else tonnes
+                weights = volumes if name == self.density_array and not is_factor else tonnes
                 arrays[name] = blocks.mean(data.numbers(name), weights)
         result = block_model(blocks.grid, {**arrays, FILLED: blocks.share(volumes)})
         return result.with_notes_of(data, DOMAIN_NOTE, COVERAGE_NOTE, GROUND_NOTE)

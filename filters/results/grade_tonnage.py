@@ -91,7 +91,7 @@ class GradeTonnage(MeasuringVolumes):
     )
     density_array = ArrayName(
         "input",
-        "The density of each block: in t/m³, unless it states kg/m³ or lb/ft³.",
+        "The density or the tonnage factor of each block; in t/m³ unless it states its unit.",
         optional=True,
         group="Tonnes",
     )

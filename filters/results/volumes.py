@@ -7,9 +7,11 @@ from dataclasses import replace
 import numpy as np
 from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 
-from gossan.algorithms.arrays import Floats
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import power
+from gossan.filters.core import ranks
 from gossan.filters.core.coverage import Coverage, report_coverage
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import ArrayName, Number
@@ -25,6 +27,8 @@ from gossan.filters.results.partial_blocks import (
     with_edges,
 )
 from gossan.filters.results.reading import ReadingRealizations
+
+_OVERHANG = 1.02
 
 
 class MeasuringVolumes(ReadingRealizations):
@@ -87,9 +91,10 @@ class MeasuringVolumes(ReadingRealizations):
         """Warn of volume that is above the ground or unsupported, in the first realization."""
         blocks = ensemble.fetch(0)
         counted, inside = blocks.has_value(ensemble.name), self.counted(blocks)
-        coverage = Coverage.of(
-            blocks, ensemble.name, counted if inside is None else counted & inside
-        )
+        counted = counted if inside is None else counted & inside
+        coverage = Coverage.of(blocks, ensemble.name, counted)
+        if not (self.volume_array or self.block_volume):
+            _warn_of_nodes(blocks, counted)
         self.chose(**report_coverage(coverage, blocks, self.volumes(blocks)))
         return coverage
 
@@ -116,4 +121,21 @@ class MeasuringVolumes(ReadingRealizations):
         raise InputError(
             f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
             "or give a Volume Array or a Block Volume."
+        )
+
+
+def _warn_of_nodes(blocks: Dataset, counted: Booleans) -> None:
+    """Warn of values on an image's points, where those on its faces stand for whole blocks."""
+    if blocks.on_cells or not (whole := blocks.whole_grid):
+        return
+    places = np.floor(whole.to_cells(blocks.target().points(np.flatnonzero(counted))))
+    on_faces = ((places == 0) | (places == np.subtract(whole.counts, 1))) & np.greater(
+        whole.counts, 1
+    )
+    inside, count = ranks.total(np.array([(0.5 ** on_faces.sum(axis=1)).sum(), len(places)]))
+    if count > _OVERHANG * inside:
+        feedback.warn(
+            f"The values are on the image's points, and each counts as a whole block: that is "
+            f"{count / inside - 1:.0%} more volume than lies within its bounds. If the points are "
+            "the corners of blocks, apply Point Data to Cell Data first."
         )

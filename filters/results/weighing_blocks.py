@@ -8,15 +8,22 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.ensembles.tonnage import GRADE_UNITS, OTHER_UNIT, GradeUnit
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import LENGTH_UNITS, MASS_FRACTION_IN, TONNES_PER_CUBIC_METRE_IN
+from gossan.algorithms.units import (
+    LENGTH_UNITS,
+    MASS_FRACTION_IN,
+    TONNAGE_FACTORS,
+    TONNES_PER_CUBIC_METRE_IN,
+)
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.formats.conventions import AUTOMATIC
 from gossan.formats.headings import is_density, is_grade
-from gossan.formats.units import usual_percent_limit
+from gossan.formats.units import is_usual_percent
 
 _OVERSHOOT = 1.1  # kriging may take a nearly pure rock past 100%
 _DENSEST = 23.0  # t/m³, osmium's
+_USUAL = (0.8, 8.0)
+_OF_DENSITY = (*TONNES_PER_CUBIC_METRE_IN, *TONNAGE_FACTORS)
 
 
 def grade_unit(blocks: Dataset, array: str, chosen: str, values: Floats) -> GradeUnit:
@@ -37,7 +44,7 @@ def grade_unit(blocks: Dataset, array: str, chosen: str, values: Floats) -> Grad
         feedback.warn(f"'{array}' has no unit, and is no percentage. Its metal is tonnes times it.")
         return OTHER_UNIT
     assumed = f"'{array}' states no unit, and was taken to be in %."
-    if total < count * usual_percent_limit(array):
+    if is_usual_percent(array, total / max(count, 1)):
         feedback.note(assumed)
     else:
         feedback.warn(f"{assumed} If it is not, its metal is wrong: choose its unit.")
@@ -73,7 +80,12 @@ def length_unit(stated: str, chosen: str) -> str:
 
 def densities(blocks: Dataset, array: str, unit: str, counted: Booleans) -> Floats:
     """Return an array of densities in t/m³, of which those that count must be possible."""
-    values = blocks.numbers(array) * TONNES_PER_CUBIC_METRE_IN.get(unit, 1.0)
+    values = blocks.numbers(array)
+    if unit in TONNAGE_FACTORS:
+        values, unit = 1 / np.where(values == 0, np.inf, values), TONNAGE_FACTORS[unit]
+    if unit and unit not in TONNES_PER_CUBIC_METRE_IN:
+        raise InputError(f"'{array}' is in {unit}, which is none of {', '.join(_OF_DENSITY)}.")
+    values = values * TONNES_PER_CUBIC_METRE_IN.get(unit, 1.0)
     if len(odd := values[counted & (values < 0)]):
         raise InputError(f"'{array}' has a negative density, {odd[0]:g}. Correct or mask it.")
     if len(odd := values[counted & (values > _DENSEST)]):
@@ -81,12 +93,19 @@ def densities(blocks: Dataset, array: str, unit: str, counted: Booleans) -> Floa
             f"'{array}' reaches {odd.max():.4g} t/m³, which no rock does. If it is in kg/m³ or "
             "lb/ft³, say so in its heading or under its reader's Units."
         )
+    weighed = values[counted & (values > 0)]
+    if len(weighed) and not _USUAL[0] <= weighed.mean() <= _USUAL[1]:
+        feedback.warn(
+            f"'{array}' averages {weighed.mean():.3g} t/m³, which is unlike any ore. If it is a "
+            "tonnage factor or in another unit, say so in its heading or under its reader's Units."
+        )
     return values
 
 
 def warn_of_unused_density(blocks: Dataset, array: str, instead: str) -> None:
     """Warn if the blocks have an array of densities that is passed over."""
-    if name := next((each for each in blocks.names if is_density(each) and each != array), ""):
+    found = (each for each in blocks.names if is_density(each) or blocks.unit(each) in _OF_DENSITY)
+    if name := next((each for each in found if each != array), ""):
         feedback.warn(
             f"{instead}, though the blocks have '{name}'. Choose it as the Density Array."
         )

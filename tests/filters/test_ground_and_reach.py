@@ -210,3 +210,21 @@ def test_a_full_disk_leaves_the_scripts_earlier_results_whole(tmp_path):
         tmp_path / "limited.py", *script, status=1
     )
     assert {file: file.read_bytes() for file in out.iterdir()} == earlier
+
+
+def test_samples_that_were_lowered_leave_their_collars_behind(samples):
+    lowered = simple.Transform(Input=samples)
+    lowered.Transform.Translate = [0, 0, -30]
+    model = fetch(
+        simple.GossanFitBlockModel(Input=lowered, CellSize=CELL, Margin=40, BelowCollars=1)
+    )
+    inside = (np.abs(model.points[:, :2] - 125) < 125).all(axis=1)
+    assert not model.mask()[inside & (model.points[:, 2] > ground(model.points) - 30)].any()
+
+
+@pytest.mark.parametrize("collar", ["500150,7000050,-9999", "500150,7000050,0", "0,0,1300"])
+def test_a_collar_that_is_a_placeholder_is_listed(collar, tmp_path):
+    rows = [f"H{k},{500_000 + 50 * k},7000000,{1300 + k},90" for k in range(5)]
+    (tmp_path / "collar.csv").write_text("\n".join(["hole,x,y,z,depth", *rows, f"BAD,{collar},90"]))
+    problems = fetch(simple.GossanDrillholes(CollarFile=str(tmp_path / "collar.csv")), 1)
+    assert set(problems["hole"][problems["problem"] == "Collar may be a placeholder"]) == {"BAD"}

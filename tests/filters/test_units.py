@@ -43,7 +43,7 @@ def test_metal_follows_the_unit_in_the_name(name, grade, unit, metal, metal_unit
     assert not messages.warnings
 
 
-@pytest.mark.parametrize(("name", "grade"), [("Au", 1.2), ("Mo", 80), ("Ni", 40)])
+@pytest.mark.parametrize(("name", "grade"), [("Au", 1.2), ("Mo", 80), ("Ni", 40), ("Fe", 0.6)])
 def test_a_doubtful_per_cent_gets_a_warning(name, grade, messages):
     report(blocks(**{name: grade}), name)
     assert "taken to be in %" in messages.warnings[0]
@@ -173,3 +173,73 @@ def test_the_report_gives_units_warnings_and_the_version(tmp_path):
     results = results.split('id="s1"')[0]
     assert "metal in oz; grade in g/t" in results
     assert "Choose it as the Density Array" in results
+
+
+@pytest.mark.parametrize(
+    ("name", "value"), [("TF (ft3/ton)", 12.5), ("Density (st/ft3)", 0.08), ("BD_lb_ft3", 160)]
+)
+def test_imperial_densities_are_offered_and_converted(name, value, messages):
+    model, tonnes = blocks(Cu=1, **{name: value}), 8000 * 0.90718474 / 12.5 / 0.3048**3
+    assert report(model, "Cu", DensityArray=name)["tonnes"] == pytest.approx([tonnes])
+    assert not messages.warnings
+    report(model, "Cu")
+    assert f"'{name}'" in messages.warnings[0]
+
+
+def test_a_tonnage_factor_without_its_unit_is_doubted(messages):
+    report(blocks(Cu=1, TF=12.5), "Cu", DensityArray="TF")
+    assert "unlike any ore" in messages.warnings[0]
+
+
+def test_units_survive_the_filters_that_drop_field_data():
+    model = produce(fetch(blocks("ft", Cu=40)).attach("units", {"Cu": "ppm"}))
+    bare = simple.GossanBlockModel(CellCounts=[2, 2, 2])
+    for nodes in (
+        simple.CellDatatoPointData(Input=model),
+        simple.ResampleWithDataset(SourceDataArrays=model, DestinationMesh=bare),
+    ):
+        table = report(simple.PointDatatoCellData(Input=nodes), "Cu")
+        assert table["metal"] == pytest.approx([TONNES * 0.3048**3 * 40e-6])
+
+
+@pytest.mark.parametrize("join", [simple.AppendDatasets, simple.GroupDatasets])
+def test_joining_grades_in_different_units_is_told(join, messages):
+    parts = [produce(fetch(blocks(Cu=0.5)).attach("units", {"Cu": each})) for each in ("ppm", "%")]
+    report(join(Input=parts), "Cu")
+    assert "'Cu' in ppm and %" in messages.warnings[0]
+
+
+@pytest.mark.parametrize(
+    "heading", ["Elev (ft amsl)", "Elev_ftasl", "Elev_ft_amsl", "Elev (ft, NAVD88)", "ElevFeet"]
+)
+def test_an_elevation_in_feet_is_converted_whatever_its_datum(heading, tmp_path):
+    (tmp_path / "a.csv").write_text(
+        f'X (m),Y (m),"{heading}",Cu\n5000,7000,1000,1\n5010,7020,0,2\n'
+    )
+    points = fetch(simple.GossanPointsReader(FileName=str(tmp_path / "a.csv"))).points
+    assert points[0, 2] == pytest.approx(304.8)
+
+
+def test_a_column_of_units_is_read_and_a_mixture_is_told(tmp_path, messages):
+    rows = "X,Y,Z,Mo,Mo_unit,Cu,Cu_unit\n0,0,0,90,ppm,1,%\n9,9,9,80,PPM,900,ppm\n"
+    (tmp_path / "a.csv").write_text(rows)
+    samples = fetch(simple.GossanPointsReader(FileName=str(tmp_path / "a.csv")))
+    assert (samples.unit("Mo"), samples.unit("Cu")) == ("ppm", "")
+    assert any("'Cu' are in % and ppm" in each for each in messages.warnings)
+
+
+def test_azimuths_on_another_grid_than_the_collars_are_doubted(tmp_path, messages):
+    (tmp_path / "c.csv").write_text(
+        "hole,X_MGA,Y_MGA,Height_NZVD2016,EOH\nA,500000,7000000,300,50\n"
+    )
+    (tmp_path / "s.csv").write_text("hole,depth,Azi_Local,dip\nA,0,90,-60\n")
+    files = {"CollarFile": str(tmp_path / "c.csv"), "SurveyFile": str(tmp_path / "s.csv")}
+    assert fetch(simple.GossanDrillholes(**files)).points[0, 2] == 300
+    assert "another grid" in messages.warnings[0]
+
+
+def test_blocks_sizes_may_be_width_length_and_height(tmp_path):
+    rows = "X,Y,Z,Block Width,Block Length,Block Height,Cu\n5,5,5,10,10,5,1\n15,5,5,10,5,5,1\n"
+    (tmp_path / "a.csv").write_text(rows)
+    table = report(simple.GossanPointsReader(FileName=str(tmp_path / "a.csv")), "Cu")
+    assert table["volume"] == [750]

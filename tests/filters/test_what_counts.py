@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.categories import Categories
-from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.filters import presentation, simple
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import block_model, point_cloud, segments
@@ -226,3 +226,33 @@ def test_swapped_inputs_get_a_message(scene, messages):
         simple.GossanClassifierC(Samples=blocks, Target=scene.samples, Array="mask")
     ).size
     assert "swapped" in messages.take_error()
+
+
+@pytest.mark.parametrize("angles", [(30, 0, 0), (90, 0, 0), (45, -20, 10)])
+@pytest.mark.parametrize("convert", ["Threshold", "AppendDatasets"])
+def test_rotated_blocks_keep_their_volume_and_centres_as_loose_cells(angles, convert):
+    grid = Grid(0, (10, 20, 5), (4, 3, 2), grid_axes(angles))
+    image = produce(block_model(grid, {"Cu": np.ones(grid.size)}))
+    limits = {"LowerThreshold": 0, "UpperThreshold": 2} if convert == "Threshold" else {}
+    cells = getattr(simple, convert)(Input=image, **limits)
+    assert weighed(cells, FractionArray="None")["volume"] == pytest.approx([24_000], rel=1e-5)
+    samples = produce(point_cloud(grid.centers(), {"id": np.arange(24.0)}))
+    nearest = fetch(simple.GossanNearestNeighbor(Samples=samples, Target=cells, Array="id"))
+    assert nearest.holding("id").numbers("id_distance").max() < 1e-3
+
+
+def test_values_on_the_corners_of_blocks_are_not_weighed_in_silence(messages):
+    model = produce(block_model(Grid(0, 10, (4, 5, 5)), {"Cu": np.ones(100)}))
+    weighed(simple.CellDatatoPointData(Input=model), FractionArray="None")
+    assert "80% more volume" in messages.warnings[0]
+
+
+@pytest.mark.parametrize("thickness", [1.5, 3, 5])
+@pytest.mark.parametrize("axis", [0, 1])
+def test_a_vertical_vein_is_measured_exactly_across(thickness, axis):
+    lengths = dict(zip(("XLength", "YLength"), np.roll([thickness, 40], axis)))
+    slab = simple.Box(ZLength=20, Center=[*np.roll([13.3, 30], axis), 20], **lengths)
+    blocks = simple.GossanBlockModel(CellSize=[10] * 3, CellCounts=[7, 6, 5])
+    flagged = fetch(simple.GossanFlagInside(Input=blocks, Surface=slab, MinFraction=0))
+    assert 1000 * flagged.numbers("fraction").sum() == pytest.approx(800 * thickness, rel=1e-5)
+    assert (flagged.points[flagged.mask(), axis] == 15).all()
