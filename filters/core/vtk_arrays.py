@@ -61,7 +61,8 @@ def true_names(fields: vtkFieldData) -> list[str]:
 
 def find_array(fields: vtkFieldData, name: str) -> vtkAbstractArray | None:
     """Return the array with this true name, which another program may have stored as it is."""
-    return next(filter(None, map(fields.GetAbstractArray, _spellings(name))), None)
+    found = map(fields.GetAbstractArray, _spellings(name))
+    return next((each for each in found if each is not None), None)  # an empty one may be false
 
 
 def remove_array(fields: vtkFieldData, name: str) -> None:

@@ -16,8 +16,10 @@ from gossan.algorithms.threads import run_tasks
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.lookahead import LookingAhead
 from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.table import Table
 from gossan.filters.data.fit_block_model import FitBlockModel
 from gossan.filters.data.points_reader import PointsReader
+from gossan.filters.data.table_writers import TableWriter
 from gossan.filters.estimation.kriging import Kriging
 from gossan.filters.results.summarize import Summarize
 from gossan.filters.simulation.turning_bands import TurningBands
@@ -199,3 +201,9 @@ def test_ctrl_c_inside_vtks_own_requests_is_not_lost():
     with pytest.raises(KeyboardInterrupt):
         last.output()
     np.testing.assert_array_equal(last.output()["Cu"], kriging(samples()).output()["Cu"])
+
+
+def test_a_table_without_rows_can_be_saved(tmp_path):
+    empty = Table({"hole": np.empty(0, dtype=object), "row": np.empty(0)})
+    TableWriter(input=[empty], file_name=tmp_path / "problems.csv").output()
+    assert (tmp_path / "problems.csv").read_text().strip() == "hole,row"
