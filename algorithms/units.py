@@ -79,3 +79,13 @@ def titled(title: str, unit: str) -> str:
     ('Cu (%)', 'Cu (%)', 'Cu')
     """
     return title if not unit or title.endswith((f"({unit})", f"[{unit}]")) else f"{title} ({unit})"
+
+
+def in_ascii(unit: str) -> str:
+    """Return a unit in letters that any program reads from a CSV file.
+
+    >>> [in_ascii(each) for each in ("t/m³", "ft²", "(g/t)²", "%·ppm")]
+    ['t/m3', 'ft2', '(g/t)^2', '%*ppm']
+    """
+    unit = re.sub(r"^(m|ft)²", r"\g<1>2", unit)
+    return unit.replace("³", "3").replace("²", "^2").replace("·", "*")

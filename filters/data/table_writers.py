@@ -2,14 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from typing import Any
 
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import in_ascii
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag
 from gossan.filters.core.ports import Tables
-from gossan.filters.core.table import Table
+from gossan.filters.core.table import UNIT_ENDING, Table
 from gossan.filters.core.writer import Columns, Saving, Writer
 from gossan.formats import export
 
@@ -87,5 +89,15 @@ class TableWriter(Saving):
         is_workbook = self.file_name.lower().endswith(".xlsx")
         write = export.write_xlsx if is_workbook else export.write_csv
         if ranks.rank() == 0:
-            write(self.file_name, self.input[0].columns)
+            write(self.file_name, _with_plain_units(self.input[0].columns))
         return Table({"file": [self.file_name]})
+
+
+def _with_plain_units(columns: Mapping[str, Any]) -> dict[str, Any]:
+    """Spell units in ASCII, or they alone would give a CSV file a byte-order mark."""
+    return {
+        name: [*map(in_ascii, column)]
+        if name.endswith(UNIT_ENDING) and column.dtype == object
+        else column
+        for name, column in columns.items()
+    }
