@@ -35,9 +35,10 @@ def environment_for(paraview: ParaView) -> dict[str, str]:
     dependencies, site = places.packages(paraview, DEVELOPMENT), DEVELOPMENT / "site"
     contents.install_dependencies(paraview, dependencies, requirements("test"))
     (site / "gossan").mkdir(parents=True, exist_ok=True)
-    for name in places.SUBPACKAGES:
-        if not (link := site / "gossan" / name).is_symlink():
-            link.symlink_to(Path("..", "..", "..", name))
+    top = (places.CLONE / "package").glob("*.py")
+    for part in (*map(Path, places.SUBPACKAGES), *(Path("package", file.name) for file in top)):
+        if not (link := site / "gossan" / part.name).is_symlink():
+            link.symlink_to(Path("..", "..", "..", part))
     (site / "sitecustomize.py").write_text(SHIM, encoding="utf-8")
     return {
         **os.environ,

@@ -53,17 +53,18 @@ def replacing(path: str | Path, encoding: str | None = "utf-8") -> Iterator[IO[A
 def replacing_together(folder: Path, *names: str) -> Iterator[Path]:
     """Give other programs' writers a draft folder, whose files then replace those in `folder`.
 
-    ParaView's writers report no full disk, so each of the named files must be there and end as its
-    format does. Unless all do, every earlier file stays.
+    ParaView's writers report no full disk, so the named files must be there, and every file must
+    end as its format does. Unless all do, every earlier file stays.
     """
     try:
         folder.mkdir(parents=True, exist_ok=True)
         with tempfile.TemporaryDirectory(".draft", ".", folder) as drafts:
             yield Path(drafts)
-            for name in names:
-                _require_whole(Path(drafts, name))
-            for name in names:
-                Path(drafts, name).replace(folder / name)
+            written = {*(Path(drafts, name) for name in names), *Path(drafts).iterdir()}
+            for draft in written:
+                _require_whole(draft)
+            for draft in written:
+                draft.replace(folder / draft.name)
     except OSError as error:
         raise InputError(
             f"The results could not be written to {folder}: {error.strerror or error}. "

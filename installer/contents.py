@@ -78,18 +78,21 @@ def _fetch_dependencies(paraview: ParaView, folder: Path, wanted: Sequence[str])
 
 
 def _is_current(package: Path) -> bool:
-    files = _sources(CLONE)
-    return files == _sources(package) and all(
-        filecmp.cmp(CLONE / file, package / file, shallow=False) for file in files
+    sources = _sources()
+    installed = {file.relative_to(package) for file in package.rglob("*.py")}
+    return installed == sources.keys() and all(
+        filecmp.cmp(source, package / file, shallow=False) for file, source in sources.items()
     )
 
 
 def _copy_sources(package: Path) -> None:
-    for file in _sources(CLONE):
+    for file, source in _sources().items():
         (package / file).parent.mkdir(parents=True, exist_ok=True)
-        shutil.copyfile(CLONE / file, package / file)
+        shutil.copyfile(source, package / file)
 
 
-def _sources(base: Path) -> list[Path]:
-    files = (file for name in SUBPACKAGES for file in (base / name).rglob("*.py"))
-    return sorted(file.relative_to(base) for file in files)
+def _sources() -> dict[Path, Path]:
+    """Return each module in the clone by its place in the package."""
+    files = (file for name in SUBPACKAGES for file in (CLONE / name).rglob("*.py"))
+    top = {Path(file.name): file for file in (CLONE / "package").glob("*.py")}
+    return {**top, **{file.relative_to(CLONE): file for file in files}}

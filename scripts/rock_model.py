@@ -13,23 +13,46 @@ from __future__ import annotations
 
 import argparse
 import sys
-from decimal import ROUND_DOWN, Context
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 from gossan.algorithms.errors import InputError
-from gossan.filters import presentation, simple
+from gossan.filters import main_job, presentation, simple
+from gossan.filters.core.catalog import script_name
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.reader import TABLES
+from gossan.filters.core.filter import Filter
 from gossan.formats.atomic import replacing_together
 
-LEAST_CELLS, MOST_CELLS = 500_000, 4_000_000  # modelled, and in the whole box
 RESULTS = (
     *("rock_model.vti", "volumes.csv", "rock_model.pvsm"),
     *("rock_model.png", "most_likely.png", "entropy.png"),
 )
+
+
+class InParaView:
+    """Runs the main job on ParaView's proxies, so that it can be drawn and saved as a state."""
+
+    def create(self, kind: type[Filter], label: str, **settings: Any) -> Any:
+        """Return a new filter in the pipeline."""
+        properties = {getattr(kind, name).name: value for name, value in settings.items()}
+        return getattr(simple, script_name(kind))(registrationName=label, **properties)
+
+    def change(self, source: Any, **settings: Any) -> None:
+        """Change a filter's properties."""
+        for name, value in settings.items():
+            setattr(source, name.title().replace("_", ""), value)
+
+    def fetch(self, source: Any) -> Dataset:
+        """Return a filter's first output, whole."""
+        return Dataset.of(simple.servermanager.Fetch(computed(source)))
+
+    def open(self, file: Path) -> Any:
+        """Return the reader that ParaView has for a file."""
+        if not (surface := simple.OpenDataFile(str(file))):
+            raise InputError(f"The ground cannot be read from {file}.")
+        return surface
 
 
 def parse_arguments() -> argparse.Namespace:
@@ -37,75 +60,9 @@ def parse_arguments() -> argparse.Namespace:
     parser = argparse.ArgumentParser(
         description="From drillhole tables to an uncertain rock model."
     )
-    add = parser.add_argument
-    add("out", type=Path, help="the folder for the results")
-    add("--collar", type=Path, help="the collar table")
-    add("--survey", type=Path, help="the survey table")
-    add("--intervals", type=Path, nargs="+", default=[], help="one or more interval tables")
-    add("--array", default="rock", help="the column of rock types")
-    add("--length-unit", choices=("Metres", "Feet"), help="that of tables that state none")
-    add("--length", type=float, default=5.0, help="the length of a composite")
-    add("--cell-size", type=float, nargs=3, default=[0, 0, 0], help="x, y, z; 0 chooses one")
-    add("--reach", type=float, default=1.0, help="drill spacings to model beyond the holes; 0: all")
-    add("--mask-distance", type=float, default=0.0, help="a distance in place of the reach")
-    add(
-        "--ground",
-        default="collars",
-        help="the topography: a file of a surface or of points, collars or none",
-    )
-    add("--realizations", type=int, default=50)
-    add("--seed", type=int, default=69069)
-    arguments = parser.parse_args()
-    if bool(arguments.collar) != bool(arguments.intervals):
-        parser.error("give both --collar and --intervals, or neither")
-    return arguments
-
-
-def drillholes(arguments: argparse.Namespace) -> Any:
-    """Return the user's holes, or else the Example Deposit's."""
-    if not arguments.collar:
-        return simple.GossanExampleDeposit(registrationName="Example Deposit")
-    return simple.GossanDrillholes(
-        registrationName="Drillholes",
-        CollarFile=str(arguments.collar.absolute()),
-        SurveyFile=str(arguments.survey.absolute()) if arguments.survey else "",
-        IntervalFiles=[str(file.absolute()) for file in arguments.intervals],
-        LengthUnit=arguments.length_unit or "Automatic",
-    )
-
-
-def topography(ground: str) -> Any:
-    """Return the surface or the points in the user's file, if there is one."""
-    if ground in ("collars", "none"):
-        return None
-    file = Path(ground).absolute()
-    if file.suffix[1:].lower() in (*TABLES.split(), "xyz"):
-        return simple.GossanPointsReader(registrationName="Ground", FileName=str(file))
-    if not (file.is_file() and (surface := simple.OpenDataFile(str(file)))):
-        sys.exit(f"The ground cannot be read from {file}.")
-    return surface
-
-
-def block_model(samples: Any, arguments: argparse.Namespace) -> Any:
-    """Return the blocks to model: of the user's size, or else at least `LEAST_CELLS` of them."""
-    blocks = simple.GossanFitBlockModel(
-        registrationName="Block Model",
-        Input=samples,
-        Topography=topography(arguments.ground),
-        CellSize=arguments.cell_size,
-        BelowCollars=arguments.ground == "collars",
-        Reach=arguments.reach,
-        MaskDistance=arguments.mask_distance,
-    )
-    while not any(arguments.cell_size):
-        model = Dataset.of(simple.servermanager.Fetch(computed(blocks)))
-        cells = len(model.target().active)
-        if cells >= LEAST_CELLS or model.size >= MOST_CELLS or not model.grid:
-            break
-        shrink = np.cbrt(max(cells / LEAST_CELLS, model.size / MOST_CELLS))
-        size = Context(2, ROUND_DOWN).create_decimal(model.grid.cell_size[0] * shrink)
-        blocks.CellSize = [float(size)] * 3
-    return blocks
+    main_job.add_arguments(parser)
+    parser.add_argument("--array", default="rock", help="the column of rock types")
+    return parser.parse_args()
 
 
 def computed(source: Any) -> Any:
@@ -133,27 +90,14 @@ def in_model(source: Any, name: str) -> Any:
 def model(arguments: argparse.Namespace, out: Path) -> None:
     """Build the pipeline, and save what it gives."""
     array = arguments.array
-    holes = drillholes(arguments)
-    samples = simple.GossanComposite(
-        registrationName="Composites", Input=holes, Length=arguments.length, ClassFractions=0
-    )
-    blocks = block_model(computed(samples), arguments)
-    rocks = simple.GossanClassifierC(
-        registrationName="Realizations",
-        Samples=samples,
-        Target=blocks,
-        Array=array,
-        Realizations=arguments.realizations,
-        Seed=arguments.seed,
-    )
-    summary = simple.GossanSummarize(registrationName="Summary", Input=rocks, Array=array)
-    volumes = simple.GossanVolumeReport(registrationName="Volumes", Input=rocks, Array=array)
+    job = main_job.build(InParaView(), arguments, array)
+    rocks, summary, volumes = job.rocks, job.rock_summary, job.volumes
     simple.SaveData(str(out / "rock_model.vti"), computed(summary))
     writer = simple.GossanTableWriter(Input=computed(volumes), FileName=str(out / "volumes.csv"))
     writer.UpdatePipeline()
     simple.Delete(writer)
 
-    middle = presentation.center_of(samples)
+    middle = presentation.center_of(job.samples)
     one, likely, doubt, chart = presentation.panels("3D 3D", "3D Bar")
     section = presentation.section(summary, origin=middle)
     simple.RenameSource("Section", section)
@@ -164,7 +108,7 @@ def model(arguments: argparse.Namespace, out: Path) -> None:
         registrationName="North Part", Input=rocks, VOI=[*extent[:2], first_row, *extent[3:]]
     )
     presentation.show(in_model(north, "North in Model"), one, array, "One realization")
-    presentation.show(holes, one, array)
+    presentation.show(job.holes, one, array)
     presentation.show(cut, likely, f"{array}_mode", "Most likely rock, looking north")
     presentation.show(cut, doubt, f"{array}_entropy", "Uncertainty (entropy)", limits=(0, 1))
     presentation.show(volumes, chart)

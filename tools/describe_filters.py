@@ -6,7 +6,6 @@ python3 run_tests.py --run pvpython tools/describe_filters.py
 from __future__ import annotations
 
 import importlib
-import inspect
 import itertools
 import re
 from pathlib import Path
@@ -60,8 +59,8 @@ def _limits() -> list[str]:
 
 
 def _section(described: type[Filter]) -> list[str]:
-    lines = ["", f"### {script_name(described)}", "", inspect.getdoc(described) or "", ""]
-    lines.append(f"Class: `{described.__module__}.{described.__name__}`.")
+    lines = ["", f"### {script_name(described)}", "", described.description, ""]
+    lines.append(f"In Python: `gossan.{described.__name__}`.")
     if described.outputs:
         ports = (
             f"{k}, {out.name}{' (table)' * (out.kind in TABLE_VIEWS)}"

@@ -6,14 +6,14 @@ d < 2 C Phi(y) - C, for an unconditional standard normal field y.
 
 from __future__ import annotations
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.domains.boundaries import Boundaries, Boundary
 from gossan.algorithms.domains.distances import Band
-from gossan.algorithms.domains.hierarchy import Split
+from gossan.algorithms.domains.hierarchy import Group, Split
 from gossan.algorithms.domains.interpolation import Interpolation
 from gossan.algorithms.domains.lattice import Refinement, Region, evaluate
 from gossan.algorithms.domains.samples import RockSamples
@@ -32,6 +32,8 @@ class FixedC:
         Of the random fields: shorter ranges give rougher contacts.
     given
         Widened distances at the samples, for two rocks; by default they are measured here.
+    split_interpolations
+        For the splits that have their own anisotropy, variogram or search, by the rocks inside.
     """
 
     samples: RockSamples
@@ -40,6 +42,7 @@ class FixedC:
     interpolation: Interpolation
     field_ranges: Ellipsoid
     given: Floats | None = None
+    split_interpolations: Mapping[Group, Interpolation] = field(default_factory=dict)
 
     def distances(self, region: Region, coarsen: bool = True) -> list[Floats]:
         """Return each split's kriged distance, which is negative inside."""
@@ -52,23 +55,28 @@ class FixedC:
         """Return what realizations are drawn from."""
         distances = self.distances(region, coarsen)
         members = [
-            Boundary(split, band.thresholds(distance), self.field_ranges)
+            Boundary(split, band.thresholds(distance), self._field_ranges(split))
             for split, band, distance in zip(self.splits, self.bands, distances)
         ]
         return Boundaries(self.samples, region, members)
 
+    def _field_ranges(self, split: Split) -> Ellipsoid:
+        """Return the ranges of a split's random fields, which have the shape of its anisotropy."""
+        if not (own := self.split_interpolations.get(split.inside)):
+            return self.field_ranges
+        shape = own.metric.ellipsoid
+        return shape.scaled(self.field_ranges.ranges[0] / shape.ranges[0])
+
     def _kriged(self, split: Split, band: Band, region: Region, coarsen: bool) -> Floats:
-        samples, metric = (
-            self.samples.take(self.samples.are(split.rocks)),
-            self.interpolation.metric,
-        )
+        interpolation = self.split_interpolations.get(split.inside, self.interpolation)
+        samples, metric = self.samples.take(self.samples.are(split.rocks)), interpolation.metric
         with feedback.stage(0.0, 0.05):
             widened = self.given
             if widened is None:
                 widened = band.widen(
                     metric.signed_distance(samples.points, samples.are(split.inside))
                 )
-            function = self.interpolation.through(samples, widened[:, None])
+            function = interpolation.through(samples, widened[:, None])
         refinement = Refinement(metric.reach(self.samples), band.chance_outside, samples.points)
         with feedback.stage(0.05, 1.0):
             return evaluate(function, 1, region, refinement if coarsen else None)[0]

@@ -68,6 +68,28 @@ class Scoring:
         return self.table.back(scores) if self.table else scores + self.mean
 
 
+def limits_within(
+    values: Floats, among: Floats, limits: tuple[float | None, float | None]
+) -> tuple[float | None, float | None]:
+    """Return one domain's tail limits, which stand to its extremes as those of all do to theirs.
+
+    >>> limits_within(np.array([0.1, 0.2]), np.array([0.1, 0.2, 10.0]), (0.0, 15.0))
+    (0.0, 0.3)
+    """
+
+    def scaled(limit: float | None, own: float, extreme: float) -> float | None:
+        if limit is None or own == extreme:
+            return limit
+        moved = own * limit / extreme if own * extreme > 0 else own + limit - extreme
+        return float(f"{moved:.12g}") if limit != extreme else None
+
+    lowest, highest = limits
+    return (
+        scaled(lowest, float(np.nanmin(values)), float(np.nanmin(among))),
+        scaled(highest, float(np.nanmax(values)), float(np.nanmax(among))),
+    )
+
+
 @dataclass(frozen=True, eq=False)
 class Secondary:
     """A variable known at every location, which the grade's scores are correlated with.

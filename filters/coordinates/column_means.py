@@ -11,6 +11,7 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.stratigraphy.columns import Span, column_means, map_of
+from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.filters.coordinates.places import horizon_of
 from gossan.filters.coordinates.stratigraphic_coordinates import flattening_of
 from gossan.filters.core.dataset import Dataset
@@ -20,7 +21,9 @@ from gossan.filters.core.parameters import ArrayName, Choice, Flag, Number
 from gossan.filters.core.ports import IMAGE, Input, OptionalInput, Output
 
 FILL_SHARE, DATUM_NOTE = "fill_share", "datum"
-_VELOCITY = re.compile(r"(?<![a-z])(vel[a-z]*|v[ps]?|vint|speed)(?![a-z])", re.IGNORECASE)
+_VELOCITY = re.compile(r"(?<![a-z])(vel[a-z]*|v[ps]|vint|speed)(?![a-z])", re.IGNORECASE)
+_SLOWNESS = re.compile(r"(?<![a-z])(dt[cs]?o?|slowness|sonic)(?![a-z])", re.IGNORECASE)
+_SLOWEST = 1000.0  # m/s; no fill is slower, and no slowness as high
 _WELL_COVERED = 0.8
 
 
@@ -42,7 +45,8 @@ class ColumnMeans(Filter):
     mean = Choice(
         ("Automatic", "Harmonic", "Arithmetic"),
         "Velocity needs the harmonic mean, which is distance over time; slowness and grades need "
-        "the arithmetic. Automatic is harmonic for an array named like velocity, Vp or Vs.",
+        "the arithmetic. Automatic is harmonic for lengths per second or, without a unit, for "
+        "an array named like velocity, Vp or Vs.",
     )
     heights = Choice(
         ("Automatic", "Above Horizon", "Elevations"),
@@ -53,7 +57,8 @@ class ColumnMeans(Filter):
     datum = Number(0.0, "The datum's elevation.", unit="length", when=("to_datum", True))
     fill_value = Number(
         3500.0,
-        "The value between the ground and the datum: the velocity of the static correction.",
+        "The value between the ground and the datum: the velocity of the static correction. "
+        "For an array of slowness, a velocity in m/s is converted.",
         when=("to_datum", True),
     )
 
@@ -86,9 +91,24 @@ class ColumnMeans(Filter):
     def _is_harmonic(self) -> bool:
         if self.mean != "Automatic":
             return self.mean == "Harmonic"
-        harmonic = bool(_VELOCITY.search(self.array))
+        unit = self.input.unit(self.array)
+        harmonic = unit.endswith("/s") if unit else bool(_VELOCITY.search(self.array))
+        if not unit and self.array.upper() == "V":
+            feedback.warn("'V' was averaged as vanadium. For a velocity, set Mean to Harmonic.")
         self.chose(mean="Harmonic" if harmonic else "Arithmetic")
         return harmonic
+
+    def _fill(self) -> float:
+        """Return the Fill Value in the array's unit."""
+        unit = self.input.unit(self.array).lower()
+        if not self.to_datum or self.fill_value < _SLOWEST or self._is_harmonic():
+            return self.fill_value
+        if unit.startswith(("us", "µs")) or (not unit and _SLOWNESS.search(self.array)):
+            slowness = 1e6 * (1.0 if unit.endswith("m") else METRES_PER_FOOT) / self.fill_value
+            self.chose(fill_value=round(slowness, 3))
+            return slowness
+        feedback.warn(f"'{self.array}' is no velocity, but is filled with {self.fill_value:g}.")
+        return self.fill_value
 
     def _is_flattened(self) -> bool:
         if self.heights != "Automatic":
@@ -109,7 +129,7 @@ class ColumnMeans(Filter):
         )
         datum = self.datum if self.to_datum else None
         if not self._is_flattened():
-            return Span(floor, ground, datum, self.fill_value)
+            return Span(floor, ground, datum, self._fill())
         if floor is None:
             if self.topography or self.to_datum:
                 raise InputError(
@@ -118,7 +138,7 @@ class ColumnMeans(Filter):
                 )
             return Span(0.0)
         ground, top = (None if each is None else each - floor for each in (ground, datum))
-        return Span(0.0, ground, top, self.fill_value)
+        return Span(0.0, ground, top, self._fill())
 
     def _surfaces(self, plan: Grid, variogram: str) -> list[Floats | None]:
         surfaces = horizon_of(self.horizon, variogram), horizon_of(self.topography)

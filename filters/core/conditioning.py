@@ -20,11 +20,11 @@ from gossan.filters.core.coverage import Drilling, with_coverage
 from gossan.filters.core.dataset import FRACTION, MASK, Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.intervals import along_intervals
-from gossan.filters.core.parameters import ArrayName, Integer, Numbers
+from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers
 from gossan.filters.core.ports import Input, Output
 from gossan.filters.core.sample_arrays import grades, hole_labels
 
-_OF_DRILLING = ("samples", "array", "hole_array")
+_OF_DRILLING = ("samples", "array", "hole_array", "use_sample_mask")
 
 
 class WithSamples(Filter):
@@ -40,14 +40,23 @@ class WithSamples(Filter):
         advanced=True,
     )
 
+    use_sample_mask = Flag(
+        False, "Leave out the samples whose 'mask' is 0, as Flag Inside sets it.", advanced=True
+    )
+
     are_rocks: ClassVar[bool] = False  # whether even bare numbers in the array are categories
     _along: tuple[Any, Dataset] | None = None
 
     @property
+    def given(self) -> Dataset:
+        """The samples as they were given, at the locations that carry the array."""
+        return self.samples.holding(self.array).inside_mask(self.use_sample_mask)
+
+    @property
     def data(self) -> Dataset:
-        """The samples, at the locations that carry the array, and along any long intervals."""
-        given = self.samples.holding(self.array)
-        key = self.array, given.vtk, given.vtk.GetMTime()
+        """The samples, with any long intervals as points along them."""
+        given = self.given
+        key = self.array, self.use_sample_mask, given.vtk, given.vtk.GetMTime()
         if not self._along or self._along[0] != key:
             are_rocks = self.are_rocks or given.is_categorical(self.array)
             self._along = key, along_intervals(given, self.array, are_rocks)
@@ -58,7 +67,7 @@ class WithSamples(Filter):
         super().check_parameters()
         if not (self.samples and self.array):
             return
-        given = self.samples.holding(self.array)
+        given = self.given
         if self.array in (MASK, FRACTION) and given.is_blocks:
             raise InputError(
                 f"Samples is a block model, and '{self.array}' only flags its cells. Connect the "
@@ -67,7 +76,7 @@ class WithSamples(Filter):
         if MASK in given.names and (outside := np.count_nonzero(given.numbers(MASK) <= 0)):
             feedback.warn(
                 f"{outside:,} samples whose 'mask' is 0 are used all the same. To leave them "
-                "out, threshold the samples on it."
+                "out, tick Use Sample Mask."
             )
 
     def sample_values(self) -> Floats:

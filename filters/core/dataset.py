@@ -12,6 +12,7 @@ from vtkmodules.vtkCommonCore import vtkAbstractArray
 from vtkmodules.vtkCommonDataModel import vtkDataSet, vtkDataSetAttributes, vtkImageData
 from vtkmodules.vtkFiltersCore import vtkCellCenters
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Floats, as_points
 from gossan.algorithms.categories import MISSING, Categories, Column
 from gossan.algorithms.errors import InputError
@@ -50,6 +51,7 @@ class Dataset:
     label: str = "Input"
     whole_extent: Extent | None = None  # of the image that this is one rank's piece of
     new_units: Mapping[str, str] = field(default_factory=dict)  # see `with_units`
+    is_masked: bool = False  # see `inside_mask`
 
     @classmethod
     def of(cls, vtk: vtkDataSet, label: str = "Input") -> Dataset:
@@ -120,12 +122,25 @@ class Dataset:
         Whatever is stored there, usually zero, reads as missing.
         """
         ghosts, valid = self.stored(GHOSTS), self.stored(_VALID)
-        if not (ghosts or valid) or not self.size:
+        is_masked = self.is_masked and MASK in self.names
+        if not (self.size and (ghosts or valid or is_masked)):
             return None
         bits = DUPLICATE | (_HIDDEN_CELL if self.on_cells else _HIDDEN_POINT)
         blanked = (to_numpy(ghosts) & bits) > 0 if ghosts else np.zeros(self.size, dtype=bool)
         blanked |= to_numpy(valid) == 0 if valid else False
+        blanked |= ~(replace(self, is_masked=False).numbers(MASK) > 0) if is_masked else False
         return blanked if blanked.any() else None
+
+    def inside_mask(self, applies: bool = True) -> Dataset:
+        """Return the dataset with all that its `mask` leaves out blanked, and say how much."""
+        if not (applies and MASK in self.names):
+            return self
+        masked = replace(self, is_masked=True)
+        if masked.blanked is not None:
+            if masked.blanked.all():
+                raise InputError(f"The '{MASK}' of {self.label} keeps nothing.")
+            feedback.note(f"{masked.blanked.sum():,} locations outside the '{MASK}' are left out.")
+        return masked
 
     def mask(self, name: str = "") -> Booleans | None:
         """Return where an array is positive: the named one, else `mask` if there is one."""
@@ -305,6 +320,18 @@ class Dataset:
             if name.startswith(tuple(PREFIX + key for key in keys)):
                 result.vtk.GetFieldData().AddArray(fields.GetAbstractArray(name))
         return result
+
+    def to_pandas(self) -> Any:
+        """Return a row for each location, with its coordinates, and rocks and holes by name."""
+        from gossan.filters.python.frames import frame_of
+
+        return frame_of(self)
+
+    def plot(self, array: str = "", **options: Any) -> Any:
+        """Draw an array as `plots.plot_section` does, and return the Matplotlib axes."""
+        from gossan.filters.python.plots import plot_section
+
+        return plot_section(self, array, **options)
 
     @property
     def _attributes(self) -> vtkDataSetAttributes:

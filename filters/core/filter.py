@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import inspect
 import traceback
 from collections.abc import Collection
 from dataclasses import replace
@@ -9,6 +10,7 @@ from typing import Any, Callable, ClassVar, TypeVar, Union
 from xml.etree.ElementTree import Element
 
 from vtkmodules.vtkCommonDataModel import vtkDataObject
+from vtkmodules.vtkCommonExecutionModel import vtkAlgorithm
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import AbortedError, InputError
@@ -25,15 +27,18 @@ from gossan.filters.core.interruptions import (
 )
 from gossan.filters.core.messages import show_error
 from gossan.filters.core.note_names import ERROR_NOTE, HISTORY_NOTE, LEGENDS_NOTE
-from gossan.filters.core.parameters import ArrayName, Parameter
+from gossan.filters.core.parameters import ArrayName, Parameter, is_frame
 from gossan.filters.core.pipeline import PipelineNode, UpstreamError
-from gossan.filters.core.ports import BAR_CHART, Port
+from gossan.filters.core.ports import BAR_CHART, Port, Tables
 from gossan.filters.core.property_xml import setters
 from gossan.filters.core.record import Record, Reporter
 from gossan.filters.core.swapped import warn_if_swapped
 from gossan.filters.core.table import Table
 from gossan.filters.core.units import carry_units, common_length_unit
 from gossan.filters.core.vtk_arrays import write_note
+from gossan.filters.python import frames
+from gossan.filters.python.descriptions import call_of, docstring_of, signature_of
+from gossan.formats.headings import words_of
 
 Value = TypeVar("Value")
 Result = Union[Dataset, Table]
@@ -45,10 +50,11 @@ class Filter(PipelineNode):
 
     The docstring is the filter's help. Raise `InputError` for whatever the user must mend: it
     becomes one message and empty outputs. Without ParaView, pass inputs and parameters to the
-    constructor by their attribute names, and call `output`.
+    constructor by their attribute names, and call `output`, `to_pandas` or `plot`.
     """
 
     title: ClassVar[str] = ""
+    description: ClassVar[str] = ""  # the docstring as it was written, without the settings
     footprint = Footprint(8)  # of a block model that is the Target, or else any input
     parameters: ClassVar[dict[str, Parameter[Any]]] = {}
 
@@ -61,6 +67,9 @@ class Filter(PipelineNode):
         for parameter in cls.parameters.values():
             for name, setter in setters(parameter).items():
                 setattr(cls, name, setter)
+        cls.description = inspect.cleandoc(cls.__doc__) if cls.__doc__ else cls.description
+        cls.__doc__ = docstring_of(cls.description, cls.inputs, cls.parameters, cls.outputs)
+        cls.__signature__ = signature_of(cls.inputs, cls.parameters)
 
     @classmethod
     def proxy_group(cls) -> str:
@@ -88,6 +97,13 @@ class Filter(PipelineNode):
             else:
                 known = ", ".join([*self.inputs, *self.parameters])
                 raise TypeError(f"{type(self).__name__} has no '{attribute}'. It has: {known}.")
+
+    def __repr__(self) -> str:
+        own = self.settings.items()
+        changed = {name: value for name, value in own if value != self.parameters[name].default}
+        return call_of(type(self).__name__, self._sources, changed)
+
+    __str__ = __repr__
 
     def execute(self) -> Result | tuple[Result, ...]:
         """Return one dataset or table for each output."""
@@ -129,24 +145,64 @@ class Filter(PipelineNode):
         self._reporter.record.add(self._cache[name][2])
         return value
 
-    def connect(self, attribute: str, source: Any, port: int = 0) -> None:
-        """Feed an input from a VTK or PyVista dataset, or from a port of another filter.
+    def connect(self, attribute: str, source: Any, port: int | str = 0) -> None:
+        """Feed an input from a DataFrame, a VTK or PyVista dataset, or an output of another filter.
 
-        An input that takes several tables takes a list of these, a port being `(filter, port)`.
+        An input that takes several tables takes a list of these, an output being `(filter, port)`.
         """
-        index = list(self.inputs).index(attribute)
+        index, declared = list(self.inputs).index(attribute), self.inputs[attribute]
         self.RemoveAllInputConnections(index)
-        self._sources[attribute] = source  # VTK alone would not keep a filter's settings alive
+        # VTK alone would not keep a filter's settings alive.
+        self._sources[attribute] = (source, port) if port else source
         for each in source if isinstance(source, list) else [(source, port)]:
-            producer, number = each if isinstance(each, tuple) else (each, 0)
+            producer, output = each if isinstance(each, tuple) else (each, 0)
+            if is_frame(producer) and isinstance(declared, Tables):
+                producer = frames.table_of(producer)
+            elif is_frame(producer):
+                producer = frames.points_of(producer, declared.label)
             producer = producer.vtk if isinstance(producer, (Dataset, Table)) else producer
             if isinstance(producer, vtkDataObject):
                 self.AddInputDataObject(index, producer)
-            elif producer is not None:
+            elif isinstance(producer, vtkAlgorithm):
+                number = producer.port_number(output) if isinstance(producer, Filter) else output
                 self.AddInputConnection(index, producer.GetOutputPort(number))
+            elif producer is not None:
+                raise TypeError(
+                    f"'{attribute}' takes a DataFrame, a mesh or a filter, not a "
+                    f"{type(producer).__name__}. To read a file, use PointsReader."
+                )
 
-    def output(self, port: int = 0, realization: int = 0) -> Any:
+    def port_number(self, port: int | str) -> int:
+        """Return the number of an output that is given by its number or its name."""
+        for number, output in enumerate(self.outputs):
+            if port == number or words_of(str(port)) == words_of(output.name):
+                return number
+        names = ", ".join(repr(each.name) for each in self.outputs)
+        raise InputError(f"{self.title} has no output {port!r}. It has: {names}.")
+
+    def output(self, port: int | str = 0, realization: int = 0) -> Any:
         """Run the filter and return an output, as a PyVista mesh if PyVista is installed."""
+        data = self._run(self.port_number(port), realization)
+        try:
+            import pyvista
+        except ImportError:
+            return data
+        return pyvista.wrap(data)
+
+    def result(self, port: int | str = 0, realization: int = 0) -> Result:
+        """Run the filter and return an output that knows its categories, units and history."""
+        data = self._run(self.port_number(port), realization)
+        return Table.of(data) if data.IsA("vtkTable") else Dataset.of(data)
+
+    def to_pandas(self, port: int | str = 0, realization: int = 0) -> Any:
+        """Run the filter and return an output as a DataFrame, with rocks and holes by name."""
+        return self.result(port, realization).to_pandas()
+
+    def plot(self, port: int | str = 0, realization: int = 0, **options: Any) -> Any:
+        """Run the filter and draw an output; see `Table.plot` and `Dataset.plot`."""
+        return self.result(port, realization).plot(**options)
+
+    def _run(self, port: int, realization: int) -> vtkDataObject:
         self._raises = True
         try:
             with relayed():
@@ -157,11 +213,7 @@ class Filter(PipelineNode):
             raise self.error
         data = self.GetOutputDataObject(port).NewInstance()
         data.ShallowCopy(self.GetOutputDataObject(port))
-        try:
-            import pyvista
-        except ImportError:
-            return data
-        return pyvista.wrap(data)
+        return data
 
     def RequestData(self, request: Any, inputs: Any, outputs: Any) -> int:
         """Execute. A failure leaves empty outputs, which filters downstream pass on in silence."""

@@ -68,10 +68,8 @@ def _file_table(columns: dict[str, Array], label: str) -> FileTable:
     return FileTable(label, Cells(cells, np.arange(len(next(iter(cells.values()))))))
 
 
-def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
-    if not table.GetNumberOfRows():
-        return point_cloud(np.empty((0, 3))).vtk
-    columns = {name: each for name, each in Table.of(table).columns.items() if each.ndim == 1}
+def points_from(columns: dict[str, Array], label: str) -> Dataset:
+    """Return a table's rows as points, found by their headings as in a file."""
     is_located = X.candidates(list(columns)) and Y.candidates(list(columns))
     if not is_located and len(degrees := [*filter(is_geographic, columns)]) > 1:
         raise InputError(not_projected(label, degrees))
@@ -80,20 +78,30 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
             f"{label} is a table without X and Y columns; it has {', '.join(columns)}. Connect "
             "points or a block model, or read the file with Gossan Points Reader."
         )
+    if not len(next(iter(columns.values()))):
+        return point_cloud(np.empty((0, 3)))
     try:
         points = points_of(_file_table(columns, label))
     except InputError as error:
         raise InputError(f"{error} Gossan Points Reader has those settings.") from None
+    cloud = point_cloud(points.coordinates, points.columns)
+    if units := {name: unit for name, unit in points.units.items() if unit}:
+        cloud = cloud.attach(UNITS_NOTE, units)
+    return cloud.with_units({}, points.length_unit)
+
+
+def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
+    if not table.GetNumberOfRows():
+        return point_cloud(np.empty((0, 3))).vtk
+    columns = {name: each for name, each in Table.of(table).columns.items() if each.ndim == 1}
+    points = points_from(columns, label)
     zeros = [name for name, each in columns.items() if is_assay(name) and 0 in each.tolist()]
     if zeros and not Table.of(table).history:
         feedback.warn(
             f"{label}: zeros in {', '.join(zeros)} may be blanks, which ParaView's CSV reader "
             "turns into 0. Gossan Points Reader keeps them missing."
         )
-    cloud = point_cloud(points.coordinates, points.columns)
-    if units := {name: unit for name, unit in points.units.items() if unit}:
-        cloud = cloud.attach(UNITS_NOTE, units)
-    return cloud.with_units({}, points.length_unit).vtk
+    return points.vtk
 
 
 def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:

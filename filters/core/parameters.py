@@ -8,8 +8,12 @@ the entry in the reference. The attribute `max_neighbors` is `MaxNeighbors` in a
 from __future__ import annotations
 
 import copy
+import functools
 import math
+import sys
+import tempfile
 from collections.abc import Sequence
+from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
 from gossan.algorithms.errors import InputError
@@ -227,6 +231,9 @@ class FilePath(Parameter[str]):
         super().__init__("", help, **options)
         self.extensions, self.writes = extensions, writes
 
+    def _convert_element(self, value: Any) -> str:
+        return _path_of(value, self.attribute)
+
 
 class FilePaths(Parameter[tuple[str, ...]]):
     """Any number of files to read."""
@@ -237,6 +244,30 @@ class FilePaths(Parameter[tuple[str, ...]]):
     def __init__(self, help: str, *, extensions: str = "", **options: Any) -> None:
         super().__init__((), help, **options)
         self.extensions = extensions
+
+    def convert(self, value: Any) -> tuple[str, ...]:
+        """Return the paths of one file or DataFrame, or of several."""
+        is_one = is_frame(value) or isinstance(value, str) or not hasattr(value, "__len__")
+        return tuple(_path_of(each, self.attribute) for each in ([value] if is_one else value))
+
+
+def is_frame(value: Any) -> bool:
+    """Whether a value is a DataFrame, without importing pandas to find out."""
+    return "pandas" in sys.modules and isinstance(value, sys.modules["pandas"].DataFrame)
+
+
+def _path_of(table: Any, name: str) -> str:
+    """Return a path. A DataFrame is saved to one, so that it is read by the rules for any table."""
+    if not is_frame(table):
+        return "" if table is None else str(table)
+    path = Path(tempfile.mkdtemp(dir=_scratch().name), f"{name}.csv")
+    table.to_csv(path, index=any(table.index.names), encoding="utf-8-sig")
+    return str(path)
+
+
+@functools.cache
+def _scratch() -> tempfile.TemporaryDirectory[str]:
+    return tempfile.TemporaryDirectory(prefix="gossan")
 
 
 class ArrayName(Parameter[str]):

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import inspect
 from itertools import groupby
 from typing import Any
 from xml.etree.ElementTree import Element, tostring
@@ -85,7 +84,7 @@ def _add_proxy(group: Element, filter_class: type[Filter]) -> None:
     proxy = add(group, "SourceProxy", name=script_name(filter_class))
     proxy.attrib.update(label=f"Gossan {filter_class.title}", si_class="vtkSIPythonSourceProxy")
     proxy.set("class", f"{filter_class.__module__}.{filter_class.__name__}")
-    description = inspect.getdoc(filter_class) or ""
+    description = filter_class.description
     summary = " ".join(description.split("\n\n")[0].split())
     add(proxy, "Documentation", short_help=summary, long_help=summary).text = description
     for index, port in enumerate(filter_class.inputs.values()):

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import re
+import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any, Callable, TypeVar
@@ -37,6 +38,13 @@ class SimulationFilter(Filter):
     def step_count(self) -> int:
         """Return the number of realizations."""
         return max(1, min(self.realizations, MOST_REALIZATIONS))
+
+    def seed_for(self, array: str) -> int:
+        """Return the seed moved by an array's name, so that two arrays are drawn independently.
+
+        The usual name, "rock", takes the seed as it is.
+        """
+        return self.seed ^ zlib.crc32(array.encode()) ^ zlib.crc32(b"rock")
 
     def shared(
         self, name: str, build: Callable[[], Value], *ignoring: str, also: Any = None

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
 from typing import Callable
 
 import numpy as np
@@ -13,7 +14,12 @@ from gossan.algorithms.domains.holes import traced_holes
 from gossan.algorithms.errors import InputError
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.parameters import Flag
 from gossan.formats.headings import HOLE
+
+USE_MASK = Flag(
+    True, "Leave out the samples or blocks whose 'mask' is 0, if they have one.", advanced=True
+)
 
 
 def known_numbers(samples: Dataset, name: str) -> Floats:
@@ -47,6 +53,7 @@ def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
     name = name or min(filter(HOLE.fits, samples.names), key="hole".__ne__, default="")
     if not name:
         return None
+    samples = replace(samples, is_masked=False)  # a masked sample is still in its hole
     values = samples.values(name)
     if samples.is_categorical(name):
         nameless = ~samples.categories(name).known

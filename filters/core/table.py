@@ -93,3 +93,15 @@ class Table:
             for names in (left, chart.right_axis)
         ]
         return replace(chart, legend=emptiest_place(x.astype(float), axes, chart.bars))
+
+    def to_pandas(self) -> Any:
+        """Return the rows as a DataFrame."""
+        from gossan.filters.python.frames import frame_of
+
+        return frame_of(self)
+
+    def plot(self, axes: Any = None) -> Any:
+        """Draw the table's chart, and return its Matplotlib axes."""
+        from gossan.filters.python.plots import plot_table
+
+        return plot_table(self, axes)

@@ -15,7 +15,7 @@ from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, ArrayNames
 from gossan.filters.core.ports import BAR_CHART, TABLE, Input, Output
 from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.sample_arrays import grades
+from gossan.filters.core.sample_arrays import USE_MASK, grades
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.data.describing import ALL, columns_of, domains
 
@@ -41,10 +41,12 @@ class Correlations(Filter):
         optional=True,
         advanced=True,
     )
+    use_mask = USE_MASK
 
     def execute(self) -> tuple[Table, Table]:
         """Correlate each pair in all samples, and in each domain."""
         data, names = self._chosen()
+        data = data.inside_mask(self.use_mask)
         values, everything = {name: grades(data, name) for name in names}, np.full(data.size, True)
         members = {ALL: everything, **domains(data, self.domain_array, everything)}
         pairs, rows = list(combinations(names, 2)), []

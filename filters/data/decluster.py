@@ -18,6 +18,7 @@ from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, Numbers
 from gossan.filters.core.ports import LINE_CHART, Input, Output
 from gossan.filters.core.prepared import weight_name
+from gossan.filters.core.sample_arrays import USE_MASK
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.core.variogram_source import variogram_values
 
@@ -59,10 +60,12 @@ class Decluster(Filter):
     origins = Integer(
         ORIGINS, "The number of shifted grids to average.", least=1, most=1_000, advanced=True
     )
+    use_mask = USE_MASK
 
     def execute(self) -> tuple[Dataset, Table]:
         """Scan the sizes, and weight by the chosen one."""
-        data = self.input.holding(self.array)
+        every = self.input.holding(self.array)
+        data = every.inside_mask(self.use_mask)
         columns = variogram_values(data, self.array).reshape(data.size, -1)
         if not (known := np.isfinite(columns[:, 0])).any():
             raise InputError(f"'{self.array}' has no value at any sample.")
@@ -74,7 +77,7 @@ class Decluster(Filter):
             if data.is_categorical(self.array):
                 raise InputError("Categories have no mean. Set the Method to 'Cell Size'.")
             size = sizes[means.argmin() if self.method == "Least Mean" else means.argmax()]
-        weights = np.full(data.size, np.nan)
+        weights = np.where(every.has_value(self.array), 0.0, np.nan)
         weights[known] = declustering_weights(points, size, self.origins)
         chosen = np.average(columns, axis=0, weights=weights[known])
         self.chose(cell_size=size, declustered_mean=chosen.squeeze())

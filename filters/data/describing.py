@@ -13,7 +13,7 @@ from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName
 from gossan.filters.core.ports import Input
 from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.sample_arrays import grades, known_categories
+from gossan.filters.core.sample_arrays import USE_MASK, grades, known_categories
 
 ALL = "All samples"
 _DOMAINS = Limit("domains", 1_000, "Merge categories, or choose another Domain Array.")
@@ -48,10 +48,12 @@ class OnWeightedGrades(Filter):
         advanced=True,
     )
 
+    use_mask = USE_MASK
+
     @property
     def data(self) -> Dataset:
-        """The samples, at the locations that carry the array."""
-        return self.input.holding(self.array)
+        """The samples inside their mask, at the locations that carry the array."""
+        return self.input.holding(self.array).inside_mask(self.use_mask)
 
     @property
     def unit(self) -> str:

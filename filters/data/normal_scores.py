@@ -10,7 +10,7 @@ from gossan.algorithms.units import titled
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Choice, Integer, Number
 from gossan.filters.core.ports import LINE_CHART, Output
-from gossan.filters.core.prepared import attach_score_table, score_name
+from gossan.filters.core.prepared import AttachedScores, score_name
 from gossan.filters.core.table import Chart, Table
 from gossan.filters.data.describing import OnWeightedGrades
 
@@ -44,14 +44,16 @@ class NormalScores(OnWeightedGrades):
         values, weights = self.weighted_values()
         if np.nanmin(values) == np.nanmax(values):
             raise InputError(f"'{self.array}' is the same at every sample, so it has no order.")
+        lowest = self.lowest if self.lower_tail == "Extend" else None
+        highest = self.highest if self.upper_tail == "Extend" else None
         result = normal_scores(
             values,
             weights,
             ties=self.ties,
             seed=self.seed,
             points=self.data.points if self.ties == "Local Mean" else None,
-            lowest=self.lowest if self.lower_tail == "Extend" else None,
-            highest=self.highest if self.upper_tail == "Extend" else None,
+            lowest=lowest,
+            highest=highest,
         )
         samples = self.data.with_arrays({score_name(self.array): result.scores})
         curve = {"score": _CHARTED_SCORES, "value": result.table.back(_CHARTED_SCORES)}
@@ -59,4 +61,5 @@ class NormalScores(OnWeightedGrades):
             "score", ["value"], (), "Normal scores", "Score", titled(self.array, self.unit)
         )
         table = Table(curve, chart, units={"value": self.unit})
-        return attach_score_table(samples, self.array, result.table), table
+        attached = AttachedScores(result.table, self.weight_array, (lowest, highest))
+        return attached.attached_to(samples, self.array), table

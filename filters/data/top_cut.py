@@ -46,7 +46,7 @@ class TopCut(OnWeightedGrades):
     )
 
     def execute(self) -> tuple[Dataset, Table, Table]:
-        """Cut each domain; samples of no domain take the cut of all samples."""
+        """Cut each domain; samples of no domain, and masked ones, take the cut of all."""
         values, weights = self.weighted_values()
         stated, rows = self._stated_cuts(), []
         cuts = np.full(len(values), self._cut(values, weights))
@@ -57,9 +57,10 @@ class TopCut(OnWeightedGrades):
         rows.insert(0, _summary(ALL, values, weights, cuts))
         self.chose(cuts={row["domain"]: row["cut"] for row in rows[1:] or rows})
         name = f"{self.array}_cut"
-        arrays = {name: np.minimum(values, cuts)}
-        if weight_name(self.array) in self.data.names:
-            arrays[weight_name(name)] = self.data.numbers(weight_name(self.array))
+        every = self.input.holding(self.array)
+        arrays = {name: np.minimum(every.numbers(self.array), cuts)}
+        if weight_name(self.array) in every.names:
+            arrays[weight_name(name)] = every.numbers(weight_name(self.array))
         summary = Table(columns_of(rows), units={"cut": self.unit})
         return self.data.with_arrays(arrays), self._curve(values, weights), summary
 

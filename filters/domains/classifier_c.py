@@ -8,7 +8,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.boundaries import Boundaries
 from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Flag
+from gossan.filters.core.parameters import Choice, Flag
 from gossan.filters.core.realizations import SimulationFilter
 from gossan.filters.domains.classifying import Classifying
 from gossan.filters.domains.rocks import OntoTarget
@@ -24,6 +24,11 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
     title = "Classifier C"
     keeps_all_distances = False
 
+    method = Choice(
+        ("Automatic", *Classifying.method.choices),
+        f"{Classifying.method.help} Automatic is Calibrated, unless a C or a Beta was given in "
+        "Signed Distance C or in the Hierarchy.",
+    )
     output_distances = Flag(
         False,
         "Add `<Array>_distance_<rocks>` for each split: the kriged signed distance, negative in "
@@ -38,14 +43,14 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
 
     def bytes_per_cell(self, rocks: int) -> float:
         """Return the least memory that a cell was measured to take, with its outputs."""
-        return 3 + rocks * (8.3 if self.method == "Fixed C" else 5.3)
+        return 3 + rocks * (8.3 if self.is_fixed else 5.3)
 
     def execute(self) -> Dataset:
         """Draw one realization."""
         with feedback.stage(0.0, 0.95):
             boundaries, arrays = self.shared("boundaries", self._prepare)
         with feedback.stage(0.95, 1.0):
-            rocks = boundaries.draw(self.seed, self.step)
+            rocks = boundaries.draw(self.seed_for(self.array), self.step)
         return self.target.with_arrays({self.array: rocks, **arrays})
 
     def _prepare(self) -> tuple[Boundaries, dict[str, Column]]:

@@ -2,18 +2,23 @@
 
 from __future__ import annotations
 
-from dataclasses import asdict
+from dataclasses import asdict, replace
 
 from gossan.algorithms import feedback
 from gossan.algorithms.domains.calibrated import Calibrated
 from gossan.algorithms.domains.distances import Band
 from gossan.algorithms.domains.fixed_c import FixedC
 from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy, parse_group
+from gossan.algorithms.domains.interpolation import Interpolation
 from gossan.algorithms.domains.samples import RockSamples
 from gossan.algorithms.domains.trials import Trials
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.conditioning import Searching
 from gossan.filters.core.parameters import Choice, Number, TextList
+from gossan.filters.core.typed_lists import rows_of
 from gossan.filters.domains.rocks import KrigingDistances, only_when
 
 FIXED = ("method", "Fixed C")
@@ -84,6 +89,14 @@ class Classifying(Splitting):
         unit="length",
         advanced=True,
     )
+    split_models = TextList(
+        (),
+        "A variogram, whose anisotropy also measures the distances, and a search for single "
+        "splits, each named by the rocks that it takes off. Blanks take the settings of all.",
+        columns=("Rocks", "Variogram", "Search Radii", "Max Neighbors"),
+        advanced=True,
+        when=FIXED,
+    )
     interpolator = only_when(KrigingDistances.interpolator, *FIXED)
     variogram = only_when(KrigingDistances.variogram, *FIXED)
     max_neighbors = only_when(Searching.max_neighbors, *FIXED)
@@ -93,13 +106,27 @@ class Classifying(Splitting):
     min_neighbors = only_when(Searching.min_neighbors, *FIXED)
     max_per_octant = only_when(Searching.max_per_octant, *FIXED)
 
+    @property
+    def is_fixed(self) -> bool:
+        """Whether the method is Fixed C, by choice or because the user has given it a band."""
+        return self.method == "Fixed C" or (self.method == "Automatic" and self._has_band)
+
+    @property
+    def _has_band(self) -> bool:
+        note, typed = self.measured(), (*self.hierarchy[1::3], *self.hierarchy[2::3])
+        return bool(note and (note["c"] or note["beta"] != 1)) or any(map(str.strip, typed))
+
     def classifier(self, samples: RockSamples) -> Calibrated | FixedC:
         """Return the chosen method, set up for these samples, and put that on record."""
-        return self._fixed_c(samples) if self.method == "Fixed C" else self._calibrated(samples)
+        self.chose(method="Fixed C" if self.is_fixed else "Calibrated")
+        return self._fixed_c(samples) if self.is_fixed else self._calibrated(samples)
 
     def _calibrated(self, samples: RockSamples) -> Calibrated:
-        if self.c >= 0:
-            feedback.warn("C has no effect on the Calibrated method. Set Method to Fixed C.")
+        if self.c >= 0 or self._has_band or any(map(str.strip, self.split_models)):
+            feedback.warn(
+                "C has no effect on the Calibrated method, nor have Beta and Split Models. "
+                "Set Method to Fixed C."
+            )
         trials = Trials(samples, self.stated_anisotropy(), self.local_field())
         method = Calibrated.learned(samples, [row[0] for row in self.rows(samples)], trials)
         if self.field_range:
@@ -137,7 +164,22 @@ class Classifying(Splitting):
             beta=[each.beta for each in bands],
             field_range=ranges.ranges[0],
         )
-        return FixedC(samples, splits, bands, interpolation, ranges, given)
+        own = self._split_interpolations(samples, splits, interpolation)
+        return FixedC(samples, splits, bands, interpolation, ranges, given, own)
+
+    def _split_interpolations(
+        self, samples: RockSamples, splits: list[Split], usual: Interpolation
+    ) -> dict[Group, Interpolation]:
+        """Return how each split that has a row in Split Models is kriged."""
+        own = {}
+        for rocks, text, radii, neighbors in rows_of(self.split_models, 4):
+            group = tuple(k for k in parse_group(rocks, samples.rocks) if k in samples.present)
+            if group not in (split.inside for split in splits):
+                known = "; ".join(split.describe(samples.rocks) for split in splits)
+                raise InputError(f"No split takes off '{rocks}'. The splits are: {known}.")
+            own[group] = _with_settings(usual, text, radii, neighbors)
+            self.chose(**{f"variogram_{rocks}": format_variogram(own[group].variogram)})
+        return own
 
     def _band_of(self, split: Split, samples: RockSamples, usual: Band) -> Band:
         rows = self.rows(samples) if self.hierarchy or self.c < 0 else []
@@ -152,3 +194,28 @@ class Classifying(Splitting):
                     ) from None
                 return Band(*numbers)
         return usual
+
+
+def _with_settings(usual: Interpolation, text: str, radii: str, neighbors: str) -> Interpolation:
+    if text:
+        variogram = parse_variogram(text)
+        metric = replace(usual.metric, ellipsoid=variogram.anisotropy)
+        search = usual.search
+        if search and not search.bounded:
+            search = replace(search, ellipsoid=variogram.anisotropy)
+        usual = replace(usual, metric=metric, variogram=variogram, search=search)
+    if not (radii or neighbors):
+        return usual
+    search = usual.search or Search(usual.variogram.anisotropy)
+    try:
+        lengths = [float(each) for each in radii.replace(",", " ").split()]
+        most = int(neighbors or search.max_neighbors)
+    except ValueError:
+        raise InputError(
+            f"A split's search needs up to three radii and a whole number, not '{radii}' and "
+            f"'{neighbors}'."
+        ) from None
+    if lengths:
+        reach = Ellipsoid((lengths + lengths[-1:] * 2)[:3], usual.variogram.anisotropy.angles)
+        search = replace(search, ellipsoid=reach, bounded=True)
+    return replace(usual, search=replace(search, max_neighbors=most), two_scales=False)

@@ -53,7 +53,7 @@ class ContactSim(FromPatterns):
         """Draw one realization."""
         with feedback.stage(0.0, 0.4):
             simulation, zoned = self.shared("patterns", self._learn)
-        seed, patterns = self.seed, simulation.patterns
+        seed, patterns = self.seed_for(self.array), simulation.patterns
         with feedback.stage(0.4, 1.0):
             labels = self.drawn(lambda step: simulation.draw(seed, step), patterns.bytes_each)
         return zoned.with_arrays({self.array: patterns.legend.relabelled(labels)})

@@ -64,7 +64,7 @@ class DistanceSimulation(SimulationFilter, Zoning, KrigingDistances, OntoTarget)
         with feedback.stage(0.0, 0.5):
             simulation = self.shared("distances", lambda: self._prepare(self.rock_samples()))
         with feedback.stage(0.5, 1.0):
-            rocks = simulation.draw(self.seed, self.step)
+            rocks = simulation.draw(self.seed_for(self.array), self.step)
         zone = simulation.zone.view(np.uint8)
         return self.target.with_arrays({self.array: rocks, f"{self.array}_zone": zone})
 

@@ -141,8 +141,7 @@ class OntoTarget(FromRocks, FromSamples):
         samples, grid = super().rock_samples(), self.target.whole_grid
         if not grid or self.is_distance:
             return samples
-        logged = self.samples.holding(self.array)
-        return replace(samples, core=core_in_cells(logged, self.array, grid))
+        return replace(samples, core=core_in_cells(self.given, self.array, grid))
 
     def region(self) -> Region:
         """Return this rank's target, and the grid that it is part of."""

@@ -59,7 +59,7 @@ class SNESIM(FromPatterns):
         """Draw one realization."""
         with feedback.stage(0.0, 0.2):
             simulation = self.shared("patterns", self._learn)
-        seed = self.seed
+        seed = self.seed_for(self.array)
         with feedback.stage(0.2, 1.0):
             labels = self.drawn(lambda step: simulation.draw(seed, step), simulation.bytes_each)
         return self.target.with_arrays({self.array: simulation.legend.relabelled(labels)})

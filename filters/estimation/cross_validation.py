@@ -9,7 +9,6 @@ import numpy as np
 from gossan.algorithms.arrays import Integers
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
@@ -55,7 +54,7 @@ class CrossValidation(KrigingGrades):
     @property
     def data(self) -> Dataset:
         """The samples as they were given, since each gets an estimate."""
-        return self.samples.holding(self.array)
+        return self.given
 
     def execute(self) -> tuple[Dataset, Table, Table]:
         """Estimate every sample."""
@@ -90,7 +89,7 @@ class CrossValidation(KrigingGrades):
         """Return the estimator under test."""
         if self.type in TYPES:
             return super().estimator(samples, domain)
-        around = self.neighborhood(Ellipsoid(), domain)
+        around = self.neighborhood_by_distance(domain)
         if self.type == _INVERSE:
             return InverseDistance(around, self.power)
         single = replace(around.search, max_neighbors=1, min_neighbors=1)

@@ -10,7 +10,6 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING, Column
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.by_domain import estimate_by_domain
 from gossan.algorithms.kriging.estimate import Estimate, estimate
 from gossan.algorithms.kriging.samples import Observations
@@ -44,7 +43,7 @@ class Estimating(Weighing, FromSamples):
         """Estimate the samples' values on the target."""
         target = self.locations()
         if self.domain_array:
-            domains = self.domains(self._target_domains(target))
+            domains = self.domains(self.target_domains())
             estimators = self.estimators(choose, samples, domains)
             found = estimate_by_domain(
                 estimators, samples, target, domains, secondary=secondary, diagnostics=diagnostics
@@ -64,9 +63,9 @@ class Estimating(Weighing, FromSamples):
         diagnostics = {f"{self.array}_{name}": each for name, each in found.diagnostics.items()}
         return self.target.with_arrays({**arrays, **diagnostics})
 
-    def _target_domains(self, target: Target) -> Integers:
+    def target_domains(self) -> Integers:
         """Return the label, among the samples' domains, of each location that is not masked."""
-        name = self.target_domain_array or self.domain_array
+        name, target = self.target_domain_array or self.domain_array, self.target.target(self.mask)
         ours, theirs = self.data.categories(self.domain_array), self.target.categories(name)
         table = list(
             map(domain_matcher(self.data, self.domain_array, self.target, name), theirs.names)

@@ -32,6 +32,7 @@ from gossan.filters.core.parameters import Choice, NumberList, TextList
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.sample_arrays import known_numbers
 from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.variogram_source import indicator_models
 from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import UsingKriging
 
@@ -62,7 +63,7 @@ class IndicatorKriging(UsingKriging, Estimating):
     type = Choice(
         ("Ordinary", "Simple"),
         "Ordinary kriging takes the proportions from each neighbourhood. Simple kriging takes "
-        "those of all samples, by their declustering weights if they have any.",
+        "the declustered ones of all samples, or of the domain.",
     )
     indicator_variograms = TextList(
         (),
@@ -91,9 +92,9 @@ class IndicatorKriging(UsingKriging, Estimating):
         return self.local_kriging(variogram, domain, mean=mean)
 
     def _of_categories(self, categories: Categories) -> Dataset:
-        own = {
-            categories.label_of(name): text for name, text in rows_of(self.indicator_variograms, 2)
-        }
+        own = {} if self.variogram.strip() else indicator_models(self.data, self.array, categories)
+        for name, text in rows_of(self.indicator_variograms, 2):
+            own[categories.label_of(name)] = text
         found = self._kriged(indicators(categories), own)
         probabilities = _noting_corrections(found.values, category_probabilities(found.values))
         likeliest = categories.relabelled(most_probable(probabilities))
@@ -111,8 +112,21 @@ class IndicatorKriging(UsingKriging, Estimating):
         thresholds = self.data.as_stored(self.array, thresholds)
         found = self._kriged(exceedances(values, thresholds), own)
         probabilities = _noting_corrections(found.values, exceedance_probabilities(found.values))
-        expected = expected_values(probabilities, class_means(values, weights, thresholds))
+        expected = self._expected(probabilities, values, thresholds)
         return self._output(expected, [f"above_{name}" for name in names], probabilities, found)
+
+    def _expected(self, probabilities: Floats, values: Floats, thresholds: Floats) -> Floats:
+        """Return the E-type estimate, from each domain's own declustered class means."""
+        if not self.domain_array:
+            means = class_means(values, self.declustered(values), thresholds)
+            return expected_values(probabilities, means)
+        expected, of_target = np.full(self.target.size, np.nan), self.target_domains()
+        of_samples = self.data.categories(self.domain_array).labels
+        for label in np.unique(of_samples[(of_samples >= 0) & np.isfinite(values)]):
+            own, here = np.where(of_samples == label, values, np.nan), of_target == label
+            means = class_means(own, self.declustered(own), thresholds)
+            expected[here] = expected_values(probabilities[here], means)
+        return expected
 
     def _kriged(self, coded: Floats, own: dict[int, str]) -> Estimate:
         """Krige the columns that share a model together."""

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging import estimators
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
@@ -34,4 +33,4 @@ class InverseDistance(Estimating):
 
     def estimator(self, samples: Observations, domain: str) -> estimators.Estimator:
         """Return inverse distance in the filter's search."""
-        return estimators.InverseDistance(self.neighborhood(Ellipsoid(), domain), self.power)
+        return estimators.InverseDistance(self.neighborhood_by_distance(domain), self.power)

@@ -6,10 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.estimators import Estimator, LocalKriging
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram, parse_variogram
@@ -17,7 +19,12 @@ from gossan.filters.core.parameters import Choice, Number, TextList
 from gossan.filters.core.prepared import sample_weights
 from gossan.filters.core.record import suffix_of
 from gossan.filters.core.typed_lists import rows_of
-from gossan.filters.core.variogram_source import UsingVariogram
+from gossan.filters.core.variogram_source import (
+    AttachedModel,
+    UsingVariogram,
+    total_variance,
+    variogram_values,
+)
 from gossan.filters.estimation.weighing import Weighing
 
 DRIFT, COLLOCATED = "External Drift", "Collocated Cokriging"
@@ -31,7 +38,7 @@ class UsingKriging(Weighing, UsingVariogram):
     domain_variograms = TextList(
         (),
         "A model for each domain that has its own. Others take the Variogram, or the model "
-        "attached to the samples, or else one fitted to their own samples.",
+        "attached for them, or that of all samples with its sill scaled, or else a fit.",
         columns=("Domain", "Variogram"),
         group="Domains",
         advanced=True,
@@ -69,12 +76,42 @@ class UsingKriging(Weighing, UsingVariogram):
                 variogram = parse_variogram(text)
                 self.chose(**{label: format_variogram(variogram)})
                 return variogram
-        return self.model(self.data, self.array, values, label=label, field=self.local_field())
+        if not domain or self.variogram.strip():
+            return self.model(self.data, self.array, values, label=label, field=self.local_field())
+        if own := AttachedModel.of(self.data, self.array, domain):
+            variogram = parse_variogram(own.text)
+        else:
+            variogram = self.model(
+                self.data, self.array, values, label=label, field=self.local_field()
+            )
+            if AttachedModel.of(self.data, self.array):
+                variogram = self._scaled_to_domain(variogram, domain)
+        self.chose(**{label: format_variogram(variogram)})
+        return variogram
+
+    def _scaled_to_domain(self, variogram: Variogram, domain: str) -> Variogram:
+        """Return a model of all samples with the sill that one domain's share of variance gives."""
+        values, domains = (
+            variogram_values(self.data, self.array),
+            self.data.categories(self.domain_array),
+        )
+        own = total_variance(values[domains.labels == domains.names.index(domain)])
+        feedback.note("The attached variogram is of all domains; its sill is scaled to each.")
+        return (
+            variogram.with_sill(variogram.sill * own / total_variance(values)) if own else variogram
+        )
+
+    def declustered(self, values: Floats) -> Floats:
+        """Return the weights of Decluster, or else those of automatic cells; 0 without a value."""
+        if (weights := sample_weights(self.data, self.array)) is None:
+            weights, known = np.zeros(len(values)), np.isfinite(values)
+            weights[known] = declustering_weights(self.data.points[known])
+        return usable_weights(values, weights)
 
     def sample_mean(self, values: Floats, domain: str) -> Floats:
-        """Return the mean of each variable, by the declustering weights if there are any."""
+        """Return the mean of each variable, declustered."""
         first = values.reshape(len(values), -1)[:, 0]
-        weights = usable_weights(first, sample_weights(self.data, self.array))
+        weights = self.declustered(first)
         mean = np.average(values[weights > 0], axis=0, weights=weights[weights > 0])
         self.chose(**{f"mean{suffix_of(domain)}": mean})
         return mean
@@ -91,7 +128,8 @@ class KrigingGrades(UsingKriging):
     )
     mean = Number(
         0.0,
-        "The mean of the array. With domains, each takes the mean of its samples instead.",
+        "The mean of the array. 0 takes the samples' declustered mean, unless some are negative, "
+        "as scores are. With domains, each takes its own declustered mean.",
         when=("type", "Simple"),
     )
     correlation = Number(
@@ -109,8 +147,10 @@ class KrigingGrades(UsingKriging):
 
     def estimator(self, samples: Observations, domain: str) -> Estimator:
         """Return kriging of the chosen type."""
-        mean: float | Floats | None = self.mean if self.type == "Simple" else None
-        if self.type == COLLOCATED or (domain and mean is not None):
+        mean: float | Floats | None = None
+        if self.type == "Simple" and self._has_stated_mean(samples.values, domain):
+            mean = self.mean
+        elif self.type in ("Simple", COLLOCATED):
             mean = self.sample_mean(samples.values, domain)
         return self.local_kriging(
             self.domain_model(
@@ -122,6 +162,16 @@ class KrigingGrades(UsingKriging):
             collocated=self.type == COLLOCATED,
             correlation=self.correlation or None,
         )
+
+    def _has_stated_mean(self, values: Floats, domain: str) -> bool:
+        low, high = np.nanmin(values), np.nanmax(values)
+        if domain and self.mean:
+            feedback.warn("The Mean is not used: each domain takes that of its own samples.")
+        elif self.mean and not low <= self.mean <= high:
+            feedback.warn(
+                f"The Mean, {self.mean:g}, is outside the samples' {low:.4g} to {high:.4g}."
+            )
+        return not domain and bool(self.mean or low < 0 < high)
 
 
 def _residuals(samples: Observations) -> Floats:

@@ -5,7 +5,6 @@ from __future__ import annotations
 from typing import Any
 
 from gossan.algorithms.categories import Column
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
@@ -48,4 +47,4 @@ class NearestNeighbor(Estimating):
 
     def estimator(self, samples: Observations, domain: str) -> Estimator:
         """Return the weighting of one sample."""
-        return InverseDistance(self.neighborhood(Ellipsoid(), domain))
+        return InverseDistance(self.neighborhood_by_distance(domain))

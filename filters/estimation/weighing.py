@@ -24,6 +24,7 @@ from gossan.filters.core.local_field import FollowingField
 from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
 from gossan.filters.core.record import suffix_of
 from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.variogram_source import attached_anisotropy
 
 _SOFT = ("boundaries", "Soft")
 
@@ -94,6 +95,10 @@ class Weighing(FollowingField, Searching, WithSamples):
         first = self.search(anisotropy, suffix_of(domain))
         later = tuple(_later_pass(first, row) for row in rows_of(self.later_passes, 3))
         return Neighborhood(first, later, self.local_field())
+
+    def neighborhood_by_distance(self, domain: str) -> Neighborhood:
+        """Return a neighbourhood that needs no variogram, but follows an attached one."""
+        return self.neighborhood(attached_anisotropy(self.data, self.array, domain), domain)
 
     def domains(self, of_target: Integers) -> Domains:
         """Return the boundaries, given the target's domains as labels of the samples'."""

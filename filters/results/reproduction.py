@@ -29,6 +29,7 @@ class Reproduction(ReadingRealizations):
         "Weight the samples: by the weights from Decluster, or else by automatic cells.",
         advanced=True,
     )
+    use_sample_mask = Flag(True, "Leave out the samples whose 'mask' is 0.", advanced=True)
 
     def counted(self, realization: Dataset) -> Booleans | None:
         """Count the chosen domain only."""
@@ -42,6 +43,8 @@ class Reproduction(ReadingRealizations):
     def weights(self, samples: Dataset, name: str, known: Booleans) -> Floats:
         """Return weights that add up to 1, and are 0 for samples that are not compared."""
         weights = sample_weights(samples, name) if self.decluster else np.ones(samples.size)
+        if self.use_sample_mask and (inside := samples.mask()) is not None:
+            known = known & inside
         if self.domain_array:
             domains = samples.categories(self.domain_array)
             known = known & (domains.labels == domains.label_of(self.domain))

@@ -15,18 +15,19 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.simulation.calibration import calibrating_stretch, stretched
-from gossan.algorithms.simulation.grades import Scoring
+from gossan.algorithms.simulation.grades import Scoring, limits_within
 from gossan.algorithms.variography.model import Variogram
 from gossan.algorithms.variography.text import format_variogram
 from gossan.filters.core import ranks
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.note_names import DOMAIN_NOTE
 from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers, TextList
-from gossan.filters.core.prepared import attached_score_table, score_name
+from gossan.filters.core.prepared import AttachedScores, score_name
 from gossan.filters.core.realizations import MOST_REALIZATIONS
 from gossan.filters.core.record import suffix_of
 from gossan.filters.core.sample_arrays import domain_matcher
-from gossan.filters.core.typed_lists import rows_by_name
+from gossan.filters.core.typed_lists import rows_by_name, rows_of
+from gossan.filters.core.variogram_source import AttachedModel
 from gossan.filters.simulation.simulating import Simulating
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none
@@ -94,8 +95,16 @@ class Nested(Simulating):
     tail_limits = Numbers(
         (0.0, 0.0),
         "The lowest and highest value that a realization may take, beyond the samples' own. "
-        "Zeros keep within the samples' range.",
+        "Each domain's tails are stretched in the same proportion. Zeros keep within the samples' "
+        "range.",
         group="Samples",
+        advanced=True,
+    )
+    domain_tail_limits = TextList(
+        (),
+        "The limits of single domains; a blank keeps to the domain's samples.",
+        columns=("Domain", "Lowest", "Highest"),
+        group="Domains",
         advanced=True,
     )
 
@@ -166,19 +175,50 @@ class Nested(Simulating):
         return own
 
     def scorings(self, domains: Sequence[Domain], weights: Floats) -> list[Scoring]:
-        """Return each domain's declustered normal scores: those of Normal Scores, if it ran."""
+        """Return each domain's declustered normal scores: those of Normal Scores, if they fit."""
         data, (low, high) = self.data, self.tail_limits
-        table = attached_score_table(data, self.array)
-        plain = domains[0].name == EVERYWHERE and not (low or high or self.weight_array)
-        if plain and table and score_name(self.array) in data.names:
-            feedback.note(f"The scores in '{score_name(self.array)}' were used.")
-            values = domains[0].values
-            scores = np.where(np.isnan(values), np.nan, data.numbers(score_name(self.array)))
-            return [
-                Scoring(values, np.where(np.isnan(scores), table.forward(values), scores), table)
-            ]
-        limits = (low, high) if low or high else (None, None)
-        return [Scoring.normal(data.points, each.values, weights, limits) for each in domains]
+        attached = AttachedScores.of(data, self.array)
+        limits = (low, high) if low or high else attached.limits if attached else (None, None)
+        if attached and (scoring := self._attached_scoring(attached, domains, weights)):
+            return [scoring]
+        typed = rows_of(self.domain_tail_limits, 3)
+        own = {name: _limits_in(name, *texts) for name, *texts in typed}
+        if unknown := own.keys() - {each.name for each in domains}:
+            raise InputError(f"Domain Tail Limits names '{min(unknown)}', which is not simulated.")
+        pooled = np.fmax.reduce([each.values for each in domains])
+        return [
+            Scoring.normal(
+                data.points,
+                each.values,
+                weights,
+                own.get(each.name) or limits_within(each.values, pooled, limits),
+            )
+            for each in domains
+        ]
+
+    def _attached_scoring(
+        self, attached: AttachedScores, domains: Sequence[Domain], weights: Floats
+    ) -> Scoring | None:
+        """Return the scores of Normal Scores, or say why they must be made again."""
+        data, name, values = self.data, score_name(self.array), domains[0].values
+        if domains[0].name != EVERYWHERE or any(self.tail_limits) or name not in data.names:
+            feedback.note(
+                f"'{name}' was not used: each domain, or the Tail Limits, need their own."
+            )
+            return None
+        if attached.weight_array in data.names and not self.weight_array:
+            weights = np.nan_to_num(data.numbers(attached.weight_array))
+        if not attached.describes(values, weights):
+            feedback.warn(
+                f"The scores in '{name}' are not those of these samples with their declustering "
+                "weights, and were made again. Put Normal Scores after any Threshold and after "
+                "Decluster, or untick Decluster here."
+            )
+            return None
+        feedback.note(f"The scores in '{name}' were used.")
+        scores = np.where(np.isnan(values), np.nan, data.numbers(name))
+        table = attached.table
+        return Scoring(values, np.where(np.isnan(scores), table.forward(values), scores), table)
 
     def variograms(
         self,
@@ -201,7 +241,10 @@ class Nested(Simulating):
         models = []
         for domain, own in zip(domains, values):
             fitted_to = own if np.isfinite(own).sum() >= _ENOUGH_TO_FIT else pooled
-            text, label = typed.get(domain.name, ""), domain.label("variogram")
+            label, text = domain.label("variogram"), typed.get(domain.name, "")
+            if not (text or self.variogram.strip()) and self.has_samples and domain.name:
+                attached = AttachedModel.of(self.data, attached_as, domain.name)
+                text = attached.text if attached else ""
             model = self.variogram_of(attached_as, fitted_to, label, text)
             if weights is not None and not text and self._calibrates(attached_as):
                 model = model.with_sill(1.0)
@@ -214,7 +257,7 @@ class Nested(Simulating):
 
     def _calibrates(self, attached_as: str) -> bool:
         """Whether the model is a plain automatic fit to samples that lie in no holes."""
-        stated = self.variogram.strip() or self.data.attached(f"variogram_{attached_as}")
+        stated = self.variogram.strip() or AttachedModel.of(self.data, attached_as)
         return self.calibrate_fit and not (stated or self.followed()) and self.holes() is None
 
     def assembled(
@@ -236,6 +279,11 @@ class Nested(Simulating):
             return result
         if self.realizations > len(times):
             feedback.note(f"The Target's {len(times)} realizations are used over again.")
+        elif self.realizations < len(times):
+            feedback.warn(
+                f"Only the first {self.realizations} of the Target's {len(times)} realizations are "
+                "used. Raise Realizations to use them all."
+            )
         if self.target.attached(DOMAIN_NOTE) is not None:  # a second metal, in the first's
             return result
         return result.attach(DOMAIN_NOTE, self.input_step("target"))
@@ -261,3 +309,13 @@ class Nested(Simulating):
                 f"Array from: {', '.join(self.data.names)}."
             )
         return array
+
+
+def _limits_in(domain: str, *texts: str) -> tuple[float | None, float | None]:
+    try:
+        lowest, highest = (float(text) if text else None for text in texts)
+    except ValueError:
+        raise InputError(
+            f"The Domain Tail Limits of '{domain}' must be numbers or blank."
+        ) from None
+    return lowest, highest

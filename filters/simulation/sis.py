@@ -24,6 +24,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.parameters import Flag, Number, TextList
 from gossan.filters.core.sample_arrays import known_categories
 from gossan.filters.core.typed_lists import rows_by_name
+from gossan.filters.core.variogram_source import indicator_models
 from gossan.filters.simulation.on_path import OnPath
 
 _WITHOUT_SAMPLES = {"A": "1", "B": "1"}
@@ -146,7 +147,9 @@ class SIS(OnPath):
 
     def _models(self, categories: Categories, coded: Floats) -> list[Variogram]:
         rows = rows_by_name(self.category_variograms, "Category Variograms")
-        typed = {categories.label_of(name): text for name, text in rows.items()}
+        is_open = self.has_samples and not self.variogram.strip()
+        typed = indicator_models(self.data, self.array, categories) if is_open else {}
+        typed.update({categories.label_of(name): text for name, text in rows.items()})
         if not (typed or self.fit_each_category):
             return [self.variogram_of(self.array, coded)]
         models = []

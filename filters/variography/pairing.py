@@ -14,7 +14,7 @@ from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.filter import Filter
 from gossan.filters.core.parameters import ArrayName, Choice, Integer, NumberList, Text
 from gossan.filters.core.ports import Input
-from gossan.filters.core.sample_arrays import grades, known_categories
+from gossan.filters.core.sample_arrays import USE_MASK, grades, known_categories
 
 
 class Pairing(Filter):
@@ -30,10 +30,12 @@ class Pairing(Filter):
         advanced=True,
     )
 
+    use_mask = USE_MASK
+
     @property
     def data(self) -> Dataset:
-        """The samples, at the locations that carry the array."""
-        return self.input.holding(self.array)
+        """The samples inside their mask, at the locations that carry the array."""
+        return self.input.holding(self.array).inside_mask(self.use_mask)
 
     def affordable(self, values: Floats) -> Floats:
         """Return the values, with NaN for the samples beyond Max Samples."""

@@ -19,11 +19,11 @@ from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.filters.core.dataset import Dataset
 from gossan.filters.core.geometry import surface
 from gossan.filters.core.local_field import field_of
-from gossan.filters.core.parameters import Choice, Integer, Number, Text, TextList
+from gossan.filters.core.parameters import ArrayName, Choice, Integer, Number, Text, TextList
 from gossan.filters.core.ports import LINE_CHART, POLYDATA, TABLE, Output
 from gossan.filters.core.sample_arrays import hole_labels
 from gossan.filters.core.table import Chart, Table
-from gossan.filters.core.variogram_source import attach_variogram, variogram_values
+from gossan.filters.core.variogram_source import AttachedModel, total_variance, variogram_values
 from gossan.filters.core.vtk_arrays import to_numpy
 from gossan.filters.variography.curves import Curve, curve_columns, curves_of
 from gossan.filters.variography.pairing import Pairing
@@ -48,6 +48,10 @@ class VariogramModel(Pairing):
         Output("Structures", TABLE),
     )
 
+    domain_array = ArrayName("input", "To model one domain: the array of domains.", optional=True)
+    domain = Text(
+        "", "The domain to model. Chain one Variogram Model for each domain that needs its own."
+    )
     structures = TextList(
         (),
         "A row for each structure: nugget, spherical, exponential, gaussian, cubic, or power "
@@ -90,7 +94,7 @@ class VariogramModel(Pairing):
 
     def execute(self) -> tuple[Dataset, Table, Dataset, Table]:
         """Fill in the model, and draw it."""
-        data, values = self.data, variogram_values(self.data, self.array)
+        data, (values, domain) = self.data, self._values()
         known = np.isfinite(values).reshape(len(values), -1).all(axis=1)
         if not known.any() or not np.ptp(values[known], axis=0).any():
             raise InputError(f"'{self.array}' needs two or more different values for a variogram.")
@@ -109,12 +113,24 @@ class VariogramModel(Pairing):
                 self.angle_tolerance,
                 field,
             )
+        attached = AttachedModel(format_variogram(model), total_variance(values))
         return (
-            attach_variogram(data, self.array, model),
+            attached.attached_to(data, self.array, domain),
             self._chart(curves, model),
             _ellipsoid(outer_ellipsoid(model, data.points[known]), data.points[known]),
             _table(model, self.coordinate_unit, data.unit(self.array)),
         )
+
+    def _values(self) -> tuple[Floats, str]:
+        """Return the values, which are missing outside the domain, and the domain's name."""
+        values = variogram_values(self.data, self.array)
+        if not self.domain_array:
+            if self.domain.strip():
+                raise InputError("A Domain needs a Domain Array.")
+            return values, ""
+        domains = self.data.categories(self.domain_array)
+        label = domains.label_of(self.domain)
+        return np.where(domains.labels == label, values.T, np.nan).T, domains.names[label]
 
     def _model(self, values: Floats, field: AnisotropyField | None) -> Variogram:
         if self.variogram.strip():

@@ -24,7 +24,10 @@ STATES = [state for release in RELEASES for state in sorted(release.glob("states
 # The examples whose results were wrong in a release. docs/upgrading.md says how each differs.
 CORRECTED = {"1": set()}
 # The defaults that gave wrong results. Each still gives the released one where that was right.
-CORRECTED_DEFAULTS = {"GossanGradeTonnage": ("GradeUnit", "LengthUnit")}
+CORRECTED_DEFAULTS = {
+    "GossanGradeTonnage": ("GradeUnit", "LengthUnit"),
+    "GossanClassifierC": ("Method",),
+}
 
 
 @pytest.fixture(params=RELEASES, ids=lambda folder: folder.name)

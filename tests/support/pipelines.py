@@ -21,7 +21,7 @@ def produce(data):
 
 def raw_output(proxy, port=0, step=0):
     proxy.UpdatePipeline(float(step))
-    output = proxy.GetClientSideObject().GetOutputDataObject(port)
+    output = proxy.GetClientSideObject().GetOutputDataObject(port or proxy.Port)
     twin = output.NewInstance()
     twin.ShallowCopy(output)
     return twin
