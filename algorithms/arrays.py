@@ -28,7 +28,7 @@ def as_points(points: ArrayLike, what: str = "points") -> Floats:
         broken = np.flatnonzero(~np.isfinite(array).all(axis=1))
         raise InputError(
             f"{len(broken):,} of the {what} lack a coordinate (the first is number {broken[0]}). "
-            "Remove or mend them."
+            "Remove or correct them."
         )
     return np.ascontiguousarray(array)
 

@@ -6,10 +6,10 @@ from pathlib import Path
 
 import numpy as np
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.synthetic.deposit import EXTENT, STOCKWORK, Deposit
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.algorithms.variography.text import parse_variogram
 
 IRON_CELLS, IRON_CELL_SIZE = (600, 210, 90), (12.5, 12.5, 7.5)
 LOG_CELLS, LOG_CELL_SIZE = (65, 58, 585), (50.0, 50.0, 0.5)

@@ -17,8 +17,8 @@ import mine_data
 import numpy as np
 
 from gossan.filters import simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Table
 
 Proxy = Any
 JOB, FOLDER, LAYERS = sys.argv[1], Path(sys.argv[2]), int(sys.argv[3])

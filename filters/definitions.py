@@ -23,7 +23,7 @@ def definitions() -> str:
         if (text := stored.read_text(encoding="utf-8")).endswith(stamp):
             return text[: -len(stamp)]
 
-    from gossan.filters.core.proxy_xml import plugin_xml
+    from gossan.filters.core.declarations.proxy_xml import plugin_xml
 
     text = plugin_xml()
     with suppress(OSError):  # a read-only installation only starts more slowly

@@ -89,7 +89,7 @@ def read_values(text: str, header: Header, label: str, later: Iterable[str] = ()
         for at in np.flatnonzero((counts != width) & (counts > 0))[: not misfit]:
             misfit = (
                 f"{label}, row {numbers[at]}: there are {counts[at]} values for {width} names. "
-                "Mend the row, or the count on the second line."
+                "Correct the row, or the count on the second line."
             )
         if width > 1 and (firsts % width + counts > width).any():
             raise InputError(misfit)

@@ -91,7 +91,7 @@ def _short_rows_filled(
     odd = [row for row, each in cells.items() if len(each) != width]
     whole = [lines[row] for row, each in cells.items() if len(each) == width]
     if not whole and all(len(cells[row]) < width for row in odd):
-        raise InputError(f"{label} names more curves than its rows have values. Mend ~Curve.")
+        raise InputError(f"{label} names more curves than its rows have values. Edit ~Curve.")
 
     def refusal(row: int, cause: str) -> InputError:
         return InputError(

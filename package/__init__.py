@@ -17,13 +17,13 @@ from gossan.algorithms.version import VERSION
 
 if TYPE_CHECKING:
     from gossan.algorithms.categories import Categories
+    from gossan.algorithms.covariance.model import Structure, Variogram
+    from gossan.algorithms.covariance.text import format_variogram, parse_variogram
     from gossan.algorithms.errors import InputError
     from gossan.algorithms.feedback import GossanWarning
     from gossan.algorithms.geometry.ellipsoid import Ellipsoid
     from gossan.algorithms.geometry.grid import Grid
-    from gossan.algorithms.geometry.search import Search
-    from gossan.algorithms.variography.model import Structure, Variogram
-    from gossan.algorithms.variography.text import format_variogram, parse_variogram
+    from gossan.algorithms.search.neighbors import Search
     from gossan.filters.anisotropy.choose_field import ChooseField
     from gossan.filters.anisotropy.convert_angles import ConvertAngles
     from gossan.filters.anisotropy.dip_anisotropy import DipAnisotropy
@@ -46,9 +46,9 @@ if TYPE_CHECKING:
     from gossan.filters.coordinates.time_to_depth import TimeToDepth
     from gossan.filters.coordinates.uncertainty_intervals import UncertaintyIntervals
     from gossan.filters.coordinates.unfold import Refold, Unfold
-    from gossan.filters.core.dataset import Dataset
-    from gossan.filters.core.filter import Filter
-    from gossan.filters.core.table import Table
+    from gossan.filters.core.datasets.dataset import Dataset
+    from gossan.filters.core.datasets.table import Table
+    from gossan.filters.core.execution.filter import Filter
     from gossan.filters.data.back_transform import BackTransform
     from gossan.filters.data.block_model import BlockModel
     from gossan.filters.data.block_model_reader import BlockModelReader

@@ -15,8 +15,8 @@ from matplotlib.figure import Figure
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.version import VERSION
 from gossan.filters import main_job
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.table_writers import TableWriter
 from gossan.filters.python.plots import plot_section
 from gossan.filters.results.grade_tonnage import GradeTonnage

@@ -20,9 +20,9 @@ import numpy as np
 
 from gossan.algorithms.errors import InputError
 from gossan.filters import main_job, presentation, simple
-from gossan.filters.core.catalog import script_name
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.catalog import script_name
+from gossan.filters.core.execution.filter import Filter
 from gossan.formats.atomic import replacing_together
 
 RESULTS = (

@@ -8,7 +8,7 @@ import numpy as np
 from scipy.spatial import ConvexHull
 
 from gossan.filters import presentation, simple
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
 
 ROCK_REALIZATIONS, GRADES_PER_ROCK_MODEL = 20, 3
 DENSITIES = {"Cover": 2, "Shale": 2.65, "Massive Sulphide": 4.25, "Stockwork": 3, "Volcanics": 2.7}

@@ -6,6 +6,7 @@ import importlib
 
 import pytest
 
+from gossan.algorithms.moved import MOVED
 from support.public_data import ROOT
 
 VTK = ("vtk", "paraview", "pyvista", "gossan.filters")
@@ -32,6 +33,24 @@ def test_imports_point_one_way(folder, forbidden):
     found = [(file.name, name) for file in (ROOT / folder).rglob("*.py") for name in imports(file)]
     assert found
     assert not [(file, name) for file, name in found if name.startswith(forbidden)]
+
+
+LAYERS = ("geometry", "search", "covariance", "anisotropy", "variography", "kriging", "workflows")
+
+
+@pytest.mark.parametrize("layer", LAYERS[:-1])
+def test_a_layer_of_the_algorithms_imports_none_above_it(layer):
+    above = tuple(f"gossan.algorithms.{name}." for name in LAYERS[LAYERS.index(layer) + 1 :])
+    files = list((ROOT / "algorithms" / layer).glob("*.py"))
+    assert len(files) > 1
+    assert not [(f.name, name) for f in files for name in imports(f) if name.startswith(above)]
+
+
+def test_the_source_uses_no_path_that_has_moved():
+    old = tuple(f"gossan.{path}." for path in MOVED)
+    folders = ("algorithms", "formats", "filters", "package", "scripts", "state_files")
+    files = [file for folder in folders for file in (ROOT / folder).rglob("*.py")]
+    assert not [name for file in files for name in imports(file) if f"{name}.".startswith(old)]
 
 
 def test_examples_in_docstrings_hold():

@@ -11,12 +11,12 @@ import re
 from pathlib import Path
 from typing import Any
 
-from gossan.filters.core.catalog import all_filters, menu_name, script_name
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import Choice, Numeric, Parameter
-from gossan.filters.core.ports import TABLE_VIEWS
-from gossan.filters.core.property_xml import tooltip
-from gossan.filters.core.proxy_xml import panel_order
+from gossan.filters.core.declarations.catalog import all_filters, menu_name, script_name
+from gossan.filters.core.declarations.parameters import Choice, Numeric, Parameter
+from gossan.filters.core.declarations.ports import TABLE_VIEWS
+from gossan.filters.core.declarations.property_xml import tooltip
+from gossan.filters.core.declarations.proxy_xml import panel_order
+from gossan.filters.core.execution.filter import Filter
 
 ROOT = Path(__file__).resolve().parents[1]
 REFERENCE = ROOT / "docs" / "reference.md"

@@ -14,8 +14,8 @@ import numpy as np
 
 from gossan.algorithms.synthetic.deposit import Deposit
 from gossan.filters import presentation, simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Table
 
 DOCS = Path(__file__).resolve().parents[1] / "docs"
 MIDDLE = (400, 301, 200)

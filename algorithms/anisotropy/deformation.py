@@ -19,10 +19,10 @@ from gossan.algorithms.anisotropy.frames import frames_from_normals
 from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
-from gossan.algorithms.geometry.graph import Graph, distinct_links
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.algorithms.geometry.landmark_mds import landmark_mds
-from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.graphs.geodesics import Graph, distinct_links
+from gossan.algorithms.graphs.landmark_mds import landmark_mds
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
 
 _NODES = limits.Limit("graph nodes", 1_000_000, "Use fewer Nodes.")

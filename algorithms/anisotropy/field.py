@@ -15,11 +15,11 @@ from numpy.typing import ArrayLike
 from scipy.ndimage import distance_transform_edt
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes, axes_from_angles
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import NeighborSearch, Search
-from gossan.algorithms.variography.model import Variogram
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 
 _UNTURNED = axes_from_angles((0.0, 0.0, 0.0))
 
@@ -58,7 +58,7 @@ class AnisotropyField:
         if (self.proportions <= 0).any():
             raise InputError(
                 f"Anisotropy ratios must be positive, but one is {np.nanmin(self.proportions):g}. "
-                "Mend them with Rescale Ratios."
+                "Correct them with Rescale Ratios."
             )
 
     @classmethod

@@ -15,7 +15,7 @@ from gossan.algorithms.anisotropy.ratios import SMALLEST_RATIO
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
 
 _COLLINEAR = 0.15  # the width of a neighbourhood over its length

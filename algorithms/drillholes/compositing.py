@@ -43,7 +43,7 @@ class Core:
             hole = log.holes.names[log.holes.labels[shared[0]]]
             raise InputError(
                 f"Intervals overlap in hole '{hole}' at depth {log.tops[shared[0]]:g}, so a length "
-                "would count twice. Read the tables with Gossan Drillholes, which mends that."
+                "would count twice. Read the tables with Gossan Drillholes, which resolves it."
             )
         line, piece = counting(counts[order] - 1)
         rows = order[line]

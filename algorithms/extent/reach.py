@@ -7,10 +7,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.extent.coverage import near_samples
 from gossan.algorithms.extent.thinning import one_per_cell
-from gossan.algorithms.geometry.coverage import near_samples
-from gossan.algorithms.geometry.search import NeighborSearch, Search, Withheld
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.search.neighbors import NeighborSearch, Search, Withheld
 
 _HOLES = 3
 _PROBES = 500

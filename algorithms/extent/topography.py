@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.extent.thinning import one_per_cell
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.dual import GlobalKriging
 from gossan.algorithms.threads import run_tasks
-from gossan.algorithms.variography.text import parse_variogram
 
 _MOST_NODES = 1_500
 _STEEPEST = np.tan(np.radians(60))  # no hillside or pit wall rises faster for long

@@ -1,1 +1,1 @@
-"""Ellipsoids, grids, targets and the neighbour search."""
+"""Ellipsoids, grids and targets."""

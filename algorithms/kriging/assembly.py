@@ -6,8 +6,8 @@ from typing import NamedTuple
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.covariance.shapes import POWER, PackedVariogram, correlation
 from gossan.algorithms.lanes import WIDTH, Lanes, if_less, load, spread, store
-from gossan.algorithms.variography.shapes import POWER, PackedVariogram, correlation
 
 PRESENT = 3  # the column of `offsets` that holds 1 for a sample and 0 for an empty slot
 

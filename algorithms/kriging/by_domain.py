@@ -14,12 +14,12 @@ from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import Withheld
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.estimate import Estimate, blank, estimate
 from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.neighborhood import withheld_from
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.search.neighbors import Withheld
 
 
 @dataclass(frozen=True, eq=False)

@@ -14,6 +14,8 @@ from numpy.typing import ArrayLike
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.shapes import CUBIC, SPHERICAL, PackedVariogram, correlation
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.assembly import (
     Support,
@@ -25,8 +27,6 @@ from gossan.algorithms.kriging.assembly import (
 from gossan.algorithms.kriging.elimination import SPARE_ROWS, Solutions, eliminate, read_solutions
 from gossan.algorithms.kriging.solver import KrigingSolver
 from gossan.algorithms.lanes import WIDTH, Lanes, decay, load, sqrt, store, workspace
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.shapes import CUBIC, SPHERICAL, PackedVariogram, correlation
 
 # The covariance is valid only for shapes that are valid in any dimension. Spherical and cubic are
 # not, and give way to their closest blends of exp(-a h) and exp(-b h^2), which are.

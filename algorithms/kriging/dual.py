@@ -12,6 +12,8 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.shapes import POWER, PackedVariogram, correlation
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
@@ -22,8 +24,6 @@ from gossan.algorithms.kriging.samples import stabilized, usable_samples
 from gossan.algorithms.lanes import WIDTH, if_less, load, spread, sqrt, store, workspace
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.threads import run_tasks
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.shapes import POWER, PackedVariogram, correlation
 
 _REMEDY = "Use fewer samples or locations, or krige with a search."
 SAMPLES = Limit("samples in one system", 15_000, "Use longer composites, or krige with a search.")
@@ -38,7 +38,7 @@ class GlobalKriging:
 
     With a `mean` this is simple kriging, and without one ordinary; `trend` adds a linear drift.
 
-    >>> from gossan.algorithms.variography.text import parse_variogram
+    >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> line = GlobalKriging([[0, 0], [10, 0], [20, 0]], [1, 3, 0], parse_variogram("power(1)"))
     >>> line.at([[5, 0], [15, 0]]).round(9).tolist()
     [2.0, 1.5]

@@ -8,16 +8,16 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Array, Floats, Integers, as_values, complete_rows
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import Search, Withheld
 from gossan.algorithms.geometry.target import BATCH, Target
 from gossan.algorithms.kriging.estimators import Columns, Estimator, LocalKriging
 from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood, withheld_from
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.lanes import WIDTH
+from gossan.algorithms.search.neighbors import Search, Withheld
 from gossan.algorithms.threads import run_tasks
-from gossan.algorithms.variography.model import Variogram
 
 _WORK_PER_TASK = 4e9  # a system costs the cube of its size; this much takes under a second
 
@@ -101,7 +101,7 @@ def krige(
     With a `mean` this is simple kriging, and without one ordinary. The default search takes the
     32 nearest samples by the variogram's anisotropy. For more, give `estimate` a `LocalKriging`.
 
-    >>> from gossan.algorithms.variography.text import parse_variogram
+    >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> estimate = krige([[0, 0], [10, 0]], [1, 3], [[5, 0]], parse_variogram("spherical(30)"))
     >>> estimate.values.round(9).tolist()
     [2.0]

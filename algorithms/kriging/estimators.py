@@ -8,13 +8,13 @@ from typing import Callable, Optional
 import numpy as np
 
 from gossan.algorithms.arrays import Array, Floats
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.collocated import Calibration
 from gossan.algorithms.kriging.convolution import ConvolutionSolver
 from gossan.algorithms.kriging.neighborhood import Batch, NeighborFinder, Neighborhood
 from gossan.algorithms.kriging.samples import Observations, stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver, Weights
-from gossan.algorithms.variography.model import Variogram
 
 Columns = dict[str, Array]  # `values`, and whatever else is known of them, a row per location
 Rule = Callable[[Batch, Optional[Floats]], Columns]  # from a batch and its secondary variable

@@ -10,7 +10,7 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import NO_NEIGHBOR, NeighborSearch, Search, Withheld
+from gossan.algorithms.search.neighbors import NO_NEIGHBOR, NeighborSearch, Search, Withheld
 
 
 @dataclass(frozen=True, eq=False)

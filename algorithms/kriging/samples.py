@@ -18,9 +18,9 @@ from gossan.algorithms.arrays import (
     as_values,
     complete_rows,
 )
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.variography.model import Variogram
 
 _SMOOTH_SHAPES = ("gaussian", "cubic")
 _CLOSE_PAIR = 0.01  # of the sill: the variogram between two samples that are nearly one

@@ -9,6 +9,8 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Floats, Integers, as_points, as_values
 from gossan.algorithms.compiled import kernel
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.shapes import PackedVariogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.kriging.assembly import (
@@ -20,8 +22,6 @@ from gossan.algorithms.kriging.assembly import (
 )
 from gossan.algorithms.kriging.elimination import SPARE_ROWS, Solutions, eliminate, read_solutions
 from gossan.algorithms.lanes import WIDTH, workspace
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.shapes import PackedVariogram
 
 
 @dataclass(frozen=True, eq=False)

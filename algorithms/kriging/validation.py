@@ -9,12 +9,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Array, Floats, as_values
-from gossan.algorithms.geometry.search import Withheld
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.search.neighbors import Withheld
 
 _TWINS_ONLY = 1e-100  # a buffer that withholds the samples at the very same place
 

@@ -14,14 +14,20 @@ from scipy import ndimage
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Integers
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.legends import on_one_legend
-from gossan.algorithms.domains.zones import cells_near, labels_present
+from gossan.algorithms.domains.common.legends import on_one_legend
+from gossan.algorithms.domains.postprocessing.zones import cells_near, labels_present
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.patterns.hard_data import HardData
-from gossan.algorithms.patterns.learning import CELLS, Lesson, Multigrid, PatternSettings, as_image
-from gossan.algorithms.patterns.sequential import FROZEN, Canvas, PatternSimulation
+from gossan.algorithms.patterns.learning import (
+    CELLS,
+    Multigrid,
+    PatternSettings,
+    TrainingSet,
+    as_image,
+)
+from gossan.algorithms.patterns.sequential import FROZEN, PatternSimulation, SimulationGrid
 from gossan.algorithms.patterns.template import multigrid_strides
 from gossan.algorithms.patterns.thin_bodies import Trim, thin_cores
 from gossan.algorithms.streams import stream
@@ -44,7 +50,8 @@ class ContactSimulation:
         """Return the label of each cell, as `patterns.legend` names them."""
         labels = self.patterns.draw(seed, realization)
         self.trim.apply(
-            labels.reshape(self.patterns.canvas.labels.shape), stream(seed, "trim", realization)
+            labels.reshape(self.patterns.simulation_grid.labels.shape),
+            stream(seed, "trim", realization),
         )
         return labels
 
@@ -96,22 +103,26 @@ def contactsim(
     image[image == MISSING] = beyond
     labels = np.where(zone & ~cores, np.int8(MISSING), image.ravel())
     labels[data.cells] = data.categories.labels
-    canvas = Canvas(
+    simulation_grid = SimulationGrid(
         labels.reshape(grid.shape),
         classes.labels.astype(np.int16).reshape(grid.shape),
         data.cells[zone[data.cells]],
         beyond,
         image,
     )
-    lessons = [Lesson(image, cells) for cells in _members(classes)]
+    training_sets = [TrainingSet(image, cells) for cells in _members(classes)]
     with feedback.stage(0.4, 1.0):
-        multigrids = _learn(lessons, cores.reshape(grid.shape), grid, distance, beyond, settings)
-    counts = [np.bincount(image.ravel()[each.cells], minlength=beyond) for each in lessons]
+        multigrids = _learn(
+            training_sets, cores.reshape(grid.shape), grid, distance, beyond, settings
+        )
+    counts = [np.bincount(image.ravel()[each.cells], minlength=beyond) for each in training_sets]
     proportions = np.reshape([each / each.sum() for each in counts], (-1, beyond))
     return ContactSimulation(
         classes,
-        PatternSimulation(canvas, multigrids, proportions, np.ones(1), settings, reference),
-        Trim(trimmed, canvas.classes.ravel()[trimmed], image.ravel()[trimmed]),
+        PatternSimulation(
+            simulation_grid, multigrids, proportions, np.ones(1), settings, reference
+        ),
+        Trim(trimmed, simulation_grid.classes.ravel()[trimmed], image.ravel()[trimmed]),
     )
 
 
@@ -183,14 +194,14 @@ def _contradicted(
 
 
 def _learn(
-    lessons: list[Lesson],
+    training_sets: list[TrainingSet],
     cores: Booleans,
     grid: Grid,
     distance: float,
     count: int,
     settings: PatternSettings,
 ) -> list[Multigrid]:
-    if not lessons:
+    if not training_sets:
         feedback.warn("No cell lies within Distance of a contact, so nothing varies.")
         return []
     template = settings.template(np.array(grid.counts))
@@ -199,13 +210,13 @@ def _learn(
     multigrids = []
     for strides in feedback.stages(multigrid_strides(widest, settings.multigrids)):
         copied = ndimage.maximum_filter(cores, strides[::-1] | 1)
-        drawn = [_without(lesson, copied.ravel()) for lesson in lessons]
+        drawn = [_without(training, copied.ravel()) for training in training_sets]
         multigrid = Multigrid.learn(strides, template, drawn, count, settings.max_patterns)
         multigrids.append(replace(multigrid, copied=copied))
     return multigrids
 
 
-def _without(lesson: Lesson, copied: Booleans) -> Lesson:
+def _without(training: TrainingSet, copied: Booleans) -> TrainingSet:
     """Learn only from cells like those to be drawn, or else a thin body gains ghosts beside it."""
-    cells = lesson.cells[~copied[lesson.cells]]
-    return Lesson(lesson.image, cells) if len(cells) else lesson
+    cells = training.cells[~copied[training.cells]]
+    return TrainingSet(training.image, cells) if len(cells) else training

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Integers, as_points
 from gossan.algorithms.categories import Categories
-from gossan.algorithms.domains.samples import commonest_in_cells
+from gossan.algorithms.domains.common.samples import commonest_in_cells
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 

@@ -72,7 +72,7 @@ class PatternSettings:
 
 
 @dataclass(frozen=True, eq=False)
-class Lesson:
+class TrainingSet:
     """The cells of a (z, y, x) image of int8 labels whose patterns go into one store."""
 
     image: Array
@@ -93,23 +93,28 @@ class Multigrid:
 
     @classmethod
     def learn(
-        cls, strides: Integers, template: Template, lessons: Sequence[Lesson], count: int, most: int
+        cls,
+        strides: Integers,
+        template: Template,
+        training_sets: Sequence[TrainingSet],
+        count: int,
+        most: int,
     ) -> Multigrid:
-        """Store up to `most` patterns of each lesson, whose labels lie below `count`."""
-        sizes = [min(len(lesson.cells), most) for lesson in lessons]
+        """Store up to `most` patterns of each training set, whose labels lie below `count`."""
+        sizes = [min(len(training.cells), most) for training in training_sets]
         # A store's rows are at most a bit for each pattern, node and symbol that it has.
         symbols = [min(count + 1, size) for size in sizes]
         per_node = _COPIES_WHILE_SORTING * max(sizes) + np.dot(sizes, symbols) / 8
         _BYTES.check(per_node * len(template.offsets))
         spread = template.spread(strides)
 
-        def scan(lesson: Lesson) -> PatternStore:
-            cells = lesson.cells
+        def scan(training: TrainingSet) -> PatternStore:
+            cells = training.cells
             if len(cells) > most:
                 cells = np.sort(stream(0, "training cells").choice(cells, most, replace=False))
-            return PatternStore.scan(lesson.image, cells, spread, count)
+            return PatternStore.scan(training.image, cells, spread, count)
 
-        return cls(strides, spread, PackedStores.of(run_tasks(scan, lessons)))
+        return cls(strides, spread, PackedStores.of(run_tasks(scan, training_sets)))
 
 
 def as_image(categories: Categories, grid: Grid) -> Array:

@@ -23,7 +23,7 @@ _FEWEST_ROUNDS = 32
 
 
 @dataclass(frozen=True, eq=False)
-class Canvas:
+class SimulationGrid:
     """What is known before a realization is drawn.
 
     Attributes
@@ -55,7 +55,7 @@ class PatternSimulation:
     `proportions` has a row of targets for each class, and `legend` names the labels.
     """
 
-    canvas: Canvas
+    simulation_grid: SimulationGrid
     multigrids: list[Multigrid]
     proportions: Floats
     image_weights: Floats
@@ -65,11 +65,14 @@ class PatternSimulation:
     @property
     def bytes_each(self) -> int:
         """About how much memory one realization takes to draw."""
-        return int(8 * self.canvas.labels.size + 40 * (self.canvas.classes != FROZEN).sum())
+        return int(
+            8 * self.simulation_grid.labels.size
+            + 40 * (self.simulation_grid.classes != FROZEN).sum()
+        )
 
     def draw(self, seed: int, realization: int = 0) -> Integers:
         """Return the label of each cell, `MISSING` in the frozen cells that had none."""
-        image = self.canvas.labels.copy()
+        image = self.simulation_grid.labels.copy()
         # Moving the coarse grids about keeps them from printing through in probability maps.
         shift = stream(seed, "multigrid origin", realization).integers(2**30, size=3)
         done = 0.0
@@ -79,7 +82,7 @@ class PatternSimulation:
                 lattice = _Lattice(self, multigrid, shift % multigrid.strides, image)
                 lattice.fill(seed, "patterns", realization, level)
             done = share
-        image[image == self.canvas.beyond] = MISSING
+        image[image == self.simulation_grid.beyond] = MISSING
         return image.ravel()
 
 
@@ -89,20 +92,20 @@ class _Lattice:
     def __init__(
         self, simulation: PatternSimulation, multigrid: Multigrid, shift: Integers, image: Array
     ) -> None:
-        canvas, settings = simulation.canvas, simulation.settings
+        simulation_grid, settings = simulation.simulation_grid, simulation.settings
         self._simulation, self._image, self._copied = simulation, image, multigrid.copied
         self._shift, self._strides = shift[::-1], multigrid.strides[::-1]
         self._coarse = self._strides.max() > 1
         self._window = window = tuple(
             slice(start, None, step) for start, step in zip(self._shift, self._strides)
         )
-        self._labels, self._classes = image[window], canvas.classes[window]
-        self._free = (self._classes != FROZEN) & (canvas.labels[window] == MISSING)
+        self._labels, self._classes = image[window], simulation_grid.classes[window]
+        self._free = (self._classes != FROZEN) & (simulation_grid.labels[window] == MISSING)
         self._lookup = Lookup(
             multigrid.stores,
             multigrid.template.offsets,
             simulation.image_weights,
-            int(canvas.beyond),
+            int(simulation_grid.beyond),
             int(settings.min_replicates),
         )
         self._checked = _CHECKED_NODES_PER_AXIS * np.count_nonzero(multigrid.template.reach)
@@ -126,17 +129,19 @@ class _Lattice:
 
         A coarse template steps over what lies between its nodes, and would contradict it.
         """
-        canvas, shape = self._simulation.canvas, self._free.shape
+        simulation_grid, shape = self._simulation.simulation_grid, self._free.shape
         lent = np.full(shape, MISSING, dtype=np.int8)
-        if canvas.reference is not None and self._copied is not None:
-            np.copyto(lent, canvas.reference[self._window], where=self._copied[self._window])
-        indices = np.transpose(np.unravel_index(canvas.data, self._image.shape))
+        if simulation_grid.reference is not None and self._copied is not None:
+            np.copyto(
+                lent, simulation_grid.reference[self._window], where=self._copied[self._window]
+            )
+        indices = np.transpose(np.unravel_index(simulation_grid.data, self._image.shape))
         places = (indices - self._shift) / self._strides
         nodes = np.clip(np.rint(places), 0, np.subtract(shape, 1)).astype(np.int64)
         nearest_first = np.argsort(np.square(places - nodes).sum(axis=1), kind="stable")
         numbers = np.ravel_multi_index(tuple(nodes[nearest_first].T), shape)
         numbers, firsts = np.unique(numbers, return_index=True)
-        lent.ravel()[numbers] = self._image.ravel()[canvas.data[nearest_first[firsts]]]
+        lent.ravel()[numbers] = self._image.ravel()[simulation_grid.data[nearest_first[firsts]]]
         borrowed = self._free & (self._labels == MISSING) & (lent != MISSING)
         self._labels[borrowed], self._free[borrowed] = lent[borrowed], False
         return borrowed
@@ -152,7 +157,10 @@ class _Lattice:
             draw_cells(self._image, path, self._lookup, servo, key)
 
     def _targets(self) -> Floats:
-        reference, proportions = self._simulation.canvas.reference, self._simulation.proportions
+        reference, proportions = (
+            self._simulation.simulation_grid.reference,
+            self._simulation.proportions,
+        )
         if reference is None:
             return proportions
         tallies = self._tally(reference[self._window]) + proportions

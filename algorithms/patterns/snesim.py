@@ -11,19 +11,19 @@ from numpy.typing import ArrayLike
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.legends import as_shares, on_one_legend, shares_of
+from gossan.algorithms.domains.common.legends import as_shares, on_one_legend, shares_of
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.patterns.hard_data import HardData
 from gossan.algorithms.patterns.learning import (
     CATEGORIES,
     CELLS,
-    Lesson,
     Multigrid,
     PatternSettings,
+    TrainingSet,
     as_image,
 )
-from gossan.algorithms.patterns.sequential import FROZEN, Canvas, PatternSimulation
+from gossan.algorithms.patterns.sequential import FROZEN, PatternSimulation, SimulationGrid
 from gossan.algorithms.patterns.template import Template, multigrid_strides
 
 _WIDEST_TEMPLATE = 0.55  # of the image, so that most of it is left to learn from
@@ -86,7 +86,7 @@ def snesim(
     multigrids = _learn(pictures, grid, legend.count, settings)
     targets = np.pad(targets, (0, legend.count - len(targets)))[None]
     return PatternSimulation(
-        Canvas(labels, classes, pins), multigrids, targets, weights, settings, legend
+        SimulationGrid(labels, classes, pins), multigrids, targets, weights, settings, legend
     )
 
 
@@ -110,8 +110,10 @@ def _learn(
     )
     multigrids = []
     for strides in feedback.stages(multigrid_strides(widest, settings.multigrids)):
-        lessons = [_eroded(picture, template.spread(strides)) for picture in pictures]
-        multigrids.append(Multigrid.learn(strides, template, lessons, count, settings.max_patterns))
+        training_sets = [_eroded(picture, template.spread(strides)) for picture in pictures]
+        multigrids.append(
+            Multigrid.learn(strides, template, training_sets, count, settings.max_patterns)
+        )
     return multigrids
 
 
@@ -129,7 +131,7 @@ def _shared_counts(image_counts: Integers, grid: Grid) -> Integers:
     return np.where(grid_axes | ~grid_axes.any(), image_counts, 1)
 
 
-def _eroded(picture: Array, template: Template) -> Lesson:
+def _eroded(picture: Array, template: Template) -> TrainingSet:
     """Return the cells with a category around which the whole template fits."""
     inner = np.zeros(picture.shape, dtype=bool)
     inner[tuple(slice(edge, -edge or None) for edge in template.reach[::-1])] = True
@@ -139,4 +141,4 @@ def _eroded(picture: Array, template: Template) -> Lesson:
             f"A template of {tuple((2 * template.reach + 1).tolist())} cells fits nowhere in a "
             f"training image of {picture.shape[::-1]}. Lower Template Size or Multigrids."
         )
-    return Lesson(picture, cells)
+    return TrainingSet(picture, cells)

@@ -16,7 +16,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Integers
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.compiled import kernel
-from gossan.algorithms.domains.zones import contact_depths
+from gossan.algorithms.domains.postprocessing.zones import contact_depths
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.patterns.store import read_event
 from gossan.algorithms.patterns.template import Template

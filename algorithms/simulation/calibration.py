@@ -12,12 +12,12 @@ from dataclasses import replace
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.kriging.estimators import LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import cross_validate
-from gossan.algorithms.variography.model import Variogram
+from gossan.algorithms.search.neighbors import Search
 
 _LARGEST_STRETCH = 1.5
 _STEPS = 3

@@ -17,6 +17,7 @@ from scipy.ndimage import gaussian_filter1d
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.normal_scores import ScoreTable
@@ -24,7 +25,6 @@ from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
 from gossan.algorithms.streams import stream
-from gossan.algorithms.variography.model import Variogram
 
 _REACH, _SCORE_STEPS, _LEVELS = 5.0, 512, 64
 _SCORES = np.linspace(-_REACH, _REACH, _SCORE_STEPS + 1)

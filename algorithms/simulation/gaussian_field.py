@@ -10,6 +10,8 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Floats, Integers, as_points, as_triple
 from gossan.algorithms.compiled import kernel
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.shapes import CUBIC, GAUSSIAN
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
@@ -23,8 +25,6 @@ from gossan.algorithms.simulation.line_processes import (
 )
 from gossan.algorithms.streams import mix, normal_at, stream, stream_key
 from gossan.algorithms.threads import chunks, run_tasks
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.shapes import CUBIC, GAUSSIAN
 
 DEFAULT_LINES = 1000
 _MOST_SUGGESTED_LINES = 20_000
@@ -83,7 +83,7 @@ class GaussianField:
 
     Examples
     --------
-    >>> from gossan.algorithms.variography.text import parse_variogram
+    >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> field = GaussianField(parse_variogram("spherical(50)"), 1, "contacts", 0)
     >>> grid = Grid(0, 10, (4, 3, 2))
     >>> np.allclose(field.on(grid)[5], field.at([[15, 15, 5]]))

@@ -21,8 +21,8 @@ from scipy import special
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
-from gossan.algorithms.variography.model import Structure
-from gossan.algorithms.variography.shapes import CUBIC, GAUSSIAN, SHAPES
+from gossan.algorithms.covariance.model import Structure
+from gossan.algorithms.covariance.shapes import CUBIC, GAUSSIAN, SHAPES
 
 _POINTS_AT_ONCE = 512  # their coordinates and sums stay in the first-level cache
 _AMPLITUDE_VARIANCE = 2.0**62 / 3  # of a uniform 32-bit integer

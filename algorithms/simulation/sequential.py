@@ -14,20 +14,20 @@ import numpy as np
 from gossan.algorithms import feedback, limits
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.earlier import EarlierPoints
-from gossan.algorithms.geometry.multigrid import Path, multigrid_path
-from gossan.algorithms.geometry.search import NO_NEIGHBOR, NeighborSearch, Search
-from gossan.algorithms.geometry.spiral import EarlierCells
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.samples import stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver
+from gossan.algorithms.search.earlier import EarlierPoints
+from gossan.algorithms.search.neighbors import NO_NEIGHBOR, NeighborSearch, Search
+from gossan.algorithms.search.spiral import EarlierCells
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import require_sill
+from gossan.algorithms.simulation.multigrid import Path, multigrid_path
 from gossan.algorithms.simulation.stencils import Resources, Stencil, StencilStore, batch_size
 from gossan.algorithms.streams import stream
 from gossan.algorithms.threads import chunks, run_tasks
-from gossan.algorithms.variography.model import Variogram
 
 REALIZATIONS_PER_PATH = 50
 NODES = limits.Limit(

@@ -7,19 +7,19 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.compiled import kernel
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
 from gossan.algorithms.streams import stream
-from gossan.algorithms.variography.model import Variogram
 
 
 class SequentialGaussian:
     """Realizations of a Gaussian field of mean zero that honour samples, such as normal scores.
 
-    >>> from gossan.algorithms.variography.text import parse_variogram
+    >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> samples = Conditioning.of([[0, 0], [10, 0]], [1.5, -0.5])
     >>> simulation = SequentialGaussian(samples, [[0, 0], [5, 0]], parse_variogram("sph(30)"))
     >>> float(simulation.draw(realization=3, seed=1)[0])

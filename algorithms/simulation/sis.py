@@ -12,6 +12,7 @@ from numpy.typing import ArrayLike
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import MISSING
 from gossan.algorithms.compiled import inline, kernel
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
@@ -20,7 +21,6 @@ from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
 from gossan.algorithms.streams import stream
-from gossan.algorithms.variography.model import Variogram
 
 CATEGORIES = Limit("categories", 100, "Choose an array of rock types, or merge some.")
 INDICATORS = Limit("indicators", 2_000_000_000, "Use fewer cells or fewer categories.")

@@ -10,11 +10,12 @@ from numpy.typing import ArrayLike
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.compiled import kernel
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import NeighborSearch, Search
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.samples import stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES, GaussianField, require_sill
 from gossan.algorithms.simulation.stencils import (
@@ -24,7 +25,6 @@ from gossan.algorithms.simulation.stencils import (
     batch_size,
     kriged,
 )
-from gossan.algorithms.variography.model import Variogram
 
 
 class TurningBands:

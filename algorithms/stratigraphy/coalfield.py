@@ -12,11 +12,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.stratigraphy.velocity import velocity_of
 from gossan.algorithms.streams import stream
-from gossan.algorithms.variography.text import parse_variogram
 
 SIDE, DATUM, FILL_VELOCITY = 3000.0, 2200.0, 3500.0
 MAP = Grid((0.0, 0.0, DATUM), (100.0, 100.0, 1.0), (30, 30, 1))

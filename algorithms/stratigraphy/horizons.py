@@ -7,6 +7,7 @@ from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, as_points
+from gossan.algorithms.covariance.model import Structure, Variogram
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.envelopes.rays import VerticalRays
 from gossan.algorithms.errors import InputError
@@ -14,7 +15,6 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.local_origin import LocalOrigin, telling_gap
 from gossan.algorithms.kriging.dual import GlobalKriging
 from gossan.algorithms.threads import chunks, run_tasks
-from gossan.algorithms.variography.model import Structure, Variogram
 
 # Between the linear basis, which has a cusp at each pick, and the thin plate, which overshoots.
 _SMOOTH = Variogram(0.0, (Structure("power", 1.0, Ellipsoid(1.0), 1.5),))

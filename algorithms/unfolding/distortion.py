@@ -1,4 +1,4 @@
-"""How far an unfolding changes the distances between close points, and mending the worst."""
+"""How far an unfolding changes the distances between close points, and repairing the worst."""
 
 from __future__ import annotations
 
@@ -6,7 +6,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
 
 _NEIGHBORS = 16

@@ -13,9 +13,9 @@ from scipy.spatial import KDTree
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.graph import Graph
-from gossan.algorithms.geometry.landmark_mds import landmark_mds
-from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.graphs.geodesics import Graph
+from gossan.algorithms.graphs.landmark_mds import landmark_mds
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.unfolding.reference import Reference
 
 NEIGHBORS, LANDMARKS = 16, 64

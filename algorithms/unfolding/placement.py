@@ -5,7 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.geometry.search import NeighborSearch, Search
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.threads import chunks, run_tasks
 from gossan.algorithms.unfolding.flattening import FlatSurface
 

@@ -18,8 +18,8 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.search import NeighborSearch, Search
-from gossan.algorithms.geometry.skeleton import mid_surface
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
+from gossan.algorithms.unfolding.skeleton import mid_surface
 
 NODES = 5_000
 _LEAST_NODES = 12

@@ -10,12 +10,12 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, complete_rows
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.rounding import round_number
 from gossan.algorithms.variography.directions import AXES, Direction, Lags
 from gossan.algorithms.variography.experimental import experimental_variogram
 from gossan.algorithms.variography.measures import Experimental
-from gossan.algorithms.variography.model import Variogram
 
 _PAST_THE_RANGE = 1.3
 _LINE_STEPS = np.linspace(1e-4, 1.0, 80) ** 2  # closer near the origin, where a model bends

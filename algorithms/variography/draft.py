@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Optional
 
+from gossan.algorithms.covariance.model import Structure, Variogram
+from gossan.algorithms.covariance.shapes import SHAPES
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.variography.model import Structure, Variogram
-from gossan.algorithms.variography.shapes import SHAPES
 
 Blanks = tuple[Optional[float], ...]
 COLUMNS = ("Shape", "Sill", "Major", "Intermediate", "Minor", "Azimuth", "Dip", "Rake")

@@ -9,11 +9,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.covariance.model import Structure, Variogram
+from gossan.algorithms.covariance.shapes import SHAPES, correlations
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
 from gossan.algorithms.variography.draft import Blanks, Draft
-from gossan.algorithms.variography.model import Structure, Variogram
 from gossan.algorithms.variography.pooling import PooledLags
-from gossan.algorithms.variography.shapes import SHAPES, correlations
 
 # A model is a table with a row per structure, after a first row for the nugget. Ranges are held
 # as logarithms and angles in radians, so that a step of one is large in any column.

@@ -7,9 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from gossan.algorithms.covariance.model import Structure, Variogram
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes
 from gossan.algorithms.variography.draft import Draft, DraftStructure
-from gossan.algorithms.variography.model import Structure, Variogram
 
 _NEGLIGIBLE = 0.005  # of the sill
 _THIN = 15.0  # the ratio of ranges from which a whole degree matters

@@ -12,9 +12,9 @@ from pathlib import Path
 import numpy as np
 
 from gossan.algorithms.categories import Categories
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.table import Table
 from gossan.filters.domains.validate_domains import ValidateDomains
 
 SCORES = ("accuracy", "brier", "surprise", "calibration")

@@ -11,7 +11,7 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.synthetic.deposit import ROCKS
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.data.example_deposit import ExampleDeposit
 from gossan.filters.domains.classifier_c import ClassifierC
 

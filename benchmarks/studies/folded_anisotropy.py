@@ -18,21 +18,21 @@ from gossan.algorithms.anisotropy.deformation import deform
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
 from gossan.algorithms.anisotropy.ratios import RatioLimits
-from gossan.algorithms.anisotropy.reference import Reference, reference_grid
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Structure, Variogram
+from gossan.algorithms.covariance.text import format_variogram
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.preparation.coding import indicators
+from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.streams import stream
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.algorithms.variography.automatic import fit_automatically
-from gossan.algorithms.variography.model import Structure, Variogram
-from gossan.algorithms.variography.text import format_variogram
+from gossan.algorithms.workflows.reference_image import Reference, reference_grid
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
 SCORED, TUNED_ON, TRIALS = 60_000, 10_000, 90  # random points, and variograms tried
 

@@ -19,8 +19,8 @@ import numpy as np
 from gossan.algorithms.categories import part_of
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters import simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.examples import Scene, all_examples
 
 CELLS = (100_000, 250_000)

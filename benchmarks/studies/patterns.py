@@ -9,9 +9,9 @@ import numpy as np
 
 from gossan.algorithms.arrays import Array
 from gossan.algorithms.categories import Categories
-from gossan.algorithms.domains.bodies import body_numbers, body_sizes
-from gossan.algorithms.domains.comparison import compare_volumes
-from gossan.algorithms.domains.legends import shares_of
+from gossan.algorithms.domains.common.legends import shares_of
+from gossan.algorithms.domains.postprocessing.bodies import body_numbers, body_sizes
+from gossan.algorithms.domains.postprocessing.comparison import compare_volumes
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.patterns.contactsim import contactsim
 from gossan.algorithms.patterns.snesim import TrainingImage, snesim

@@ -15,6 +15,7 @@ from dataclasses import replace
 import numpy as np
 from folded_anisotropy import SCORED, Case
 
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.streams import stream
@@ -22,8 +23,7 @@ from gossan.algorithms.synthetic.deposit import EXTENT, SULPHIDE, Deposit
 from gossan.algorithms.synthetic.drilling import drill
 from gossan.algorithms.unfolding.reference import Reference
 from gossan.algorithms.unfolding.unfold import Unfolding
-from gossan.algorithms.variography.automatic import fit_automatically
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
 GRID = Grid(0.0, (10.0, 10.0, 5.0), (80, 60, 80))
 LENS_BLOCKS = 3_000  # drawn at random

@@ -21,7 +21,7 @@ import numpy as np
 import scipy.linalg
 
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.domains.implicit_model import ImplicitModel
 from gossan.filters.estimation.global_kriging import GlobalKriging
 

@@ -18,7 +18,7 @@ from gossan.algorithms.kriging.estimate import krige
 from gossan.algorithms.streams import stream
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.algorithms.variography.automatic import fit_automatically
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
 CHOICES = ("Automatic", "Isotropic", "Any")
 

@@ -13,9 +13,9 @@ from typing import Any
 
 import numpy as np
 
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.table import Table
 from gossan.filters.variography.bigaussian_check import BigaussianCheck
 from gossan.filters.variography.experimental_variogram import ExperimentalVariogram
 from gossan.filters.variography.variogram_map import VariogramMap

@@ -12,10 +12,10 @@ from typing import Any
 
 import numba
 
-from gossan.algorithms.domains import boundaries
-from gossan.algorithms.geometry import nearest
+from gossan.algorithms.domains.common import boundaries
 from gossan.algorithms.kriging import solver
 from gossan.algorithms.patterns import drawing
+from gossan.algorithms.search import nearest
 from gossan.algorithms.simulation import line_processes, sgs
 from gossan.algorithms.variography import pair_sums
 from gossan.filters.examples import Scene, all_examples

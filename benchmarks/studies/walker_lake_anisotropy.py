@@ -11,24 +11,24 @@ from pathlib import Path
 
 import numpy as np
 
-from gossan.algorithms.anisotropy.choice import deal_folds
 from gossan.algorithms.anisotropy.deformation import deform
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.gradient import gradient_field
 from gossan.algorithms.anisotropy.ratios import RatioLimits
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import cross_validate
-from gossan.algorithms.variography.automatic import fit_automatically
+from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.variography.draft import Draft, DraftStructure
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import format_variogram
+from gossan.algorithms.workflows.field_selection import deal_folds
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
 GRID = Grid((0.5, 0.5, -0.5), 1.0, (260, 300, 1))
 NEIGHBORS, POWER, WINDOW, LOWEST_RATIO, AZIMUTH, FOLDS = 16, 3, 20, 0.2, 157, 10

@@ -11,8 +11,8 @@ from pathlib import Path
 import numpy as np
 
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.simulation.dss import DSS
 from gossan.filters.simulation.sgs import SGS
 from gossan.filters.simulation.turning_bands import TurningBands

@@ -8,24 +8,36 @@ from itertools import product
 import numpy as np
 
 from gossan.algorithms import feedback
-from gossan.algorithms.anisotropy import choice
-from gossan.algorithms.anisotropy.choice import Candidate, Contest, Recipe, deal_folds
 from gossan.algorithms.anisotropy.gradient import suggested_window
-from gossan.algorithms.anisotropy.interpolation import interpolate
-from gossan.algorithms.anisotropy.reference import Reference, reference_grid
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Scores
 from gossan.algorithms.memory import Footprint
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
+from gossan.algorithms.workflows import field_selection as choice
+from gossan.algorithms.workflows.field_averaging import interpolate
+from gossan.algorithms.workflows.field_selection import (
+    Candidate,
+    FieldParameters,
+    FieldSelection,
+    deal_folds,
+)
+from gossan.algorithms.workflows.reference_image import Reference, reference_grid
 from gossan.filters.anisotropy.settings import PASSES
-from gossan.filters.core.conditioning import FromSamples, Searching
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.local_field import with_field
-from gossan.filters.core.parameters import ArrayName, Choice, Flag, Integer, NumberList, Text
-from gossan.filters.core.ports import TABLE, Output
-from gossan.filters.core.table import Table
-from gossan.filters.core.variogram_source import attach_variogram, variogram_values
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    Choice,
+    Flag,
+    Integer,
+    NumberList,
+    Text,
+)
+from gossan.filters.core.declarations.ports import TABLE, Output
+from gossan.filters.core.options.conditioning import FromSamples, Searching
+from gossan.filters.core.options.local_field import with_field
+from gossan.filters.core.options.variogram_source import attach_variogram, variogram_values
 
 _SCORES = {"RMSE": "rmse", "MAE": "mae", "Median Absolute Error": "median_absolute_error"}
 _WINDOW_FACTORS = (0.5, 1.0, 2.0)
@@ -89,27 +101,29 @@ class ChooseField(Searching, FromSamples):
 
     def execute(self) -> tuple[Dataset, Table, Dataset]:
         """Return the target with the best field, the ranking, and the samples with a model."""
-        target, contest = self.locations(), self._contest()
-        if not np.nanstd(contest.samples.values) > 0:
+        target, selection = self.locations(), self._selection()
+        if not np.nanstd(selection.samples.values) > 0:
             raise InputError(f"'{self.array}' is constant, so no field can estimate it better.")
         with feedback.stage(0.0, 0.85):
             results = self.cached(
-                "scores", lambda: self._try(contest), ignoring=("target", "mask", "score")
+                "scores", lambda: self._try(selection), ignoring=("target", "mask", "score")
             )
         ranked = sorted(results, key=lambda each: getattr(each[1], _SCORES[self.score]))
-        best, recipe = next((each, each.recipe) for each, _ in ranked if each.recipe)
-        if not ranked[0][0].recipe:
+        best, field_parameters = next(
+            (each, each.field_parameters) for each, _ in ranked if each.field_parameters
+        )
+        if not ranked[0][0].field_parameters:
             feedback.warn(f"No field does better than {ranked[0][0].estimator.lower()} here.")
         self.search(best.variogram.anisotropy)  # puts the winner's search on record
         self.chose(
             estimator=best.estimator,
-            window=recipe.window,
-            lowest_ratio=recipe.lowest_ratio,
-            image_power=recipe.reference.power,
+            window=field_parameters.window,
+            lowest_ratio=field_parameters.lowest_ratio,
+            image_power=field_parameters.reference.power,
             variogram=format_variogram(best.variogram),
         )
         with feedback.stage(0.85, 0.95):
-            field, guide = contest.field(recipe), self.field_array or self.array
+            field, guide = selection.field(field_parameters), self.field_array or self.array
         if not self.data.is_categorical(guide):
             field = replace(field, source=guide)
         with feedback.stage(0.95, 1.0):
@@ -121,41 +135,45 @@ class ChooseField(Searching, FromSamples):
         ranking = replace(_ranking(ranked), units=units)
         return with_field(self.target, axes, ratios, field), ranking, samples
 
-    def _contest(self) -> Contest:
+    def _selection(self) -> FieldSelection:
         samples = Observations.of(self.data.points, self.sample_values(), self.holes())
         guide = replace(samples, values=variogram_values(self.data, self.field_array or self.array))
         model = parse_variogram(self.variogram) if self.variogram.strip() else None
-        return Contest(samples, guide, reference_grid(samples.points), self.search, model)
+        return FieldSelection(samples, guide, reference_grid(samples.points), self.search, model)
 
-    def _try(self, contest: Contest) -> list[tuple[Candidate, Scores]]:
+    def _try(self, selection: FieldSelection) -> list[tuple[Candidate, Scores]]:
         if not (self.lowest_ratios and self.image_powers):
             raise InputError("Lowest Ratios and Image Powers each need a number or more.")
-        windows = self.windows or [suggested_window(contest.grid) * f for f in _WINDOW_FACTORS]
+        windows = self.windows or [suggested_window(selection.grid) * f for f in _WINDOW_FACTORS]
         references = [Reference(self.passes, power) for power in self.image_powers]
-        recipes = [Recipe(*each) for each in product(references, windows, self.lowest_ratios)]
+        parameter_sets = [
+            FieldParameters(*each) for each in product(references, windows, self.lowest_ratios)
+        ]
         wanted = {
             choice.MOVING_WINDOWS: True,
             choice.CONVOLUTION: self.try_convolution,
             choice.INVERSE_DISTANCE: self.try_inverse_distance,
             choice.DEFORMATION: self.try_deformation,
         }
-        folds = deal_folds(contest.samples, self.folds, self.seed)
+        folds = deal_folds(selection.samples, self.folds, self.seed)
         with feedback.stage(0.0, 0.3):
-            candidates = contest.candidates(recipes, [name for name in wanted if wanted[name]])
+            candidates = selection.candidates(
+                parameter_sets, [name for name in wanted if wanted[name]]
+            )
         with feedback.stage(0.3, 1.0):
-            return list(zip(candidates, contest.scores(candidates, folds)))
+            return list(zip(candidates, selection.scores(candidates, folds)))
 
 
 def _ranking(ranked: list[tuple[Candidate, Scores]]) -> Table:
     candidates, scores = zip(*ranked)
-    recipes = [each.recipe for each in candidates]
+    parameter_sets = [each.field_parameters for each in candidates]
     return Table(
         {
             "rank": np.arange(1, len(ranked) + 1),
             "estimator": [each.estimator for each in candidates],
-            "window": [each.window if each else np.nan for each in recipes],
-            "lowest_ratio": [each.lowest_ratio if each else np.nan for each in recipes],
-            "image_power": [each.reference.power if each else np.nan for each in recipes],
+            "window": [each.window if each else np.nan for each in parameter_sets],
+            "lowest_ratio": [each.lowest_ratio if each else np.nan for each in parameter_sets],
+            "image_power": [each.reference.power if each else np.nan for each in parameter_sets],
             **{name: [getattr(each, name) for each in scores] for name in _SCORES.values()},
             "count": [each.count for each in scores],
             "variogram": [format_variogram(each.variogram) for each in candidates],

@@ -16,10 +16,10 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.memory import Footprint
 from gossan.filters.anisotropy.settings import StatingRatios
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.local_field import MAJOR, RATIOS, stored_field, with_field
-from gossan.filters.core.parameters import ArrayName, Choice, Numbers
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Numbers
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.options.local_field import MAJOR, RATIOS, stored_field, with_field
 
 _ORDERS = (
     "GSLIB lists azimuth, dip and rake; Leapfrog dip, dip azimuth and pitch; Datamine three "

@@ -5,10 +5,10 @@ from __future__ import annotations
 from gossan.algorithms.anisotropy.frames import frames_from_normals
 from gossan.algorithms.anisotropy.measurements import dip_frames
 from gossan.filters.anisotropy.settings import OrientingPlanes, StatingRatios
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.local_field import with_field
-from gossan.filters.core.parameters import ArrayName, Choice
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Choice
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.options.local_field import with_field
 
 
 class DipAnisotropy(StatingRatios, OrientingPlanes):

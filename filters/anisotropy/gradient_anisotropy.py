@@ -8,15 +8,15 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
-from gossan.algorithms.anisotropy.reference import Reference, reference_grid
 from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.workflows.reference_image import Reference, reference_grid
 from gossan.filters.anisotropy.settings import PASSES, LimitingRatios
-from gossan.filters.core.dataset import MASK, Dataset
-from gossan.filters.core.local_field import with_field
-from gossan.filters.core.parameters import ArrayName, Choice, Flag, Number
-from gossan.filters.core.ports import Input, Output
-from gossan.filters.core.sample_arrays import hole_labels
-from gossan.filters.core.variogram_source import variogram_values
+from gossan.filters.core.datasets.dataset import MASK, Dataset
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Number
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.options.local_field import with_field
+from gossan.filters.core.options.variogram_source import variogram_values
 
 
 class GradientAnisotropy(LimitingRatios):

@@ -7,7 +7,6 @@ from dataclasses import replace
 import numpy as np
 
 from gossan.algorithms import feedback
-from gossan.algorithms.anisotropy.interpolation import Averaging, interpolate
 from gossan.algorithms.anisotropy.pca import (
     intercept_midpoints,
     line_field,
@@ -16,16 +15,17 @@ from gossan.algorithms.anisotropy.pca import (
 )
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.skeleton import center_line, mid_surface
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.unfolding.skeleton import center_line, mid_surface
+from gossan.algorithms.workflows.field_averaging import Averaging, interpolate
 from gossan.filters.anisotropy.settings import LimitingRatios, OrientingPlanes
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.local_field import with_field
-from gossan.filters.core.parameters import ArrayName, Choice, Integer, Text
-from gossan.filters.core.ports import POLYDATA, Input, Output
-from gossan.filters.core.sample_arrays import hole_labels
-from gossan.filters.core.typed_lists import labels_named
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Text
+from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
+from gossan.filters.core.declarations.typed_lists import labels_named
+from gossan.filters.core.options.local_field import with_field
 
 
 class PCAAnisotropy(LimitingRatios, OrientingPlanes):

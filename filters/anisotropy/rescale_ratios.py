@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from gossan.algorithms.memory import Footprint
 from gossan.filters.anisotropy.settings import LimitingRatios
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.local_field import MAJOR, stored_field, with_field
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.options.local_field import MAJOR, stored_field, with_field
 
 
 class RescaleRatios(LimitingRatios):

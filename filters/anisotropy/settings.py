@@ -8,8 +8,8 @@ from gossan.algorithms.anisotropy.frames import frames_from_normals, frames_towa
 from gossan.algorithms.anisotropy.ratios import RatioLimits
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import Choice, Integer, Number, Numbers
+from gossan.filters.core.declarations.parameters import Choice, Integer, Number, Numbers
+from gossan.filters.core.execution.filter import Filter
 
 PASSES = Integer(
     4,

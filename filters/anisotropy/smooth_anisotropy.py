@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.anisotropy.interpolation import Averaging, interpolate, suggested_radius
 from gossan.algorithms.memory import Footprint
+from gossan.algorithms.workflows.field_averaging import Averaging, interpolate, suggested_radius
 from gossan.filters.anisotropy.settings import AVERAGE
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.local_field import MAJOR, field_of, with_field
-from gossan.filters.core.parameters import Number
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Number
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.local_field import MAJOR, field_of, with_field
 
 
 class SmoothAnisotropy(Filter):

@@ -5,10 +5,10 @@ from __future__ import annotations
 from gossan.algorithms.anisotropy.measurements import facets
 from gossan.algorithms.errors import InputError
 from gossan.filters.anisotropy.settings import OrientingPlanes, StatingRatios
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.local_field import with_field
-from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
+from gossan.filters.core.options.local_field import with_field
 from gossan.filters.data.meshes import mesh_of
 
 

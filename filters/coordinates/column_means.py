@@ -14,11 +14,11 @@ from gossan.algorithms.stratigraphy.columns import Span, column_means, map_of
 from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.filters.coordinates.places import horizon_of
 from gossan.filters.coordinates.stratigraphic_coordinates import flattening_of
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import block_model
-from gossan.filters.core.parameters import ArrayName, Choice, Flag, Number
-from gossan.filters.core.ports import IMAGE, Input, OptionalInput, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Number
+from gossan.filters.core.declarations.ports import IMAGE, Input, OptionalInput, Output
+from gossan.filters.core.execution.filter import Filter
 
 FILL_SHARE, DATUM_NOTE = "fill_share", "datum"
 _VELOCITY = re.compile(r"(?<![a-z])(vel[a-z]*|v[ps]|vint|speed)(?![a-z])", re.IGNORECASE)

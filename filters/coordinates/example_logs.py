@@ -9,11 +9,11 @@ from gossan.algorithms import limits
 from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.stratigraphy.coalfield import DATUM, MAP, ROCKS, SIDE, Coalfield
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import block_model, point_cloud, surface
-from gossan.filters.core.parameters import Integer, Number
-from gossan.filters.core.ports import IMAGE, POLYDATA, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud, surface
+from gossan.filters.core.declarations.parameters import Integer, Number
+from gossan.filters.core.declarations.ports import IMAGE, POLYDATA, Output
+from gossan.filters.core.execution.filter import Filter
 
 _READINGS = limits.Limit("readings", 20_000_000, "Drill fewer holes, or widen the Spacing.")
 _DEEPEST = 260.0

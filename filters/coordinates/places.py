@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.stratigraphy.horizons import Horizon, KrigedHorizon, MeshHorizon
-from gossan.algorithms.variography.text import parse_variogram
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.data.meshes import has_faces, mesh_of
 
 

@@ -8,10 +8,10 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.velocity import USUAL_SLOWNESS, velocity_of
 from gossan.algorithms.units import METRES_PER_FOOT
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Choice, Number, Numbers
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number, Numbers
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
 
 _PER_FOOT, _PER_METRE = "Microseconds per Foot", "Microseconds per Metre"
 

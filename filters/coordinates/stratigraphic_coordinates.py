@@ -12,12 +12,18 @@ from vtkmodules.vtkFiltersGeneral import vtkImageDataToPointSet, vtkRectilinearG
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.layering import STYLES, Layering, mean_thickness
 from gossan.filters.coordinates.places import horizon_of, located
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.moved import moved
-from gossan.filters.core.parameters import Choice, Number, Text
-from gossan.filters.core.ports import POLYDATA, UNSTRUCTURED, Input, OptionalInput, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.declarations.parameters import Choice, Number, Text
+from gossan.filters.core.declarations.ports import (
+    POLYDATA,
+    UNSTRUCTURED,
+    Input,
+    OptionalInput,
+    Output,
+)
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.moved import moved
 
 _SURFACE = "a wireframe, or picks to krige, such as those of Pick Contacts."
 

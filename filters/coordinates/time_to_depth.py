@@ -13,11 +13,11 @@ from gossan.algorithms.stratigraphy.maps import looked_up, nearest_nodes
 from gossan.algorithms.stratigraphy.velocity import Conversion
 from gossan.algorithms.units import METRES_IN, titled
 from gossan.filters.coordinates.column_means import DATUM_NOTE, FILL_SHARE
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Choice, Flag, Number
-from gossan.filters.core.ports import LINE_CHART, Input, OptionalInput, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Number
+from gossan.filters.core.declarations.ports import LINE_CHART, Input, OptionalInput, Output
+from gossan.filters.core.execution.filter import Filter
 
 _TIES = Chart(
     "drilled",

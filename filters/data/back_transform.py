@@ -5,12 +5,12 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.errors import InputError
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Text
-from gossan.filters.core.ports import Input, OptionalInput, Output
-from gossan.filters.core.prepared import attached_score_table, score_name
+from gossan.filters.core.attachments.prepared import attached_score_table, score_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Text
+from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.filter import Filter
 
 
 class BackTransform(Filter):

@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import block_model
-from gossan.filters.core.parameters import Counts, Numbers
-from gossan.filters.core.ports import IMAGE, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model
+from gossan.filters.core.declarations.parameters import Counts, Numbers
+from gossan.filters.core.declarations.ports import IMAGE, Output
+from gossan.filters.core.execution.filter import Filter
 
 
 class BlockModel(Filter):

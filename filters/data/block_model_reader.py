@@ -7,11 +7,11 @@ from pathlib import Path
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import as_triple
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model
-from gossan.filters.core.parameters import Counts, FilePath, Numbers
-from gossan.filters.core.ports import IMAGE, Output
-from gossan.filters.core.reader import TABLES, PointTableReader
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model
+from gossan.filters.core.declarations.parameters import Counts, FilePath, Numbers
+from gossan.filters.core.declarations.ports import IMAGE, Output
+from gossan.filters.core.options.reader import TABLES, PointTableReader
 from gossan.formats.block_models import (
     Blocks,
     Placement,

@@ -12,13 +12,13 @@ from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.drillholes.compositing import Composites, Core, Rule, composite
 from gossan.algorithms.drillholes.intervals import Log, known, taken
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.note_names import COLLARS_NOTE
-from gossan.filters.core.parameters import ArrayName, ArrayNames, Choice, Flag, Number
-from gossan.filters.core.polylines import lines_of
-from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.core.attachments.note_names import COLLARS_NOTE
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.polylines import lines_of
+from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Choice, Flag, Number
+from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.formats.headings import FROM, HOLE, TO, is_grade
 
 _MOST_FRACTIONS = 20

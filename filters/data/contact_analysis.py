@@ -8,11 +8,11 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.contacts import contact_distances, contact_profile
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Choice, Integer, Number, Text
-from gossan.filters.core.ports import LINE_CHART, Output
-from gossan.filters.core.sample_arrays import hole_labels, known_categories
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import hole_labels, known_categories
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Number, Text
+from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.data.describing import OnWeightedGrades, domains
 
 _OTHERS = "Other domains"

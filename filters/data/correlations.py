@@ -10,13 +10,13 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.statistics import correlate
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, ArrayNames
-from gossan.filters.core.ports import BAR_CHART, TABLE, Input, Output
-from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.sample_arrays import USE_MASK, grades
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import USE_MASK, grades
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames
+from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.describing import ALL, columns_of, domains
 
 _BOOKKEEPING = ("from", "to", "length", "depth", "hole", "mask", "x", "y", "z")

@@ -13,14 +13,14 @@ from gossan.algorithms.preparation.declustering import (
     declustering_weights,
 )
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Choice, Integer, Numbers
-from gossan.filters.core.ports import LINE_CHART, Input, Output
-from gossan.filters.core.prepared import weight_name
-from gossan.filters.core.sample_arrays import USE_MASK
-from gossan.filters.core.table import Chart, Table
-from gossan.filters.core.variogram_source import variogram_values
+from gossan.filters.core.attachments.prepared import weight_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import USE_MASK
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Numbers
+from gossan.filters.core.declarations.ports import LINE_CHART, Input, Output
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.variogram_source import variogram_values
 
 _SCAN_REACH = 3.0  # times the cell size
 

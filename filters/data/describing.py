@@ -8,12 +8,12 @@ from typing import Any
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.preparation.weights import usable_weights
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName
-from gossan.filters.core.ports import Input
-from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.sample_arrays import USE_MASK, grades, known_categories
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import USE_MASK, grades, known_categories
+from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.ports import Input
+from gossan.filters.core.execution.filter import Filter
 
 ALL = "All samples"
 _DOMAINS = Limit("domains", 1_000, "Merge categories, or choose another Domain Array.")

@@ -4,13 +4,18 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.filters.core.collar_reader import CollarReader, with_collars
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import FilePath, FilePaths
-from gossan.filters.core.polylines import polylines
-from gossan.filters.core.ports import POLYDATA, TABLE, Output
-from gossan.filters.core.reader import TABLES, TableReader, column_heading, length_unit_choice
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.polylines import polylines
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.declarations.parameters import FilePath, FilePaths
+from gossan.filters.core.declarations.ports import POLYDATA, TABLE, Output
+from gossan.filters.core.options.collar_reader import CollarReader, with_collars
+from gossan.filters.core.options.reader import (
+    TABLES,
+    TableReader,
+    column_heading,
+    length_unit_choice,
+)
 from gossan.formats.drillholes import read_drillholes
 
 _PROBLEM_COLUMNS = {

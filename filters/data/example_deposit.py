@@ -9,12 +9,12 @@ from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit, Geology
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import block_model, point_cloud, segments
-from gossan.filters.core.note_names import COLLARS_NOTE
-from gossan.filters.core.parameters import Integer, Number, Numbers
-from gossan.filters.core.ports import IMAGE, POLYDATA, Output
+from gossan.filters.core.attachments.note_names import COLLARS_NOTE
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud, segments
+from gossan.filters.core.declarations.parameters import Integer, Number, Numbers
+from gossan.filters.core.declarations.ports import IMAGE, POLYDATA, Output
+from gossan.filters.core.execution.filter import Filter
 
 _UNITS = {"Cu": "%", "Zn": "%", "density": "t/m³", "height": "m"}
 _CELLS = limits.Limit("cells", 50_000_000, "Use larger cells.")

@@ -10,21 +10,21 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.envelopes.flagging import fraction_below
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.extent.coverage import suggested_cell_size
 from gossan.algorithms.extent.reach import Reach
 from gossan.algorithms.extent.topography import Topography, underground
-from gossan.algorithms.geometry.coverage import suggested_cell_size
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.coverage import Drilling, with_coverage
-from gossan.filters.core.dataset import MASK, Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import block_model
-from gossan.filters.core.intervals import along_intervals
-from gossan.filters.core.note_names import GROUND_NOTE
-from gossan.filters.core.parameters import Flag, Number, Numbers
-from gossan.filters.core.ports import IMAGE, ExtraInput, Input, Output
-from gossan.filters.core.sample_arrays import hole_labels
+from gossan.filters.core.attachments.coverage import Drilling, with_coverage
+from gossan.filters.core.attachments.note_names import GROUND_NOTE
+from gossan.filters.core.datasets.dataset import MASK, Dataset
+from gossan.filters.core.datasets.geometry import block_model
+from gossan.filters.core.datasets.intervals import along_intervals
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.declarations.parameters import Flag, Number, Numbers
+from gossan.filters.core.declarations.ports import IMAGE, ExtraInput, Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.flagging import ground_mesh
 
 

@@ -12,11 +12,11 @@ from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.dataset import FRACTION, MASK, Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.note_names import FLAGGED_NOTE, GROUND_NOTE
-from gossan.filters.core.parameters import Flag, Integer, Number
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.attachments.note_names import FLAGGED_NOTE, GROUND_NOTE
+from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
+from gossan.filters.core.declarations.parameters import Flag, Integer, Number
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.meshes import has_faces, mesh_of
 
 _LOST = 0.1  # of the flagged volume, that a mask may lose without a warning

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain
 
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Number
-from gossan.filters.core.writer import Columns, Writer
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Number
+from gossan.filters.core.options.writer import Columns, Writer
 from gossan.formats import export
 
 

@@ -7,12 +7,12 @@ import numpy as np
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import NumberList
-from gossan.filters.core.ports import BAR_CHART, Output
-from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.sample_arrays import grades, known_categories
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import grades, known_categories
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import NumberList
+from gossan.filters.core.declarations.ports import BAR_CHART, Output
 from gossan.filters.data.describing import OnWeightedGrades
 
 

@@ -6,13 +6,13 @@ from xml.etree.ElementTree import Element
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.collar_reader import CollarReader, with_collars
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.parameters import Choice, FilePath, FilePaths
-from gossan.filters.core.ports import POLYDATA, Output
-from gossan.filters.core.property_xml import add
-from gossan.filters.core.reader import TABLES
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.declarations.parameters import Choice, FilePath, FilePaths
+from gossan.filters.core.declarations.ports import POLYDATA, Output
+from gossan.filters.core.declarations.property_xml import add
+from gossan.filters.core.options.collar_reader import CollarReader, with_collars
+from gossan.filters.core.options.reader import TABLES
 from gossan.formats import las
 from gossan.formats.collars import Collars
 from gossan.formats.drillholes import read_collars

@@ -7,11 +7,11 @@ from dataclasses import replace
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.envelopes.lofting import loft
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.geometry import surface
-from gossan.filters.core.parameters import ArrayName, Number
-from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import surface
+from gossan.filters.core.declarations.parameters import ArrayName, Number
+from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.meshes import outlines_of
 
 

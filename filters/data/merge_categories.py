@@ -6,12 +6,12 @@ import numpy as np
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.coding import merge_categories
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Choice, Text, TextList
-from gossan.filters.core.ports import TABLE, Input, Output
-from gossan.filters.core.sample_arrays import known_categories
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import known_categories
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Text, TextList
+from gossan.filters.core.declarations.ports import TABLE, Input, Output
+from gossan.filters.core.execution.filter import Filter
 
 
 class MergeCategories(Filter):

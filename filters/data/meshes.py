@@ -14,8 +14,8 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.envelopes.faces import Face, faces_among, started_alike
 from gossan.algorithms.envelopes.mesh import Mesh, distinct_vertices
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.vtk_arrays import to_numpy
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.vtk_arrays import to_numpy
 
 _LONGEST_LINE = 100_000  # vertices
 _COARSE = 0.01  # of the usual side of a triangle

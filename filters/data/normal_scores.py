@@ -7,11 +7,11 @@ import numpy as np
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.normal_scores import TIES, normal_scores
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Integer, Number
-from gossan.filters.core.ports import LINE_CHART, Output
-from gossan.filters.core.prepared import AttachedScores, score_name
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.attachments.prepared import AttachedScores, score_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import Choice, Integer, Number
+from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.data.describing import OnWeightedGrades
 
 _CHARTED_SCORES = np.arange(-80, 81) / 20

@@ -3,10 +3,10 @@
 from __future__ import annotations
 
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import FilePath
-from gossan.filters.core.ports import POLYDATA, Output
-from gossan.filters.core.reader import TABLES, PointTableReader, cloud_of, column_heading
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import FilePath
+from gossan.filters.core.declarations.ports import POLYDATA, Output
+from gossan.filters.core.options.reader import TABLES, PointTableReader, cloud_of, column_heading
 from gossan.formats.block_models import lists_cells
 from gossan.formats.headings import COORDINATES
 from gossan.formats.points import points_of

@@ -14,9 +14,9 @@ from gossan.algorithms.preparation.statistics import (
     histogram_edges,
 )
 from gossan.algorithms.units import titled
-from gossan.filters.core.parameters import ArrayName, Choice, Integer
-from gossan.filters.core.ports import BAR_CHART, LINE_CHART, TABLE, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer
+from gossan.filters.core.declarations.ports import BAR_CHART, LINE_CHART, TABLE, Output
 from gossan.filters.data.describing import ALL, OnWeightedGrades, columns_of, domains
 
 _CURVE_STEPS = 200

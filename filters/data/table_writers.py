@@ -7,12 +7,12 @@ from typing import Any
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import in_ascii
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Flag
-from gossan.filters.core.ports import Tables
-from gossan.filters.core.table import UNIT_ENDING, Table
-from gossan.filters.core.writer import Columns, Saving, Writer
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import UNIT_ENDING, Table
+from gossan.filters.core.declarations.parameters import Flag
+from gossan.filters.core.declarations.ports import Tables
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.options.writer import Columns, Saving, Writer
 from gossan.formats import export
 
 

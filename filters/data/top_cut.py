@@ -11,12 +11,12 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.top_cut import cut_effects
 from gossan.algorithms.preparation.weights import weighted_quantiles
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Choice, Number, TextList
-from gossan.filters.core.ports import LINE_CHART, TABLE, Output
-from gossan.filters.core.prepared import weight_name
-from gossan.filters.core.table import Chart, Table
-from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.attachments.prepared import weight_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number, TextList
+from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
+from gossan.filters.core.declarations.typed_lists import rows_of
 from gossan.filters.data.describing import ALL, OnWeightedGrades, columns_of, domains
 
 _CURVE_FROM, _CURVE_STEPS = 0.9, 100

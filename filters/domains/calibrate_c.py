@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms import feedback
-from gossan.algorithms.domains.distances import Band
-from gossan.algorithms.domains.jackknife import Jackknife
+from gossan.algorithms.domains.common.distances import Band
+from gossan.algorithms.domains.fixed_band.jackknife import Jackknife
 from gossan.algorithms.rounding import round_number
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Flag, Integer, Number
-from gossan.filters.core.ports import LINE_CHART, TABLE, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import Flag, Integer, Number
+from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.domains.classifying import Splitting
 from gossan.filters.domains.rocks import CALIBRATION_NOTE
 
@@ -51,11 +51,11 @@ class CalibrateC(Splitting):
     def execute(self) -> tuple[Table, Table, Dataset]:
         """Krige each fold once; that serves every C."""
         samples = self.rock_samples()
-        trials = self.trials(samples)
+        selection = self.selection(samples)
         with feedback.stage(0.0, 0.3):
             splits, interpolation = (
-                self.splits(samples, trials),
-                self.interpolation(samples, trials),
+                self.splits(samples, selection),
+                self.interpolation(samples, selection),
             )
         largest = self.largest_c or round_number(_WIDEST * interpolation.metric.spacing(samples))
         trial_cs, tolerance = np.linspace(0.0, largest, _STEPS + 1), self.tolerance / 100

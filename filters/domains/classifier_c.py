@@ -6,10 +6,10 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.categories import Column
-from gossan.algorithms.domains.boundaries import Boundaries
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Flag
-from gossan.filters.core.realizations import SimulationFilter
+from gossan.algorithms.domains.common.boundaries import Boundaries
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Choice, Flag
+from gossan.filters.core.execution.realizations import SimulationFilter
 from gossan.filters.domains.classifying import Classifying
 from gossan.filters.domains.rocks import OntoTarget
 

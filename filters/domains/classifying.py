@@ -5,20 +5,20 @@ from __future__ import annotations
 from dataclasses import asdict, replace
 
 from gossan.algorithms import feedback
-from gossan.algorithms.domains.calibrated import Calibrated
-from gossan.algorithms.domains.distances import Band
-from gossan.algorithms.domains.fixed_c import FixedC
-from gossan.algorithms.domains.hierarchy import Group, Split, build_hierarchy, parse_group
-from gossan.algorithms.domains.interpolation import Interpolation
-from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.domains.trials import Trials
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
+from gossan.algorithms.domains.calibration.calibrated import Calibrated
+from gossan.algorithms.domains.calibration.model_selection import ModelSelection
+from gossan.algorithms.domains.common.distances import Band
+from gossan.algorithms.domains.common.hierarchy import Group, Split, build_hierarchy, parse_group
+from gossan.algorithms.domains.common.interpolation import Interpolation
+from gossan.algorithms.domains.common.samples import RockSamples
+from gossan.algorithms.domains.fixed_band.fixed_c import FixedC
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.search import Search
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.conditioning import Searching
-from gossan.filters.core.parameters import Choice, Number, TextList
-from gossan.filters.core.typed_lists import rows_of
+from gossan.algorithms.search.neighbors import Search
+from gossan.filters.core.declarations.parameters import Choice, Number, TextList
+from gossan.filters.core.declarations.typed_lists import rows_of
+from gossan.filters.core.options.conditioning import Searching
 from gossan.filters.domains.rocks import KrigingDistances, only_when
 
 FIXED = ("method", "Fixed C")
@@ -48,9 +48,11 @@ class Splitting(KrigingDistances):
             if rocks.strip()
         ]
 
-    def splits(self, samples: RockSamples, trials: Trials) -> list[Split]:
+    def splits(self, samples: RockSamples, selection: ModelSelection) -> list[Split]:
         """Return the hierarchy, and put it on record."""
-        splits = build_hierarchy(samples, [row[0] for row in self.rows(samples)], trials.first_of)
+        splits = build_hierarchy(
+            samples, [row[0] for row in self.rows(samples)], selection.first_of
+        )
         self.chose(hierarchy=[split.describe(samples.rocks) for split in splits])
         return splits
 
@@ -127,28 +129,28 @@ class Classifying(Splitting):
                 "C has no effect on the Calibrated method, nor have Beta and Split Models. "
                 "Set Method to Fixed C."
             )
-        trials = Trials(samples, self.stated_anisotropy(), self.local_field())
-        method = Calibrated.learned(samples, [row[0] for row in self.rows(samples)], trials)
+        selection = ModelSelection(samples, self.stated_anisotropy(), self.local_field())
+        method = Calibrated.learned(samples, [row[0] for row in self.rows(samples)], selection)
         if self.field_range:
             method = method.with_field_range(self.field_range)
         contacts = method.contacts
         self.chose(
             hierarchy=[each.split.describe(samples.rocks) for each in contacts],
-            ranges=[each.fabric.metric.ellipsoid.ranges for each in contacts],
-            angles=[each.fabric.metric.ellipsoid.angles for each in contacts],
-            follows=[each.fabric.follows for each in contacts],
-            hole_spacing=[each.evidence.spacing for each in contacts],
+            ranges=[each.anisotropy.metric.ellipsoid.ranges for each in contacts],
+            angles=[each.anisotropy.metric.ellipsoid.angles for each in contacts],
+            follows=[each.anisotropy.follows for each in contacts],
+            hole_spacing=[each.scoring.spacing for each in contacts],
             curve=[asdict(each.curve) for each in contacts],
             field_range=[round(each.field_ranges.ranges[0], 3) for each in contacts],
         )
         return method
 
     def _fixed_c(self, samples: RockSamples) -> FixedC:
-        trials = self.trials(samples)
+        selection = self.selection(samples)
         with feedback.stage(0.0, 0.5):
-            splits = self.splits(samples, trials)
+            splits = self.splits(samples, selection)
         with feedback.stage(0.5, 1.0):
-            interpolation = self.interpolation(samples, trials)
+            interpolation = self.interpolation(samples, selection)
         spacing = interpolation.metric.reach(samples)
         band, note, given = Band(max(self.c, 0.0), self.beta), self.measured(), None
         if self.c < 0 and note and (note["c"] or self.is_distance):

@@ -4,15 +4,25 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.domains.cleaning import Protection, clean_by_vote, remove_small_bodies
+from gossan.algorithms.domains.postprocessing.cleaning import (
+    Protection,
+    clean_by_vote,
+    remove_small_bodies,
+)
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.intervals import along_intervals
-from gossan.filters.core.parameters import ArrayName, Choice, Counts, Integer, NumberList
-from gossan.filters.core.ports import Input, OptionalInput, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.intervals import along_intervals
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    Choice,
+    Counts,
+    Integer,
+    NumberList,
+)
+from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.domains.models import rock_model
 from gossan.filters.domains.zoning import MODEL_MASK
 

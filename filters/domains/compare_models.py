@@ -9,15 +9,15 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Floats
-from gossan.algorithms.domains.comparison import compare_volumes
+from gossan.algorithms.domains.postprocessing.comparison import compare_volumes
 from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import titled
-from gossan.filters.core import ranks
-from gossan.filters.core.parameters import ArrayName, TextList
-from gossan.filters.core.ports import BAR_CHART, TABLE, Input, OptionalInput, Output
-from gossan.filters.core.realizations import Ensemble
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, TextList
+from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, OptionalInput, Output
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import Ensemble
 from gossan.filters.results.volumes import MeasuringVolumes
 
 _MODELS = ("input", "second_input", "third_input")

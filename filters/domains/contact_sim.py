@@ -5,13 +5,13 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms import feedback
-from gossan.algorithms.domains.zones import usual_buffer
+from gossan.algorithms.domains.postprocessing.zones import usual_buffer
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.patterns.contactsim import CONTACT_SETTINGS, ContactSimulation, contactsim
 from gossan.algorithms.patterns.learning import CELLS
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Flag
-from gossan.filters.core.ports import Input, OptionalInput, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Flag
+from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
 from gossan.filters.domains.models import rock_model
 from gossan.filters.domains.patterns import FromPatterns
 from gossan.filters.domains.zoning import BUFFER_DISTANCE, MODEL_MASK

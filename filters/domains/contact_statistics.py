@@ -9,15 +9,15 @@ from typing import Any
 import numpy as np
 
 from gossan.algorithms.arrays import Array, Integers
-from gossan.algorithms.domains.bodies import body_sizes, contact_areas
+from gossan.algorithms.domains.postprocessing.bodies import body_sizes, contact_areas
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import power, titled
-from gossan.filters.core.coverage import Coverage, report_coverage
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName
-from gossan.filters.core.ports import BAR_CHART, TABLE, Input, Output
-from gossan.filters.core.realizations import EnsembleFilter
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.attachments.coverage import Coverage, report_coverage
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, Output
+from gossan.filters.core.execution.realizations import EnsembleFilter
 from gossan.filters.domains.models import rock_model
 from gossan.filters.domains.zoning import MODEL_MASK
 

@@ -6,10 +6,12 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans
-from gossan.algorithms.domains import direct
-from gossan.algorithms.domains.distances import Metric
-from gossan.algorithms.domains.implicit import ImplicitRocks
-from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
+from gossan.algorithms.domains.common.distances import Metric
+from gossan.algorithms.domains.common.samples import RockSamples
+from gossan.algorithms.domains.signed_distance import direct
+from gossan.algorithms.domains.signed_distance.implicit import ImplicitRocks
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.normal_scores import NormalScores
 from gossan.algorithms.simulation.conditioning import Conditioning
@@ -17,13 +19,11 @@ from gossan.algorithms.simulation.sequential import Sequencing
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.simulation.turning_bands import TurningBands
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Choice, Integer, Text
-from gossan.filters.core.ports import Input
-from gossan.filters.core.realizations import SimulationFilter
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Text
+from gossan.filters.core.declarations.ports import Input
+from gossan.filters.core.execution.realizations import SimulationFilter
+from gossan.filters.core.options.conditioning import FromSamples
 from gossan.filters.domains.rocks import KrigingDistances, OntoTarget
 from gossan.filters.domains.zoning import Zoning
 

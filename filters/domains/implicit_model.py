@@ -4,15 +4,15 @@ from __future__ import annotations
 
 from gossan.algorithms import feedback
 from gossan.algorithms.categories import Column
-from gossan.algorithms.domains.implicit import ImplicitRocks
-from gossan.algorithms.domains.lattice import Region
-from gossan.algorithms.geometry.coverage import suggested_cell_size
+from gossan.algorithms.domains.common.lattice import Region
+from gossan.algorithms.domains.signed_distance.implicit import ImplicitRocks
+from gossan.algorithms.extent.coverage import suggested_cell_size
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import surface
-from gossan.filters.core.parameters import Choice, Flag
-from gossan.filters.core.ports import POLYDATA, Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import surface
+from gossan.filters.core.declarations.parameters import Choice, Flag
+from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
+from gossan.filters.core.options.conditioning import FromSamples
 from gossan.filters.domains.rocks import KrigingDistances, OntoTarget
 
 

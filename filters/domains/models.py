@@ -6,10 +6,10 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.samples import ROCKS
+from gossan.algorithms.domains.common.samples import ROCKS
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
 
 
 def masked_rocks(model: Dataset, array: str, mask: str = "") -> Categories:

@@ -8,10 +8,10 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.patterns.hard_data import HardData
 from gossan.algorithms.patterns.learning import PatternSettings
 from gossan.algorithms.patterns.sequential import PatternSimulation
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.intervals import along_intervals
-from gossan.filters.core.lookahead import LookingAhead
-from gossan.filters.core.parameters import ArrayName, Counts, Integer, Number
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.intervals import along_intervals
+from gossan.filters.core.declarations.parameters import ArrayName, Counts, Integer, Number
+from gossan.filters.core.execution.lookahead import LookingAhead
 
 _USUAL = PatternSettings()
 _GROUP = "Patterns"

@@ -10,19 +10,26 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
-from gossan.algorithms.domains.lattice import VALUES, Region
-from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.domains.trials import Trials
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
+from gossan.algorithms.domains.calibration.model_selection import ModelSelection
+from gossan.algorithms.domains.common.interpolation import Interpolation, distance_variogram
+from gossan.algorithms.domains.common.lattice import VALUES, Region
+from gossan.algorithms.domains.common.samples import RockSamples
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.memory import Footprint
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.conditioning import FromSamples, Searching, WithSamples
-from gossan.filters.core.intervals import core_in_cells
-from gossan.filters.core.local_field import FollowingField
-from gossan.filters.core.parameters import ArrayName, Choice, Flag, Numbers, Parameter, Text
+from gossan.filters.core.datasets.intervals import core_in_cells
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    Choice,
+    Flag,
+    Numbers,
+    Parameter,
+    Text,
+)
+from gossan.filters.core.options.conditioning import FromSamples, Searching, WithSamples
+from gossan.filters.core.options.local_field import FollowingField
 
 Declaration = TypeVar("Declaration", bound=Parameter[Any])
 
@@ -169,18 +176,20 @@ class KrigingDistances(Searching, FromRocks):
         advanced=True,
     )
 
-    def trials(self, samples: RockSamples) -> Trials:
+    def selection(self, samples: RockSamples) -> ModelSelection:
         """Return the means to learn whatever the user has not stated."""
         shape = self.stated_anisotropy()
         if not shape and self.measured():
             shape = Ellipsoid()
         if not shape and self.variogram.strip():
             shape = parse_variogram(self.variogram).anisotropy
-        return Trials(samples, shape, self.local_field())
+        return ModelSelection(samples, shape, self.local_field())
 
-    def interpolation(self, samples: RockSamples, trials: Trials | None = None) -> Interpolation:
+    def interpolation(
+        self, samples: RockSamples, selection: ModelSelection | None = None
+    ) -> Interpolation:
         """Return how distances are measured and kriged, and put that on record."""
-        metric = (trials or self.trials(samples)).metric()
+        metric = (selection or self.selection(samples)).metric()
         typed = self.variogram.strip()
         variogram = parse_variogram(typed) if typed else distance_variogram(samples, metric)
         interpolator = self.interpolator

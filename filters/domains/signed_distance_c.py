@@ -2,13 +2,13 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.domains.distances import Band, Metric, signed_distances
+from gossan.algorithms.domains.common.distances import Band, Metric, signed_distances
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.intervals import warn_of_long_intervals
-from gossan.filters.core.parameters import ArrayName, Number, Numbers
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.intervals import warn_of_long_intervals
+from gossan.filters.core.declarations.parameters import ArrayName, Number, Numbers
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.domains.rocks import DISTANCES_NOTE, stated_shape
 
 

@@ -8,10 +8,10 @@ from gossan.algorithms.memory import Footprint
 from gossan.algorithms.patterns.learning import CELLS
 from gossan.algorithms.patterns.sequential import PatternSimulation
 from gossan.algorithms.patterns.snesim import TrainingImage, snesim
-from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, ArrayNames, NumberList
-from gossan.filters.core.ports import Input, OptionalInput, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, NumberList
+from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
+from gossan.filters.core.options.conditioning import FromSamples
 from gossan.filters.domains.models import rock_model
 from gossan.filters.domains.patterns import FromPatterns
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from gossan.algorithms.domains.zones import softmax_probabilities, typical_depth
+from gossan.algorithms.domains.postprocessing.zones import softmax_probabilities, typical_depth
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Number
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Number
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.domains.models import kriged_distances, masked_rocks
 from gossan.filters.domains.zoning import DISTANCE_ARRAYS
 

@@ -5,11 +5,11 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.categories import Column
-from gossan.algorithms.domains.zones import typical_depth, u_coefficient
+from gossan.algorithms.domains.postprocessing.zones import typical_depth, u_coefficient
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.domains.models import kriged_distances, masked_rocks
 from gossan.filters.domains.rocks import only_when
 from gossan.filters.domains.zoning import DISTANCE_ARRAYS, MODEL_MASK, Zoning

@@ -9,23 +9,23 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import MISSING, Column
-from gossan.algorithms.domains.fixed_c import FixedC
-from gossan.algorithms.domains.lattice import Region
-from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.domains.validation import (
+from gossan.algorithms.domains.common.lattice import Region
+from gossan.algorithms.domains.common.samples import RockSamples
+from gossan.algorithms.domains.common.validation import (
     BINS,
     Forecasts,
     frequencies,
     indicator_kriging,
     nearest_neighbor,
 )
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.parameters import Choice, Integer
-from gossan.filters.core.ports import LINE_CHART, TABLE, Output
-from gossan.filters.core.realizations import MOST_REALIZATIONS, SimulationFilter
-from gossan.filters.core.table import Chart, Table
+from gossan.algorithms.domains.fixed_band.fixed_c import FixedC
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import Choice, Integer
+from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import MOST_REALIZATIONS, SimulationFilter
 from gossan.filters.domains.classifying import Classifying
 from gossan.filters.domains.distance_simulation import DistanceSimulation
 from gossan.filters.domains.rocks import only_when

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from typing import Callable
 
-from gossan.algorithms.domains.zones import ZONES, Zone, usual_buffer
+from gossan.algorithms.domains.postprocessing.zones import ZONES, Zone, usual_buffer
 from gossan.algorithms.geometry.grid import Grid
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, ArrayNames, Choice, Number
+from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Choice, Number
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.domains.rocks import only_when
 
 BUFFER_DISTANCE = Number(

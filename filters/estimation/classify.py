@@ -7,10 +7,10 @@ import numpy as np
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.classification import keeping_proportions, most_probable
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayNames, Choice, NumberList
-from gossan.filters.core.ports import Input, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayNames, Choice, NumberList
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
 
 _ROUNDING = 1e-6
 

@@ -14,13 +14,13 @@ from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Validation, cross_validate
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.intervals import warn_of_long_intervals
-from gossan.filters.core.parameters import ArrayName, Choice, Number, Text
-from gossan.filters.core.ports import LINE_CHART, TABLE, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.intervals import warn_of_long_intervals
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number, Text
+from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.estimation.kriging_options import TYPES, WITH_SECONDARY, KrigingGrades
-from gossan.filters.estimation.weighing import count_unestimated
+from gossan.filters.estimation.local_estimator import count_unestimated
 
 _INVERSE, _NEAREST = "Inverse Distance", "Nearest Neighbor"
 

@@ -13,15 +13,15 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.by_domain import estimate_by_domain
 from gossan.algorithms.kriging.estimate import Estimate, estimate
 from gossan.algorithms.kriging.samples import Observations
-from gossan.filters.core import ranks
-from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName
-from gossan.filters.core.sample_arrays import domain_matcher
-from gossan.filters.estimation.weighing import Chooser, Weighing, count_unestimated
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import domain_matcher
+from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.options.conditioning import FromSamples
+from gossan.filters.estimation.local_estimator import Chooser, LocalEstimator, count_unestimated
 
 
-class Estimating(Weighing, FromSamples):
+class Estimating(LocalEstimator, FromSamples):
     """A filter that weights samples onto a target, domain by domain if asked."""
 
     target_domain_array = ArrayName(

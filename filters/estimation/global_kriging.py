@@ -7,12 +7,12 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.kriging import dual
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core import ranks
-from gossan.filters.core.conditioning import FromSamples
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Flag, Number
-from gossan.filters.core.variogram_source import UsingVariogram
-from gossan.filters.estimation.weighing import count_unestimated
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Choice, Flag, Number
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.options.conditioning import FromSamples
+from gossan.filters.core.options.variogram_source import UsingVariogram
+from gossan.filters.estimation.local_estimator import count_unestimated
 
 
 class GlobalKriging(UsingVariogram, FromSamples):

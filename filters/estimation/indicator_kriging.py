@@ -10,6 +10,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories, Column
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimate import Estimate
@@ -25,14 +26,13 @@ from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
-from gossan.algorithms.variography.text import parse_variogram
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, NumberList, TextList
-from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.sample_arrays import known_numbers
-from gossan.filters.core.typed_lists import rows_of
-from gossan.filters.core.variogram_source import indicator_models
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import known_numbers
+from gossan.filters.core.declarations.parameters import Choice, NumberList, TextList
+from gossan.filters.core.declarations.typed_lists import rows_of
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.options.variogram_source import indicator_models
 from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import UsingKriging
 

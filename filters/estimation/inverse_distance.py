@@ -5,8 +5,8 @@ from __future__ import annotations
 from gossan.algorithms.kriging import estimators
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Flag, Number
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Flag, Number
 from gossan.filters.estimation.estimating import Estimating
 
 

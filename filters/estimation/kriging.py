@@ -10,9 +10,9 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core import pieces, ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Choice, Counts, Flag, Numbers
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Counts, Flag, Numbers
+from gossan.filters.core.execution import pieces, ranks
 from gossan.filters.estimation.estimating import Estimating
 from gossan.filters.estimation.kriging_options import WITH_SECONDARY, KrigingGrades
 

@@ -8,31 +8,31 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.estimators import Estimator, LocalKriging
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.weights import usable_weights
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.parameters import Choice, Number, TextList
-from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.record import suffix_of
-from gossan.filters.core.typed_lists import rows_of
-from gossan.filters.core.variogram_source import (
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.declarations.parameters import Choice, Number, TextList
+from gossan.filters.core.declarations.typed_lists import rows_of
+from gossan.filters.core.execution.record import suffix_of
+from gossan.filters.core.options.variogram_source import (
     AttachedModel,
     UsingVariogram,
     total_variance,
     variogram_values,
 )
-from gossan.filters.estimation.weighing import Weighing
+from gossan.filters.estimation.local_estimator import LocalEstimator
 
 DRIFT, COLLOCATED = "External Drift", "Collocated Cokriging"
 TYPES = ("Ordinary", "Simple", DRIFT, COLLOCATED)
 WITH_SECONDARY = ("type", DRIFT, COLLOCATED)
 
 
-class UsingKriging(Weighing, UsingVariogram):
+class UsingKriging(LocalEstimator, UsingVariogram):
     """A filter that kriges, with a variogram for each domain."""
 
     domain_variograms = TextList(

@@ -10,7 +10,7 @@ from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import indicators
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.estimation.estimating import Estimating
 
 

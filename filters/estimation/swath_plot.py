@@ -12,13 +12,20 @@ from gossan.algorithms.kriging.swaths import Swaths
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.weights import usable_weights
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import FRACTION, Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, ArrayNames, Choice, Flag, Number, Numbers
-from gossan.filters.core.ports import LINE_CHART, Input, Output
-from gossan.filters.core.prepared import sample_weights
-from gossan.filters.core.table import Chart, Table
-from gossan.filters.core.units import shared_unit
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.attachments.units import shared_unit
+from gossan.filters.core.datasets.dataset import FRACTION, Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    ArrayNames,
+    Choice,
+    Flag,
+    Number,
+    Numbers,
+)
+from gossan.filters.core.declarations.ports import LINE_CHART, Input, Output
+from gossan.filters.core.execution.filter import Filter
 
 _ANGLES = {"Easting": (90.0, 0.0), "Northing": (0.0, 0.0), "Elevation": (0.0, 90.0)}
 

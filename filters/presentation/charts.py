@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from typing import Any
 
-from gossan.filters.core.note_names import CHART_NOTE, LABELS_NOTE
-from gossan.filters.core.stored_names import stored_name, true_name
+from gossan.filters.core.attachments.note_names import CHART_NOTE, LABELS_NOTE
+from gossan.filters.core.datasets.stored_names import stored_name, true_name
 from gossan.filters.presentation.palette import series_color
 from gossan.filters.presentation.proxies import assign, elements, note_of
 

@@ -9,8 +9,8 @@ from __future__ import annotations
 from collections.abc import Iterator
 from typing import Any
 
-from gossan.filters.core.note_names import LEGENDS_NOTE
-from gossan.filters.core.stored_names import stored_name, true_name
+from gossan.filters.core.attachments.note_names import LEGENDS_NOTE
+from gossan.filters.core.datasets.stored_names import stored_name, true_name
 from gossan.filters.presentation.palette import category_color
 from gossan.filters.presentation.proxies import assign, elements, gossan_sources, note_of
 

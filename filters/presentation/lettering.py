@@ -9,8 +9,8 @@ from typing import Any
 
 from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 
-from gossan.filters.core.messages import show_warning
-from gossan.filters.core.stored_names import true_name
+from gossan.filters.core.datasets.stored_names import true_name
+from gossan.filters.core.execution.messages import show_warning
 from gossan.filters.presentation.fonts import BUILT_IN, best_font, missing_from
 from gossan.filters.presentation.proxies import assign, elements
 

@@ -8,7 +8,7 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
 from vtkmodules.vtkCommonCore import vtkCommand
 
-from gossan.filters.core.stored_names import stored_name, true_name
+from gossan.filters.core.datasets.stored_names import stored_name, true_name
 from gossan.formats.headings import is_density
 
 _ASSOCIATION, _NAME = 3, 4  # among a picker's five elements

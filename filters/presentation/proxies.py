@@ -8,7 +8,7 @@ from typing import Any
 
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator
 
-from gossan.filters.core.note_names import PREFIX
+from gossan.filters.core.attachments.note_names import PREFIX
 
 _FEW = 100
 

@@ -11,7 +11,7 @@ import numpy as np
 from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
-from gossan.filters.core.stored_names import stored_name
+from gossan.filters.core.datasets.stored_names import stored_name
 from gossan.filters.presentation.display import ensure_display
 from gossan.filters.presentation.pickers import locate_arrays
 

@@ -7,9 +7,9 @@ import textwrap
 from collections.abc import Mapping
 from typing import Any
 
-from gossan.filters.core.parameters import Choice, Parameter
-from gossan.filters.core.ports import Output, Port
-from gossan.filters.core.property_xml import tooltip
+from gossan.filters.core.declarations.parameters import Choice, Parameter
+from gossan.filters.core.declarations.ports import Output, Port
+from gossan.filters.core.declarations.property_xml import tooltip
 
 Inputs = Mapping[str, Port[Any]]
 Parameters = Mapping[str, Parameter[Any]]

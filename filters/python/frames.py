@@ -8,10 +8,10 @@ import numpy as np
 
 from gossan.algorithms.arrays import Array
 from gossan.algorithms.categories import Categories, Column
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.foreign import points_from
-from gossan.filters.core.note_names import LENGTH_NOTE, UNITS_NOTE
-from gossan.filters.core.table import Table
+from gossan.filters.core.attachments.note_names import LENGTH_NOTE, UNITS_NOTE
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.foreign import points_from
+from gossan.filters.core.datasets.table import Table
 from gossan.formats.export import with_coordinates
 
 if TYPE_CHECKING:

@@ -13,9 +13,9 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import titled
-from gossan.filters.core.dataset import MASK, Dataset
-from gossan.filters.core.stored_names import true_name
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.dataset import MASK, Dataset
+from gossan.filters.core.datasets.stored_names import true_name
+from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.presentation.palette import category_color, series_color
 
 _AXES = {"north": (0, 2), "west": (1, 2), "down": (0, 1)}  # across and up, by the way one looks

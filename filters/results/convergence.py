@@ -10,10 +10,10 @@ from gossan.algorithms.ensembles.convergence import running_statistics, settled_
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import power, titled
-from gossan.filters.core.parameters import Text
-from gossan.filters.core.ports import LINE_CHART, Output
-from gossan.filters.core.realizations import Ensemble
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import Text
+from gossan.filters.core.declarations.ports import LINE_CHART, Output
+from gossan.filters.core.execution.realizations import Ensemble
 from gossan.filters.results.reading import ReadingRealizations
 
 

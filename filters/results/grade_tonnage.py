@@ -20,13 +20,19 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.rounding import round_steps
 from gossan.algorithms.units import LENGTH_UNITS, METRES_IN
-from gossan.filters.core import ranks
-from gossan.filters.core.coverage import Coverage
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Choice, Number, NumberList, TextList
-from gossan.filters.core.ports import LINE_CHART, TABLE, Output
-from gossan.filters.core.table import Table
-from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.attachments.coverage import Coverage
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    Choice,
+    Number,
+    NumberList,
+    TextList,
+)
+from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
+from gossan.filters.core.declarations.typed_lists import rows_of
+from gossan.filters.core.execution import ranks
 from gossan.filters.results.ore_rules import OreRules
 from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables
 from gossan.filters.results.volumes import MeasuringVolumes

@@ -11,12 +11,12 @@ from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.weights import weighted_quantiles
 from gossan.algorithms.units import titled
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.ports import LINE_CHART, TABLE, Input, Output
-from gossan.filters.core.realizations import Ensemble
-from gossan.filters.core.table import Chart, Table
-from gossan.filters.core.units import shared_unit
+from gossan.filters.core.attachments.units import shared_unit
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Input, Output
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import Ensemble
 from gossan.filters.results.reproduction import Reproduction
 
 _LEVELS = np.arange(1, 100) / 100

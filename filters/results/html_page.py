@@ -10,13 +10,13 @@ from typing import Any
 
 import numpy as np
 
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.threads import chunks
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import parse_variogram
 from gossan.algorithms.version import VERSION
-from gossan.filters.core.table import UNIT_ENDING, Chart, Table
+from gossan.filters.core.datasets.table import UNIT_ENDING, Chart, Table
 from gossan.filters.results.svg_chart import svg_chart
 
 Step = Mapping[str, Any]

@@ -13,9 +13,9 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.typed_lists import rows_of
+from gossan.filters.core.execution import ranks
 
 _TESTS = {
     "<=": operator.le,

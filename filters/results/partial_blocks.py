@@ -11,8 +11,8 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import Column, part_of
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.dataset import FRACTION, MASK, Dataset
-from gossan.filters.core.note_names import FLAGGED_NOTE
+from gossan.filters.core.attachments.note_names import FLAGGED_NOTE
+from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
 
 FILLED = "filled_fraction"
 _USUAL_LEAST = 0.5

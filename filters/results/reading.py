@@ -11,13 +11,13 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.ensembles.frequencies import Legend, category_volumes, legend_of, united
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName
-from gossan.filters.core.ports import Input
-from gossan.filters.core.realizations import Ensemble, EnsembleFilter
-from gossan.filters.core.vtk_arrays import same_values
-from gossan.filters.core.vtk_images import shape_of
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.vtk_arrays import same_values
+from gossan.filters.core.datasets.vtk_images import shape_of
+from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.ports import Input
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import Ensemble, EnsembleFilter
 
 
 class ReadingRealizations(EnsembleFilter):

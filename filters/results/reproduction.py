@@ -8,9 +8,9 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.weights import usable_weights
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Flag, Text
-from gossan.filters.core.prepared import sample_weights
+from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Flag, Text
 from gossan.filters.results.reading import ReadingRealizations
 
 

@@ -16,11 +16,11 @@ from gossan.algorithms.ensembles.frequencies import Frequencies, united
 from gossan.algorithms.ensembles.moments import Moments, ratio
 from gossan.algorithms.ensembles.quantiles import FEWEST_KEPT, FiledQuantiles, Quantiles, affordable
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Flag, Number, NumberList
-from gossan.filters.core.ports import Output
-from gossan.filters.core.realizations import Ensemble
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Choice, Flag, Number, NumberList
+from gossan.filters.core.declarations.ports import Output
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import Ensemble
 from gossan.filters.results.reading import ReadingRealizations
 
 _NUMBERS = ("kind", "Automatic", "Continuous")

@@ -11,7 +11,7 @@ import numpy as np
 
 from gossan.algorithms.arrays import Array, Floats
 from gossan.algorithms.rounding import round_steps
-from gossan.filters.core.table import Chart
+from gossan.filters.core.datasets.table import Chart
 from gossan.filters.presentation.palette import series_color
 
 _WIDTH, _HEIGHT = 760, 340

@@ -13,7 +13,7 @@ from gossan.algorithms.ensembles.bands import BANDS, bands
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.ensembles.tonnage import GradeUnit
 from gossan.algorithms.units import power, titled
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
 
 TOTAL = "Total"
 _MAIN = ("tonnes", "grade", "metal")

@@ -8,6 +8,8 @@ from typing import Any
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.ensembles.axis_steps import axis_steps
 from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.errors import InputError
@@ -15,12 +17,10 @@ from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
 from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.experimental import gridded_variogram
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Integer, Text
-from gossan.filters.core.ports import LINE_CHART, Input, OptionalInput, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.parameters import Choice, Integer, Text
+from gossan.filters.core.declarations.ports import LINE_CHART, Input, OptionalInput, Output
 from gossan.filters.results.reproduction import Reproduction
 
 _GAUSSIAN = ("Gossan SGS", "Gossan Turning Bands")

@@ -7,8 +7,8 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.ensembles.bands import CONVENTION, bands
 from gossan.algorithms.units import titled
-from gossan.filters.core.ports import BAR_CHART, LINE_CHART, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.ports import BAR_CHART, LINE_CHART, Output
 from gossan.filters.results.volumes import MeasuringVolumes
 
 

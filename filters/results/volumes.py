@@ -11,12 +11,12 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import power
-from gossan.filters.core import ranks
-from gossan.filters.core.coverage import Coverage, report_coverage
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Number
-from gossan.filters.core.ports import Input
-from gossan.filters.core.realizations import Ensemble
+from gossan.filters.core.attachments.coverage import Coverage, report_coverage
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Number
+from gossan.filters.core.declarations.ports import Input
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import Ensemble
 from gossan.filters.results.partial_blocks import (
     FILLED as FILLED,
 )

@@ -14,8 +14,8 @@ from gossan.algorithms.units import (
     TONNAGE_FACTORS,
     TONNES_PER_CUBIC_METRE_IN,
 )
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.execution import ranks
 from gossan.formats.conventions import AUTOMATIC
 from gossan.formats.headings import is_density, is_grade
 from gossan.formats.units import is_usual_percent

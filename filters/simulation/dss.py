@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
@@ -15,11 +16,10 @@ from gossan.algorithms.preparation.normal_scores import ScoreTable
 from gossan.algorithms.simulation.dss import DirectSequential, lognormal_histogram, standardized
 from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.simulation.stencils import Resources
-from gossan.algorithms.variography.model import Variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Choice, Number
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Choice, Number
 from gossan.filters.simulation.nesting import EVERYWHERE, Domain, Members, Nested
-from gossan.filters.simulation.on_path import OnPath
+from gossan.filters.simulation.sequential import SequentialSimulation
 
 
 class _Plan(NamedTuple):
@@ -27,7 +27,7 @@ class _Plan(NamedTuple):
     simulations: dict[str, DirectSequential]  # by domain; across soft contacts, one for all
 
 
-class DSS(OnPath, Nested):
+class DSS(SequentialSimulation, Nested):
     """Simulate a grade by direct sequential simulation, with a variogram of the grade itself.
 
     Each time step is one realization of `<Array>`. Without samples the histogram is lognormal,

@@ -9,6 +9,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.grades import (
     GaussianGrade,
@@ -17,10 +18,9 @@ from gossan.algorithms.simulation.grades import (
     Secondary,
 )
 from gossan.algorithms.simulation.stencils import Resources
-from gossan.algorithms.variography.model import Variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Flag, Number, Text
-from gossan.filters.core.prepared import score_name
+from gossan.filters.core.attachments.prepared import score_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Flag, Number, Text
 from gossan.filters.simulation.nesting import Domain, Members, Nested
 
 

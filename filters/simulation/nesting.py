@@ -10,25 +10,25 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.simulation.calibration import calibrating_stretch, stretched
 from gossan.algorithms.simulation.grades import Scoring, limits_within
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import format_variogram
-from gossan.filters.core import ranks
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.note_names import DOMAIN_NOTE
-from gossan.filters.core.parameters import ArrayName, Flag, Integer, Numbers, TextList
-from gossan.filters.core.prepared import AttachedScores, score_name
-from gossan.filters.core.realizations import MOST_REALIZATIONS
-from gossan.filters.core.record import suffix_of
-from gossan.filters.core.sample_arrays import domain_matcher
-from gossan.filters.core.typed_lists import rows_by_name, rows_of
-from gossan.filters.core.variogram_source import AttachedModel
-from gossan.filters.simulation.simulating import Simulating
+from gossan.filters.core.attachments.note_names import DOMAIN_NOTE
+from gossan.filters.core.attachments.prepared import AttachedScores, score_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import domain_matcher
+from gossan.filters.core.declarations.parameters import ArrayName, Flag, Integer, Numbers, TextList
+from gossan.filters.core.declarations.typed_lists import rows_by_name, rows_of
+from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.realizations import MOST_REALIZATIONS
+from gossan.filters.core.execution.record import suffix_of
+from gossan.filters.core.options.variogram_source import AttachedModel
+from gossan.filters.simulation.simulator import Simulator
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none
 _DOMAINS = Limit("domains", 200, "Choose an array of rock types as the Domain Array.")
@@ -53,7 +53,7 @@ class Domain:
         return what + suffix_of(self.name)
 
 
-class Nested(Simulating):
+class Nested(Simulator):
     """A grade simulation in which each domain has its own samples and histogram."""
 
     domain_array = ArrayName(

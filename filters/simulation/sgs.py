@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.normal_scores import normal_scores
@@ -16,15 +17,14 @@ from gossan.algorithms.simulation.grades import Scoring, Secondary
 from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.stencils import Resources
-from gossan.algorithms.variography.model import Variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import ArrayName, Number
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import ArrayName, Number
 from gossan.filters.simulation.gaussian import OnScores
 from gossan.filters.simulation.nesting import Domain
-from gossan.filters.simulation.on_path import OnPath
+from gossan.filters.simulation.sequential import SequentialSimulation
 
 
-class SGS(OnPath, OnScores):
+class SGS(SequentialSimulation, OnScores):
     """Simulate a grade by sequential Gaussian simulation.
 
     Each time step is one realization of `<Array>`, in the samples' units.

@@ -6,6 +6,7 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
@@ -19,18 +20,17 @@ from gossan.algorithms.simulation.sis import (
     Proportions,
     SequentialIndicator,
 )
-from gossan.algorithms.variography.model import Variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Flag, Number, TextList
-from gossan.filters.core.sample_arrays import known_categories
-from gossan.filters.core.typed_lists import rows_by_name
-from gossan.filters.core.variogram_source import indicator_models
-from gossan.filters.simulation.on_path import OnPath
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import known_categories
+from gossan.filters.core.declarations.parameters import Flag, Number, TextList
+from gossan.filters.core.declarations.typed_lists import rows_by_name
+from gossan.filters.core.options.variogram_source import indicator_models
+from gossan.filters.simulation.sequential import SequentialSimulation
 
 _WITHOUT_SAMPLES = {"A": "1", "B": "1"}
 
 
-class SIS(OnPath):
+class SIS(SequentialSimulation):
     """Simulate categories, such as rock types, by sequential indicator simulation.
 
     Each time step is one realization of `<Array>`.

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
+from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.simulation import turning_bands
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import suggested_lines
 from gossan.algorithms.simulation.stencils import Resources
-from gossan.algorithms.variography.model import Variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.parameters import Integer
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.parameters import Integer
 from gossan.filters.simulation.gaussian import OnScores
 from gossan.filters.simulation.nesting import Domain
 

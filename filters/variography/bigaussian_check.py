@@ -11,9 +11,9 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.units import titled
 from gossan.algorithms.variography.measures import BIGAUSSIAN_RATIO, madogram_ratio
-from gossan.filters.core.ports import LINE_CHART, Output
-from gossan.filters.core.sample_arrays import grades
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.sample_arrays import grades
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.variography.curves import curve_columns
 from gossan.filters.variography.directing import Directing
 

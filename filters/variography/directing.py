@@ -23,8 +23,8 @@ from gossan.algorithms.variography.experimental import (
     gridded_variogram,
     subsets_for,
 )
-from gossan.filters.core.local_field import field_of
-from gossan.filters.core.parameters import (
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.declarations.parameters import (
     ArrayName,
     Choice,
     Integer,
@@ -33,8 +33,8 @@ from gossan.filters.core.parameters import (
     Numbers,
     TextList,
 )
-from gossan.filters.core.sample_arrays import hole_labels
-from gossan.filters.core.typed_lists import rows_of
+from gossan.filters.core.declarations.typed_lists import rows_of
+from gossan.filters.core.options.local_field import field_of
 from gossan.filters.variography.curves import Curve, curves_of
 from gossan.filters.variography.pairing import Pairing
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.measures import Variables
-from gossan.filters.core.ports import LINE_CHART, Output
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.variography.curves import curve_columns
 from gossan.filters.variography.directing import Directing
 from gossan.filters.variography.pairing import Measuring

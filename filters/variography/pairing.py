@@ -10,11 +10,11 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.variography.experimental import thinned
 from gossan.algorithms.variography.measures import MEASURES
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.parameters import ArrayName, Choice, Integer, NumberList, Text
-from gossan.filters.core.ports import Input
-from gossan.filters.core.sample_arrays import USE_MASK, grades, known_categories
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import USE_MASK, grades, known_categories
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, NumberList, Text
+from gossan.filters.core.declarations.ports import Input
+from gossan.filters.core.execution.filter import Filter
 
 
 class Pairing(Filter):

@@ -8,10 +8,10 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.preparation.spacing import sample_spacing
 from gossan.algorithms.rounding import round_number
 from gossan.algorithms.variography.variogram_map import map_grid, variogram_map
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model
-from gossan.filters.core.parameters import Counts, Integer, Numbers
-from gossan.filters.core.ports import IMAGE, Output
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model
+from gossan.filters.core.declarations.parameters import Counts, Integer, Numbers
+from gossan.filters.core.declarations.ports import IMAGE, Output
 from gossan.filters.variography.pairing import Measuring, Pairing
 
 

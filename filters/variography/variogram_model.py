@@ -8,23 +8,34 @@ from vtkmodules.vtkFiltersSources import vtkSphereSource
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.units import power, titled
-from gossan.algorithms.variography.automatic import ANISOTROPIES, fit_automatically
 from gossan.algorithms.variography.axis_curves import AxisCurve, axis_curves, outer_ellipsoid
 from gossan.algorithms.variography.draft import COLUMNS, parse_draft
-from gossan.algorithms.variography.model import Variogram
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import surface
-from gossan.filters.core.local_field import field_of
-from gossan.filters.core.parameters import ArrayName, Choice, Integer, Number, Text, TextList
-from gossan.filters.core.ports import LINE_CHART, POLYDATA, TABLE, Output
-from gossan.filters.core.sample_arrays import hole_labels
-from gossan.filters.core.table import Chart, Table
-from gossan.filters.core.variogram_source import AttachedModel, total_variance, variogram_values
-from gossan.filters.core.vtk_arrays import to_numpy
+from gossan.algorithms.workflows.variogram_fitting import ANISOTROPIES, fit_automatically
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import surface
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.datasets.table import Chart, Table
+from gossan.filters.core.datasets.vtk_arrays import to_numpy
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    Choice,
+    Integer,
+    Number,
+    Text,
+    TextList,
+)
+from gossan.filters.core.declarations.ports import LINE_CHART, POLYDATA, TABLE, Output
+from gossan.filters.core.options.local_field import field_of
+from gossan.filters.core.options.variogram_source import (
+    AttachedModel,
+    total_variance,
+    variogram_values,
+)
 from gossan.filters.variography.curves import Curve, curve_columns, curves_of
 from gossan.filters.variography.pairing import Pairing
 

@@ -6,21 +6,21 @@ from gossan.algorithms.anisotropy.conventions import CONVENTIONS, DATAMINE, angl
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.frames import frames_from_normals, frames_toward, glyph_tensors
 from gossan.algorithms.anisotropy.gradient import gradient_field, gradients
-from gossan.algorithms.anisotropy.interpolation import Averaging, interpolate
 from gossan.algorithms.anisotropy.measurements import dip_frames
 from gossan.algorithms.anisotropy.pca import intercept_midpoints, line_field, sheet_field
 from gossan.algorithms.anisotropy.principal import COLUMNS, ROWS, principal_axes
 from gossan.algorithms.anisotropy.ratios import RatioLimits
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.kriging.estimate import estimate, krige
 from gossan.algorithms.kriging.estimators import LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
-from gossan.algorithms.variography.text import parse_variogram
+from gossan.algorithms.search.neighbors import Search
+from gossan.algorithms.workflows.field_averaging import Averaging, interpolate
 
 UTM = np.array([612_345.0, 7_750_000.0, 900.0])
 SHAPE = Ellipsoid((100, 50, 10), (30, -20, 10))

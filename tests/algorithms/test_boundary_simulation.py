@@ -6,20 +6,20 @@ import numpy as np
 import pytest
 from scipy.special import ndtr
 
-from gossan.algorithms.domains.boundaries import Boundaries, Boundary
-from gossan.algorithms.domains.distances import Band, Metric
-from gossan.algorithms.domains.fixed_c import FixedC
-from gossan.algorithms.domains.hierarchy import Split
-from gossan.algorithms.domains.implicit import ImplicitRocks
-from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
-from gossan.algorithms.domains.jackknife import Jackknife
-from gossan.algorithms.domains.lattice import Region
-from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.covariance.text import parse_variogram
+from gossan.algorithms.domains.common.boundaries import Boundaries, Boundary
+from gossan.algorithms.domains.common.distances import Band, Metric
+from gossan.algorithms.domains.common.hierarchy import Split
+from gossan.algorithms.domains.common.interpolation import Interpolation, distance_variogram
+from gossan.algorithms.domains.common.lattice import Region
+from gossan.algorithms.domains.common.samples import RockSamples
+from gossan.algorithms.domains.fixed_band.fixed_c import FixedC
+from gossan.algorithms.domains.fixed_band.jackknife import Jackknife
+from gossan.algorithms.domains.signed_distance.implicit import ImplicitRocks
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.variography.text import parse_variogram
+from gossan.algorithms.search.neighbors import Search
 from support.rock_cases import drilled
 
 LINEAR = Interpolation(Metric(), parse_variogram("power(1)"))

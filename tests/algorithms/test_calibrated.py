@@ -7,17 +7,17 @@ import numpy as np
 import pytest
 from scipy.special import expit
 
-from gossan.algorithms.domains.boundaries import Boundary
-from gossan.algorithms.domains.calibrated import Calibrated
-from gossan.algorithms.domains.curve import Curve
-from gossan.algorithms.domains.distances import Metric
-from gossan.algorithms.domains.evidence import Evidence
-from gossan.algorithms.domains.field_range import variance_ratios
-from gossan.algorithms.domains.hierarchy import Split
-from gossan.algorithms.domains.lattice import Region
-from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.domains.trials import Trials
-from gossan.algorithms.domains.validation import Forecasts
+from gossan.algorithms.domains.calibration.calibrated import Calibrated
+from gossan.algorithms.domains.calibration.curve import Curve
+from gossan.algorithms.domains.calibration.distance_scores import DistanceScores
+from gossan.algorithms.domains.calibration.field_range import variance_ratios
+from gossan.algorithms.domains.calibration.model_selection import ModelSelection
+from gossan.algorithms.domains.common.boundaries import Boundary
+from gossan.algorithms.domains.common.distances import Metric
+from gossan.algorithms.domains.common.hierarchy import Split
+from gossan.algorithms.domains.common.lattice import Region
+from gossan.algorithms.domains.common.samples import RockSamples
+from gossan.algorithms.domains.common.validation import Forecasts
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from support.public_data import public
@@ -52,7 +52,7 @@ def test_hiding_a_hole_equals_never_drilling_it():
     samples = samples.take((samples.holes < 6) & (np.arange(len(samples.holes)) % 10 == 5))
     hidden = samples.holes == 2
     points, rest = samples.points[hidden], samples.take(~hidden)
-    with_it, without_it = (Evidence(each, each.are([0]), metric) for each in (samples, rest))
+    with_it, without_it = (DistanceScores(each, each.are([0]), metric) for each in (samples, rest))
     kriged = with_it.at(points, samples.groups[hidden])[:, 3]
     assert kriged == pytest.approx(without_it.at(points)[:, 3], abs=3)
     assert np.abs(kriged - with_it.at(points)[:, 3]).max() > 10
@@ -85,7 +85,7 @@ def test_thin_beds_are_found_between_holes_far_apart(dip):
 
     samples = drilled(geology, 6, spacing=150 if dip < 45 else 50, step=4)
     method = Calibrated.learned(samples)
-    shape = method.contacts[0].fabric.metric.ellipsoid
+    shape = method.contacts[0].anisotropy.metric.ellipsoid
     assert abs(shape.axes[2] @ normal) > np.cos(np.radians(3))
     between = np.random.default_rng(0).uniform(
         *np.quantile(samples.points, (0.2, 0.8), 0), (900, 3)
@@ -102,7 +102,7 @@ def test_a_cover_follows_the_ground_and_comes_off_first():
     points[:, 2] = ground(points) - depths
     rocks = np.where(depths < 15, 2, np.sin(points @ (0.012, 0.004, 0.006)) > 0)
     first = Calibrated.learned(RockSamples.of(points, rocks, holes)).contacts[0]
-    assert (first.split.inside, first.fabric.follows) == ((2,), "tops of the holes")
+    assert (first.split.inside, first.anisotropy.follows) == ((2,), "tops of the holes")
 
 
 def test_probabilities_come_true_between_the_holes_and_anywhere_on_earth():
@@ -116,7 +116,7 @@ def test_probabilities_come_true_between_the_holes_and_anywhere_on_earth():
 
 def test_the_coarse_evaluation_is_close_to_the_exact_one():
     samples, region = drilled(), Region.of(Grid(0, (9, 9, 6), (56, 55, 33)))
-    method = Calibrated.learned(samples, trials=Trials(samples, Ellipsoid((2, 2, 1))))
+    method = Calibrated.learned(samples, selection=ModelSelection(samples, Ellipsoid((2, 2, 1))))
     coarse, exact = (method.boundaries(region, each).probabilities() for each in (True, False))
     errors = np.abs(coarse - exact).max(axis=0)
     assert 0 < errors.mean() < 0.003
@@ -138,7 +138,9 @@ def test_a_bed_of_even_thickness_gets_a_shorter_field_than_one_that_comes_and_go
 
     def field_range(inside):
         samples = RockSamples.of(points, inside, holes)
-        (contact,) = Calibrated.learned(samples, trials=Trials(samples, Ellipsoid())).contacts
+        (contact,) = Calibrated.learned(
+            samples, selection=ModelSelection(samples, Ellipsoid())
+        ).contacts
         return contact.field_ranges.ranges[0] / contact.reach.ranges[0]
 
     displaced = np.abs(points[:, 2] - 100 - 25 * draw) < 20

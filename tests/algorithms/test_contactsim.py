@@ -3,7 +3,7 @@ import pytest
 from scipy.spatial.distance import cdist
 
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.bodies import body_sizes
+from gossan.algorithms.domains.postprocessing.bodies import body_sizes
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.grid import Grid

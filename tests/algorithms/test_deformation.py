@@ -2,19 +2,24 @@ import numpy as np
 import pytest
 from scipy.spatial.distance import cdist, pdist
 
-from gossan.algorithms.anisotropy.choice import MOVING_WINDOWS, Candidate, Contest, Recipe
 from gossan.algorithms.anisotropy.deformation import deform
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.anisotropy.frames import frames_from_lines
-from gossan.algorithms.anisotropy.reference import Reference
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.graph import Graph
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.landmark_mds import landmark_mds
-from gossan.algorithms.geometry.skeleton import center_line, mid_surface
+from gossan.algorithms.graphs.geodesics import Graph
+from gossan.algorithms.graphs.landmark_mds import landmark_mds
 from gossan.algorithms.kriging.samples import Observations
-from gossan.algorithms.variography.text import parse_variogram
+from gossan.algorithms.unfolding.skeleton import center_line, mid_surface
+from gossan.algorithms.workflows.field_selection import (
+    MOVING_WINDOWS,
+    Candidate,
+    FieldParameters,
+    FieldSelection,
+)
+from gossan.algorithms.workflows.reference_image import Reference
 
 UTM = np.array([612_345.0, 7_750_000.0, 900.0])
 
@@ -97,9 +102,13 @@ def test_a_withheld_value_reaches_no_estimate_of_its_fold():
         random.normal(size=90),
         np.arange(90) % 3,
     )
-    candidate = Candidate(MOVING_WINDOWS, parse_variogram("exp(30)"), Recipe(Reference(2), 6, 0.2))
+    candidate = Candidate(
+        MOVING_WINDOWS, parse_variogram("exp(30)"), FieldParameters(Reference(2), 6, 0.2)
+    )
     before, after = (
-        Contest(each, each, Grid((0, 0, -1), 2, (25, 25, 1))).estimates([candidate], folds)[0]
+        FieldSelection(each, each, Grid((0, 0, -1), 2, (25, 25, 1))).estimates([candidate], folds)[
+            0
+        ]
         for each in (Observations.of(points, values + shift * (folds == 0)) for shift in (0, 9))
     )
     np.testing.assert_array_equal(before[folds == 0], after[folds == 0])

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 from scipy.special import ndtri
 
-from gossan.algorithms.domains import direct
-from gossan.algorithms.domains.distances import Metric
-from gossan.algorithms.domains.implicit import ImplicitRocks
-from gossan.algorithms.domains.interpolation import Interpolation, distance_variogram
-from gossan.algorithms.domains.lattice import Region
-from gossan.algorithms.domains.samples import RockSamples
-from gossan.algorithms.domains.zones import c_band
+from gossan.algorithms.domains.common.distances import Metric
+from gossan.algorithms.domains.common.interpolation import Interpolation, distance_variogram
+from gossan.algorithms.domains.common.lattice import Region
+from gossan.algorithms.domains.common.samples import RockSamples
+from gossan.algorithms.domains.postprocessing.zones import c_band
+from gossan.algorithms.domains.signed_distance import direct
+from gossan.algorithms.domains.signed_distance.implicit import ImplicitRocks
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import Search
+from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.simulation.turning_bands import TurningBands
 
 

@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from gossan.algorithms.geometry.earlier import EarlierPoints
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.algorithms.geometry.multigrid import multigrid_path
-from gossan.algorithms.geometry.search import Search
-from gossan.algorithms.geometry.spiral import EarlierCells
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.search.earlier import EarlierPoints
+from gossan.algorithms.search.neighbors import Search
+from gossan.algorithms.search.spiral import EarlierCells
+from gossan.algorithms.simulation.multigrid import multigrid_path
 
 ELLIPSOID = Ellipsoid((30, 12, 5), (40, -25, 15))
 GRID = Grid(7, (2, 3, 1), (31, 22, 13), grid_axes((20, 0, 0)))

@@ -2,12 +2,12 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.simulation.gaussian_field import GaussianField, suggested_lines
 from gossan.algorithms.simulation.line_processes import spread_directions
-from gossan.algorithms.variography.text import parse_variogram
 
 NESTED = "0.2 nugget + 0.5 sph(60, 30, 10; 30, -20, 10) + 0.8 exp(200, 90, 40; 120, 10, 0)"
 

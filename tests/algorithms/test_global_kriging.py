@@ -2,11 +2,11 @@ import numpy as np
 import pytest
 from scipy.interpolate import RBFInterpolator
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.dual import GlobalKriging
-from gossan.algorithms.variography.text import parse_variogram
 from support import plain_kriging
 
 RANDOM = np.random.default_rng(5)

@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.coverage import near_samples
+from gossan.algorithms.extent.coverage import near_samples
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 
 UTM = np.array([654_321.0, 7_750_000.0, -120.0])

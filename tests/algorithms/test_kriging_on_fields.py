@@ -4,16 +4,16 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.anisotropy.field import AnisotropyField
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, axes_from_angles
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.kriging.convolution import ConvolutionSolver
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
-from gossan.algorithms.variography.text import parse_variogram
+from gossan.algorithms.search.neighbors import Search
 from support import plain_kriging
 
 RANDOM = np.random.default_rng(13)

@@ -5,15 +5,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.kriging.estimate import estimate, krige
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import cross_validate
-from gossan.algorithms.variography.text import parse_variogram
+from gossan.algorithms.search.neighbors import Search
 from support.gstat import gstat_model, run_gstat
 from support.public_data import public
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.kriging.solver import KrigingSolver
-from gossan.algorithms.variography.text import parse_variogram
 from support import plain_kriging
 
 MODELS = (

@@ -8,7 +8,7 @@ from hypothesis import strategies as st
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.search import NeighborSearch, Search, Withheld
+from gossan.algorithms.search.neighbors import NeighborSearch, Search, Withheld
 
 
 def plain_search(points, holes, target, search, metric, allowed):

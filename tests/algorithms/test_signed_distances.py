@@ -5,10 +5,10 @@ import pytest
 
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.categories import Categories
-from gossan.algorithms.domains.distances import Band, Metric, signed_distances
-from gossan.algorithms.domains.hierarchy import Split, build_hierarchy, parse_group
-from gossan.algorithms.domains.holes import traced_holes
-from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.common.distances import Band, Metric, signed_distances
+from gossan.algorithms.domains.common.hierarchy import Split, build_hierarchy, parse_group
+from gossan.algorithms.domains.common.holes import traced_holes
+from gossan.algorithms.domains.common.samples import RockSamples
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid

@@ -5,10 +5,11 @@ import pytest
 from scipy import stats
 
 from gossan.algorithms.anisotropy.field import AnisotropyField
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
-from gossan.algorithms.geometry.search import Search
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.dss import DirectSequential, lognormal_histogram
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
@@ -17,7 +18,6 @@ from gossan.algorithms.simulation.sis import Proportions, SequentialIndicator, c
 from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.simulation.turning_bands import TurningBands
 from gossan.algorithms.streams import stream
-from gossan.algorithms.variography.text import parse_variogram
 
 MODEL = parse_variogram("0.2 nugget + 1.3 spherical(16, 8, 4; 30, -20, 10)")
 SHARES = np.array([0.6, 0.3, 0.1])

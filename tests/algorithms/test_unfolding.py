@@ -126,9 +126,9 @@ def test_repair_closes_the_tear_in_the_core_of_a_fold_and_samples_follow():
     blocks = blocks_where(lambda x, y, z: (abs(z - 24 + abs(x)) < 8) & (z > 4) & (y < 30))
     with pytest.warns(GossanWarning, match="distorted by more than 5"):
         torn = Unfolding(blocks, chevron, repair=False).body
-    mended = Unfolding(blocks, chevron)
-    assert (mended.body.distortion > 5).sum() < 0.2 * (torn.distortion > 5).sum()
-    assert mended.apply(blocks).positions == pytest.approx(mended.body.positions)
+    corrected = Unfolding(blocks, chevron)
+    assert (corrected.body.distortion > 5).sum() < 0.2 * (torn.distortion > 5).sum()
+    assert corrected.apply(blocks).positions == pytest.approx(corrected.body.positions)
 
 
 @pytest.mark.parametrize(

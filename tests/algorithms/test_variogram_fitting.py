@@ -3,18 +3,18 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gossan.algorithms.anisotropy.field import AnisotropyField
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.algorithms.variography.automatic import fit_automatically
 from gossan.algorithms.variography.draft import Draft, DraftStructure, parse_draft
 from gossan.algorithms.variography.fitting import SPHERE, TRIAXIAL, fit_draft
 from gossan.algorithms.variography.pooling import PooledLags
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
 from gossan.algorithms.variography.tidying import tidied
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
 RANDOM = np.random.default_rng(8)
 PLAN = np.c_[RANDOM.uniform(0, 500, (700, 2)), np.zeros(700)]

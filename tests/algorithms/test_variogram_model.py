@@ -3,8 +3,8 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.variography.text import format_variogram, parse_variogram
 
 LAGS = np.linspace(0.01, 6, 200)
 SHORT = np.minimum(LAGS, 1)

@@ -6,11 +6,15 @@ from scipy import ndimage
 from scipy.spatial.distance import cdist
 
 from gossan.algorithms.categories import MISSING, Categories
-from gossan.algorithms.domains.bodies import body_sizes, contact_areas
-from gossan.algorithms.domains.cleaning import Protection, clean_by_vote, remove_small_bodies
-from gossan.algorithms.domains.comparison import compare_volumes
-from gossan.algorithms.domains.legends import on_one_legend
-from gossan.algorithms.domains.zones import (
+from gossan.algorithms.domains.common.legends import on_one_legend
+from gossan.algorithms.domains.postprocessing.bodies import body_sizes, contact_areas
+from gossan.algorithms.domains.postprocessing.cleaning import (
+    Protection,
+    clean_by_vote,
+    remove_small_bodies,
+)
+from gossan.algorithms.domains.postprocessing.comparison import compare_volumes
+from gossan.algorithms.domains.postprocessing.zones import (
     Zone,
     c_band,
     contact_buffer,

@@ -5,7 +5,7 @@ from gossan.algorithms.anisotropy.conventions import axes_from
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters import simple
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from support.pipelines import fetch, produce, record
 from support.public_data import public
 

@@ -11,10 +11,10 @@ from PIL import Image
 
 from gossan.algorithms.categories import Categories
 from gossan.filters import presentation, simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.stored_names import stored_name, true_name
-from gossan.filters.core.vtk_arrays import array_names, to_vtk
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.stored_names import stored_name, true_name
+from gossan.filters.core.datasets.vtk_arrays import array_names, to_vtk
 from gossan.filters.presentation import fonts
 from support.pipelines import fetch, produce, raw_output
 from support.processes import pvbatch
@@ -138,8 +138,8 @@ def test_a_file_that_an_unescaped_name_spoiled_is_mended_as_the_manual_says(tmp_
     manual = (ROOT / "docs" / "names.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
     exec(manual.split("```python")[1].split("```")[0].replace(".vti", ".vtp"), {})
-    mended = fetch(simple.OpenDataFile(str(tmp_path / "mended.vtp")))
-    assert_array_equal(mended.numbers("Pb & Zn"), [1, 2, 3])
+    corrected = fetch(simple.OpenDataFile(str(tmp_path / "mended.vtp")))
+    assert_array_equal(corrected.numbers("Pb & Zn"), [1, 2, 3])
 
 
 def test_another_programs_array_is_found_and_replaced_under_its_own_name():
@@ -157,7 +157,7 @@ def test_names_pass_between_ranks_and_through_a_state(tmp_path):
         csv.writer(file).writerows([("x", "y", "z", COLUMN), *rows])
     (tmp_path / "script.py").write_text(f"""
 from gossan.filters.simple import *
-from gossan.filters.core.dataset import Dataset
+from gossan.filters.core.datasets.dataset import Dataset
 samples = GossanPointsReader(FileName="a.csv")
 grid = GossanFitBlockModel(Input=samples)
 model = GossanIndicatorKriging(Samples=samples, Target=grid, Array={COLUMN!r}, Variogram="sph(9)")

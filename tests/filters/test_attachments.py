@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.categories import part_of
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.simulation.gaussian_field import GaussianField
-from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters import simple
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from support.pipelines import fetch, produce, record
 
 MODEL = "0.05 nugget + 0.95 spherical(400, 100, 30; 90, 0, 0)"

@@ -8,7 +8,7 @@ WAITING = ("skimage", "lasio", "python_calamine", "charset_normalizer", "pandas"
 SCRIPT = """
 import sys
 from gossan.filters.simple import *
-from gossan.filters.core.proxy_xml import plugin_xml
+from gossan.filters.core.declarations.proxy_xml import plugin_xml
 
 assert "GossanImplicitModel" in plugin_xml()
 assert not {"scipy.optimize", "scipy.stats", "scipy.signal", "scipy.interpolate"} & set(sys.modules)

@@ -6,8 +6,8 @@ import pytest
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.synthetic.deposit import Deposit
 from gossan.filters import simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from support.pipelines import fetch, produce, raw_output, record
 
 GRID = Grid((-40, 0, 0), 4.0, (20, 10, 10))

@@ -2,15 +2,15 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.categories import Categories
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.kriging.estimate import krige
-from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters import simple
-from gossan.filters.core.geometry import block_model, point_cloud
-from gossan.filters.core.local_field import with_field
-from gossan.filters.core.sample_arrays import hole_labels
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.options.local_field import with_field
 from support import plain_kriging
 from support.pipelines import fetch, produce, record
 

@@ -7,12 +7,12 @@ import numpy as np
 import pytest
 
 from gossan.filters import simple
-from gossan.filters.core.catalog import all_filters, script_name
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.parameters import ArrayName, Choice, Numeric
-from gossan.filters.core.ports import Tables
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.declarations.catalog import all_filters, script_name
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Numeric
+from gossan.filters.core.declarations.ports import Tables
 from gossan.filters.examples import all_examples
 from support.pipelines import produce, raw_output
 

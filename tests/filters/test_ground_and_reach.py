@@ -9,7 +9,7 @@ import pytest
 from scipy.spatial import Delaunay, cKDTree
 
 from gossan.filters import simple
-from gossan.filters.core.geometry import point_cloud
+from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.formats.points import points_of
 from gossan.formats.table import read_table
 from support.pipelines import fetch, produce, record

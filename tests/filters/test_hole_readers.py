@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gossan.filters import simple
-from gossan.filters.core.note_names import COLLARS_NOTE
+from gossan.filters.core.attachments.note_names import COLLARS_NOTE
 from support.pipelines import fetch
 
 FILES = {

@@ -11,10 +11,10 @@ from gossan.algorithms import memory
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters import simple
-from gossan.filters.core.catalog import all_filters, script_name
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model
-from gossan.filters.core.ports import Tables
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model
+from gossan.filters.core.declarations.catalog import all_filters, script_name
+from gossan.filters.core.declarations.ports import Tables
 from gossan.filters.examples import all_examples
 from support.pipelines import fetch, produce
 

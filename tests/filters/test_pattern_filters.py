@@ -8,9 +8,9 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import AbortedError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.filters import simple
-from gossan.filters.core.geometry import block_model, point_cloud
-from gossan.filters.core.lookahead import LookingAhead
-from gossan.filters.core.ports import POLYDATA, Output
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
+from gossan.filters.core.declarations.ports import POLYDATA, Output
+from gossan.filters.core.execution.lookahead import LookingAhead
 from gossan.filters.examples import patterns as examples
 from support.pipelines import fetch, produce, record
 

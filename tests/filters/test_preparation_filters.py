@@ -4,8 +4,8 @@ from numpy.testing import assert_allclose, assert_array_equal
 
 from gossan.algorithms.categories import Categories
 from gossan.filters import simple
-from gossan.filters.core.geometry import point_cloud
-from gossan.filters.core.sample_arrays import hole_labels
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.sample_arrays import hole_labels
 from support.pipelines import fetch, produce, record
 from support.public_data import public
 

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gossan.algorithms.domains.samples import ROCKS
+from gossan.algorithms.domains.common.samples import ROCKS
 from gossan.filters import presentation, simple
 from gossan.filters.presentation.display import ensure_display
 from gossan.filters.presentation.palette import category_color

@@ -92,7 +92,7 @@ def test_an_error_on_one_rank_stops_all_and_the_next_apply_works(tmp_path):
 def test_a_warning_of_the_second_rank_alone_is_shown_once(tmp_path):
     text = """
         from gossan.algorithms import feedback
-        from gossan.filters.core import ranks
+        from gossan.filters.core.execution import ranks
         from gossan.filters.data.block_model import BlockModel
 
         class Uneasy(BlockModel):

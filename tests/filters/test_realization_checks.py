@@ -3,12 +3,12 @@ import pytest
 from numpy.testing import assert_allclose
 from scipy.stats import norm
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.ensembles.convergence import settled_after
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.simulation.gaussian_field import GaussianField
-from gossan.algorithms.variography.text import parse_variogram
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.results.accuracy_plot import AccuracyPlot
 from gossan.filters.results.convergence import Convergence
 from gossan.filters.results.histogram_reproduction import HistogramReproduction

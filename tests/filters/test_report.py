@@ -5,7 +5,7 @@ import pytest
 
 from gossan.algorithms.errors import InputError
 from gossan.filters import simple
-from gossan.filters.core.table import Chart, Table
+from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.results import report
 from gossan.filters.results.report import Report
 from support.pipelines import fetch

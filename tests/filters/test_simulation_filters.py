@@ -7,8 +7,8 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.solver import KrigingSolver
 from gossan.filters import simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.simulation.dss import DSS
 from gossan.filters.simulation.sgs import SGS
 from gossan.filters.simulation.sis import SIS

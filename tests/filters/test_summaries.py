@@ -6,8 +6,8 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters import simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.results.average_blocks import AverageBlocks
 from gossan.filters.results.grade_tonnage import GradeTonnage
 from gossan.filters.results.summarize import Summarize

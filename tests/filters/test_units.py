@@ -6,8 +6,8 @@ import pytest
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.version import VERSION
 from gossan.filters import simple
-from gossan.filters.core.geometry import block_model, point_cloud
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.table import Table
 from gossan.filters.examples import all_examples
 from support.pipelines import fetch, produce, raw_output, record
 

@@ -2,13 +2,13 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.variography import experimental
-from gossan.algorithms.variography.text import parse_variogram
 from gossan.filters import simple
-from gossan.filters.core import variogram_source
-from gossan.filters.core.geometry import block_model, point_cloud
+from gossan.filters.core.datasets.geometry import block_model, point_cloud
+from gossan.filters.core.options import variogram_source
 from support.pipelines import fetch, produce, record
 from support.public_data import public
 

@@ -8,8 +8,8 @@ import pytest
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.filters import presentation, simple
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.geometry import block_model, point_cloud, segments
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import block_model, point_cloud, segments
 from support.pipelines import fetch, produce
 from support.processes import pvbatch
 
@@ -106,7 +106,7 @@ GHOSTS = """
 import json
 from gossan.filters.simple import *
 import paraview.simple
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.table import Table
 
 truth = OutputPort(GossanExampleDeposit(Holes=5, CellSize=[80, 60, 40]), 1)
 cells = Threshold(Input=truth, Scalars=["CELLS", "true_Cu"], LowerThreshold=-1, UpperThreshold=99)

@@ -7,7 +7,7 @@ from vtkmodules.vtkIOXML import vtkXMLImageDataWriter
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.filters import simple
-from gossan.filters.core.geometry import block_model
+from gossan.filters.core.datasets.geometry import block_model
 from support.pipelines import fetch, produce
 
 WRITERS = {"gslib": "GSLIB", "sgems": "SGeMS", "csv": "CSV", "xlsx": "Workbook"}

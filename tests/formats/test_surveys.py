@@ -209,11 +209,11 @@ def test_public_surveys_survive_flipped_signs(pattern, by_hole, file):
     for row in np.flatnonzero(flipped):
         rows[row][dip] = -float(rows[row][dip])
 
-    mended = read_drillholes(collar, file(text(",".join(headings), rows)))
+    corrected = read_drillholes(collar, file(text(",".join(headings), rows)))
 
-    toes, right = toes_of(mended), toes_of(truth)
+    toes, right = toes_of(corrected), toes_of(truth)
     wrong = {name for name in right if not np.allclose(toes[name], right[name], 0, 1e-6)}
-    assert wrong <= {each.hole for each in mended.problems if each.kind == UP and not each.minor}
+    assert wrong <= {each.hole for each in corrected.problems if each.kind == UP and not each.minor}
     assert len(wrong) <= 1
 
 

@@ -8,7 +8,7 @@ from types import ModuleType
 import pytest
 from pyvista import DataObject, Table
 
-from gossan.filters.core.catalog import all_filters, script_name
+from gossan.filters.core.declarations.catalog import all_filters, script_name
 
 
 def create(filter_class, **properties):

@@ -9,7 +9,7 @@ from support.processes import run
 
 SCRIPT = """
 import atexit, zipfile
-from gossan.filters.core import exit_status
+from gossan.filters.core.execution import exit_status
 
 table = open("table.csv", "w")
 table.write("before,")

@@ -14,7 +14,7 @@ import pytest
 
 import gossan
 from gossan.algorithms.synthetic.deposit import Deposit
-from gossan.filters.core.catalog import all_filters
+from gossan.filters.core.declarations.catalog import all_filters
 from support.public_data import ROOT
 
 matplotlib.use("Agg")

@@ -13,10 +13,10 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.threads import run_tasks
-from gossan.filters.core.filter import Filter
-from gossan.filters.core.lookahead import LookingAhead
-from gossan.filters.core.ports import Input, Output
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.declarations.ports import Input, Output
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.execution.lookahead import LookingAhead
 from gossan.filters.data.fit_block_model import FitBlockModel
 from gossan.filters.data.points_reader import PointsReader
 from gossan.filters.data.table_writers import TableWriter

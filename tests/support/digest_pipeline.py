@@ -7,7 +7,7 @@ import sys
 from pathlib import Path
 
 from gossan.filters import presentation, simple
-from gossan.filters.core.vtk_arrays import array_names, to_numpy
+from gossan.filters.core.datasets.vtk_arrays import array_names, to_numpy
 from gossan.filters.presentation.display import ensure_display
 
 source, out = sys.argv[1:]

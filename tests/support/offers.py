@@ -10,8 +10,8 @@ from contextlib import suppress
 from functools import cached_property
 from unittest import mock
 
-from gossan.filters.core.catalog import all_filters, script_name
-from gossan.filters.core.parameters import Choice
+from gossan.filters.core.declarations.catalog import all_filters, script_name
+from gossan.filters.core.declarations.parameters import Choice
 from support.public_data import ROOT
 
 PACKAGES = ("algorithms", "formats", "filters")

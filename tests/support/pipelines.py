@@ -3,9 +3,9 @@
 from paraview import simple
 from vtkmodules.vtkCommonDataModel import vtkTable
 
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.table import Table
-from gossan.filters.core.vtk_arrays import read_note
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Table
+from gossan.filters.core.datasets.vtk_arrays import read_note
 
 
 def produce(data):

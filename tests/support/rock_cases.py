@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gossan.algorithms.domains.samples import RockSamples
+from gossan.algorithms.domains.common.samples import RockSamples
 
 
 def vertical_holes(count, spacing=100.0, depth=200.0, step=5.0, seed=0):

@@ -3,8 +3,8 @@
 import numpy as np
 from paraview import servermanager, simple
 
-from gossan.filters.core.dataset import Dataset
-from gossan.filters.core.table import Table
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.table import Table
 
 
 def snapshot(proxy, step=1):

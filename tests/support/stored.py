@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from gossan.filters.core.vtk_arrays import array_names, to_numpy
+from gossan.filters.core.datasets.vtk_arrays import array_names, to_numpy
 
 _POINTS_CELLS_AND_ROWS = (0, 1, 6)
 

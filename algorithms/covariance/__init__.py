@@ -1,0 +1,1 @@
+"""The variogram model, its shapes and its text."""

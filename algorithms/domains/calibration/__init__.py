@@ -1,0 +1,1 @@
+"""Classifier C, calibrated by leave-one-hole-out cross-validation."""

@@ -1,0 +1,1 @@
+"""What the domain methods share: samples, signed distances, hierarchies and boundaries."""

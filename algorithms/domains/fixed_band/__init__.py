@@ -1,0 +1,1 @@
+"""Classifier C with a fixed band of uncertainty, as published."""

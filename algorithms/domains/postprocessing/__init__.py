@@ -1,0 +1,1 @@
+"""Measuring, comparing, zoning and cleaning a rock model."""

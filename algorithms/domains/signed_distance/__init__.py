@@ -1,0 +1,1 @@
+"""Rocks straight from kriged or simulated signed distances."""

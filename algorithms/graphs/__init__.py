@@ -1,0 +1,1 @@
+"""Distances along a graph of points, and coordinates that reproduce them."""

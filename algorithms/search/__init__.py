@@ -1,0 +1,1 @@
+"""The neighbour search that every method shares, and its kernels."""

@@ -1,0 +1,1 @@
+"""Steps that put variography, anisotropy and kriging together."""

@@ -1,0 +1,148 @@
+"""The drilling behind a model, carried with it so that reports can tell what it does not cover."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Booleans, Floats, Integers
+from gossan.algorithms.domains.common.holes import traced_holes
+from gossan.algorithms.extent.reach import Reach, drill_spacing
+from gossan.algorithms.extent.topography import Topography, stand_over, tops_of_holes
+from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.attachments.note_names import COLLARS_NOTE, COVERAGE_NOTE, GROUND_NOTE
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.execution import ranks
+
+_WORTH_A_WARNING = 0.005  # of the volume
+
+
+@dataclass(frozen=True, eq=False)
+class Drilling:
+    """Samples with their holes, and the collars if a reader gave them."""
+
+    points: Floats
+    named_holes: Integers | None = None
+    stated_collars: Floats | None = None
+
+    @classmethod
+    def of(cls, samples: Dataset, holes: Integers | None, rows: Booleans) -> Drilling:
+        """Return some rows of the samples."""
+        points, collars = samples.points[rows], np.array(samples.attached(COLLARS_NOTE) or [])
+        depth = next((name for name in ("to", "depth") if name in samples.names), "")
+        if not (
+            len(collars) and depth and stand_over(collars, points, samples.numbers(depth)[rows])
+        ):
+            return cls(points, None if holes is None else holes[rows])
+        return cls(points, None if holes is None else holes[rows], collars)
+
+    @cached_property
+    def holes(self) -> Integers:
+        """Each sample's hole, traced from the points if they name none."""
+        return traced_holes(self.points) if self.named_holes is None else self.named_holes
+
+    @cached_property
+    def spacing(self) -> float:
+        """The drill spacing; 0 for one hole."""
+        return drill_spacing(self.points, self.holes)
+
+    @cached_property
+    def collars(self) -> Floats | None:
+        """The collars, or else points just over the tops of the holes, if the samples are holes."""
+        if self.stated_collars is not None:
+            return self.stated_collars
+        tops, step = tops_of_holes(self.points, self.holes) or (None, 0.0)
+        return None if tops is None else tops + np.array([0.0, 0.0, step / 2])
+
+    def summary(self, target_bounds: Floats) -> dict[str, Any]:
+        """Return what `with_coverage` attaches to a model that lies within these bounds."""
+        reach, collars = Reach(self.points, self.spacing).thinned(), self.collars
+        ground = np.empty(0) if collars is None else Topography.through(collars, self.points).nodes
+        return {
+            "spacing": self.spacing,
+            "reach": reach.distance,
+            "points": reach.points.round(2).tolist(),
+            "ground": ground.round(2).tolist(),
+            "bounds": target_bounds.tolist(),
+        }
+
+
+def with_coverage(model: Dataset, array: str, summary: dict[str, Any]) -> Dataset:
+    """Return the model with the drilling behind one of its arrays, or for "", behind any."""
+    return model.attach(f"{COVERAGE_NOTE}_{array}", summary)
+
+
+@dataclass(frozen=True, eq=False)
+class Coverage:
+    """Which of a model's active locations are above the ground, and which others out of reach."""
+
+    target: Target
+    in_air: Booleans
+    unreached: Booleans
+    spacing: float
+
+    @classmethod
+    def of(cls, model: Dataset, array: str, counted: Booleans) -> Coverage | None:
+        """Return the coverage of an array, or of the one it derives from. All ranks must call."""
+        stems = [array[:end] for end in range(len(array), 0, -1) if array[end : end + 1] in "_"]
+        notes = (model.attached(f"{COVERAGE_NOTE}_{stem}") for stem in (*stems, ""))
+        summary = next(filter(None, ranks.gather(next(filter(None, notes), None))), None)
+        target = Target(model.grid or model.points, counted)
+        if not summary or any(ranks.gather(_has_left(model, np.array(summary["bounds"])))):
+            return None
+        in_air = np.zeros(len(target.active), dtype=bool)
+        if summary["ground"] and not model.attached(GROUND_NOTE):
+            in_air = Topography(np.array(summary["ground"])).is_above(target, clearance=0.01)
+        reached = Reach(np.array(summary["points"]), summary["reach"]).holds(target)
+        return cls(target, in_air, ~reached & ~in_air, summary["spacing"])
+
+    @property
+    def supported(self) -> Integers:
+        """The numbers of the locations that are neither."""
+        return self.target.active[~(self.in_air | self.unreached)]
+
+
+def report_coverage(
+    coverage: Coverage | None, model: Dataset, volumes: float | Floats
+) -> dict[str, float]:
+    """Warn of volume that is above the ground or unsupported, and return its percentages."""
+    if not coverage:
+        feedback.note(
+            f"{model.label} does not say what drilling it rests on, so it was not checked against "
+            "the ground or the reach of the samples."
+        )
+        return {}
+    counted = np.broadcast_to(volumes, model.size)[coverage.target.active]
+    sums = [counted[coverage.in_air].sum(), counted[coverage.unreached].sum(), counted.sum()]
+    in_air, unreached, whole = ranks.total(np.array(sums))
+    in_air, unreached = in_air / (whole or 1.0), unreached / (whole or 1.0)
+    if in_air >= _WORTH_A_WARNING:
+        feedback.warn(
+            f"{_percent(in_air)} of the volume lies above the ground, as the tops of the holes "
+            "show it. In Fit Block Model, tick Below Collars or connect a Topography."
+        )
+    if unreached >= _WORTH_A_WARNING:
+        spacing = f"{coverage.spacing:g} {model.length_unit}".strip()
+        cause = f"it is farther from every sample with a value than the drill spacing, {spacing}"
+        feedback.warn(
+            f"{_percent(unreached)} of the volume is unsupported: "
+            f"{cause if coverage.spacing else 'there is only one hole'}. "
+            "In Fit Block Model, set a Reach."
+        )
+    shares = {"percent_above_ground": in_air, "percent_unsupported": unreached}
+    return {name: round(100 * float(share), 1) for name, share in shares.items()}
+
+
+def _percent(share: float) -> str:
+    return f"{share:.0%}" if 0.02 < share < 0.98 else f"{share:.1%}"
+
+
+def _has_left(model: Dataset, bounds: Floats) -> bool:
+    """Whether a filter such as Transform has taken a model out of the box in which it was made."""
+    low, high = Target(model.grid or model.points).bounds()
+    slack = 0.05 * np.ptp(bounds, axis=0).max()
+    return bool((low < bounds[0] - slack).any() or (high > bounds[1] + slack).any())

@@ -1,0 +1,1 @@
+"""VTK's datasets and tables as filters see them."""

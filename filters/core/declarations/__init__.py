@@ -1,0 +1,1 @@
+"""Inputs, outputs and parameters, and the XML that ParaView gets of them."""

@@ -1,0 +1,1 @@
+"""The base filter in VTK's pipeline: time steps, MPI, messages and the record of a run."""

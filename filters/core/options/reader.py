@@ -1,0 +1,157 @@
+"""What the filters that read files have in common."""
+
+from __future__ import annotations
+
+from typing import ClassVar
+from xml.etree.ElementTree import Element
+
+from gossan.algorithms import feedback
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.units import LENGTH_UNITS
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.declarations.parameters import Choice, NumberList, Text, TextList
+from gossan.filters.core.declarations.property_xml import add
+from gossan.filters.core.execution.filter import Filter
+from gossan.formats import conventions, sniffing
+from gossan.formats.points import PointColumns, TablePoints
+
+TABLES = "csv tsv txt xlsx xls ods dat gslib sgems out"
+_MOST_NAMES = 100_000  # more are those of samples, which no legend could show
+
+
+def column_heading(meaning: str) -> Text:
+    """Return the parameter that overrules the guess of a column."""
+    return Text(
+        "",
+        f"The heading of the column with {meaning}. Blank looks for a usual one.",
+        group="Columns",
+        advanced=True,
+    )
+
+
+def length_unit_choice() -> Choice:
+    """Return the parameter for the unit of the coordinates."""
+    return Choice(
+        (conventions.AUTOMATIC, *LENGTH_UNITS),
+        "The unit of the output's coordinates. Automatic takes the one that the file states for x "
+        "and y. Positions and sizes in another unit are converted; those without one are not.",
+    )
+
+
+def cloud_of(points: TablePoints) -> Dataset:
+    """Return points as PolyData with their units, moving each column so that none is held twice."""
+    cloud, holes = point_cloud(points.coordinates), points.columns.get("hole")
+    for name in list(points.columns):
+        column = points.columns.pop(name)
+        if isinstance(column, Categories) and column.count > _MOST_NAMES and column is not holes:
+            feedback.note(f"'{name}' has {column.count:,} names, and is an array of text.")
+            column = column.spelled()
+        cloud = cloud.with_arrays({name: column})
+    cloud.vtk.GetPointData().SetActiveScalars(cloud.vtk.GetPointData().GetArrayName(0))
+    return cloud.with_units(points.units, points.length_unit)
+
+
+def offer_to(factory: str, proxy: Element, extensions: str, description: str) -> None:
+    """List a proxy in File > Open or in Save Data."""
+    hints = proxy.find("Hints")
+    assert hints is not None, "every proxy has hints"
+    add(hints, factory, extensions=extensions, file_description=description)
+
+
+class Reader(Filter):
+    """A source that reads tables. With `opens`, File > Open offers it for those extensions."""
+
+    opens: ClassVar[str] = ""
+    reads: ClassVar[str] = ""  # what such a file must hold, in the terms of `sniffing`
+
+    missing_values = NumberList(
+        conventions.MISSING_VALUES,
+        "Numbers that stand for no value, as do blanks, words such as NS, and 1E21 or more. They "
+        "never apply to coordinates. The usual ones stay, with a warning, in a column that is no "
+        "grade and has other negative values near them.",
+        group="Values",
+        advanced=True,
+    )
+    encoding = Text(
+        "",
+        "The text's encoding, such as cp1251. Blank works it out.",
+        group="File Format",
+        advanced=True,
+    )
+
+    @classmethod
+    def extend_proxy(cls, proxy: Element) -> None:
+        """Offer the reader in File > Open."""
+        if cls.opens:
+            extensions = f"{cls.opens} {cls.opens.upper()}"
+            offer_to("ReaderFactory", proxy, extensions, f"Gossan {cls.title}")
+
+    def CanReadFile(self, path: str) -> int:
+        """Tell ParaView whether to offer this reader for a file."""
+        return int(self.reads in sniffing.contents_of(path))
+
+    def conventions(self) -> conventions.Conventions:
+        """Return how to read the files."""
+        fields = vars(conventions.USUAL).keys() & self.parameters.keys()
+        return conventions.Conventions(**{name: getattr(self, name) for name in fields})
+
+
+class TableReader(Reader):
+    """A reader of tables that people and spreadsheets have made."""
+
+    below_detection = Choice(
+        tuple(conventions.SHARES_OF_LIMIT),
+        "What a value such as <0.01 becomes.",
+        group="Values",
+        advanced=True,
+    )
+    negative_grades = Choice(
+        conventions.NEGATIVE_GRADES,
+        "What a negative number means in a column of grades. Missing spares columns of estimates "
+        "and scores, with a warning; Always Missing does not. Below Detection reads -0.02 as "
+        "<0.02.",
+        group="Values",
+        advanced=True,
+    )
+    category_columns = TextList(
+        (),
+        "Headings of columns whose numbers are labels. Text, holes, and columns named like rock, "
+        "facies, domain or zone are categories anyway.",
+        group="Values",
+        advanced=True,
+    )
+    units = TextList(
+        (),
+        "The units of columns, such as ppm, g/t or ft, where the file gives none or a wrong one.",
+        columns=("Column", "Unit"),
+        group="Values",
+        advanced=True,
+    )
+    decimal_mark = Choice(
+        tuple(conventions.DECIMAL_MARKS),
+        "Whether 1,234 is about one (Comma) or about a thousand (Point).",
+        group="File Format",
+        advanced=True,
+    )
+    sheet = Text(
+        "",
+        "The sheet of a workbook. Blank takes the one that has the columns needed.",
+        group="File Format",
+        advanced=True,
+    )
+
+
+class PointTableReader(TableReader):
+    """A reader of one table whose rows have coordinates."""
+
+    opens = TABLES
+
+    length_unit = length_unit_choice()
+    x_column = column_heading("eastings")
+    y_column = column_heading("northings")
+    z_column = column_heading("elevations, or None for a plane")
+
+    def point_columns(self, hole: str = "") -> PointColumns:
+        """Return the headings that the user gave."""
+        return PointColumns(self.x_column, self.y_column, self.z_column, hole)

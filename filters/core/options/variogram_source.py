@@ -1,0 +1,171 @@
+"""Where a filter's variogram comes from."""
+
+from __future__ import annotations
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
+from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.preparation.coding import indicators
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
+from gossan.filters.core.attachments.prepared import score_name
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.declarations.parameters import Text
+from gossan.filters.core.execution.filter import Filter
+
+_SHARE_OF_PROGRESS = 0.02
+_MODELS_NOTE = "variograms"
+_DRIFT = 1.25  # the ratio of variances beyond which samples are taken to be others
+
+
+@dataclass(frozen=True)
+class AttachedModel:
+    """A variogram that Variogram Model attached for an array, in one domain or in all.
+
+    `variance` is that of the samples that it was made for; files of version 0.1 lack it.
+    """
+
+    text: str
+    variance: float | None = None
+
+    @classmethod
+    def of(cls, samples: Dataset, array: str, domain: str = "") -> AttachedModel | None:
+        """Return the model of exactly this array and domain, if there is one."""
+        if note := (samples.attached(_MODELS_NOTE) or {}).get(array, {}).get(domain):
+            return cls(**note)
+        text = None if domain else samples.attached(f"variogram_{array}")
+        return cls(text) if text else None
+
+    def attached_to(self, samples: Dataset, array: str, domain: str = "") -> Dataset:
+        """Return the samples with this model attached, for filters downstream."""
+        models = samples.attached(_MODELS_NOTE) or {}
+        models.setdefault(array, {})[domain] = vars(self)
+        samples = samples.attach(_MODELS_NOTE, models)
+        return samples if domain else samples.attach(f"variogram_{array}", self.text)
+
+    def checked(self, array: str, values: Floats | None) -> Variogram:
+        """Return the model, with a warning if the samples are no longer those it was made for."""
+        now = None if values is None else total_variance(values)
+        if self.variance and now is not None and not 1 / _DRIFT < now / self.variance < _DRIFT:
+            feedback.warn(
+                f"The variogram attached for '{array}' was made for samples with a variance of "
+                f"{self.variance:.3g}, and these have {now:.3g}. It is used as it is; put "
+                "Variogram Model after any filter that selects or changes samples."
+            )
+        return parse_variogram(self.text)
+
+
+def attach_variogram(samples: Dataset, array: str, variogram: Variogram) -> Dataset:
+    """Return the samples with a model of one array attached, for filters downstream."""
+    return AttachedModel(format_variogram(variogram)).attached_to(samples, array)
+
+
+def total_variance(values: Floats) -> float:
+    """Return the variance of values with gaps, summed over their columns."""
+    return float(np.nanvar(values, axis=0).sum())
+
+
+def attached_anisotropy(samples: Dataset, array: str, domain: str) -> Ellipsoid:
+    """Return the ellipsoid of the model attached for a domain or for all, or else a sphere."""
+    attached = AttachedModel.of(samples, array, domain) or AttachedModel.of(samples, array)
+    return parse_variogram(attached.text).anisotropy if attached else Ellipsoid()
+
+
+def indicator_models(samples: Dataset, array: str, categories: Categories) -> dict[int, str]:
+    """Return, by label, the models attached for the arrays that Indicators made of categories."""
+    found = (AttachedModel.of(samples, f"{array}_is_{name}") for name in categories.names)
+    return {label: each.text for label, each in enumerate(found) if each}
+
+
+def _warn_of_unused_models(samples: Dataset, array: str) -> None:
+    """Warn, before a fit, of models of this array in other domains or of arrays akin to it."""
+    models, stem = samples.attached(_MODELS_NOTE) or {}, array.removesuffix(score_name(""))
+    if domains := ", ".join(models.get(array, ())):
+        feedback.warn(
+            f"'{array}' has attached variograms only for {domains}, so one was fitted for any "
+            "other samples. Those models serve only with a Domain Array."
+        )
+    for name in samples.names:
+        is_akin = name == stem or name.startswith(f"{stem}_") or stem.startswith(f"{name}_")
+        is_akin &= not name.startswith(f"{stem}_is_")  # those serve their own categories
+        if name != array and is_akin and (name in models or AttachedModel.of(samples, name)):
+            feedback.warn(
+                f"The variogram attached for '{name}' is not one of '{array}', which is needed "
+                "here, so one was fitted. Attach a model of that array, or type one."
+            )
+            return
+
+
+def variogram_values(samples: Dataset, array: str) -> Floats:
+    """Return what an array's variogram is of: its numbers, or its categories' indicators."""
+    if samples.is_categorical(array):
+        return indicators(samples.categories(array))
+    return samples.numbers(array)
+
+
+class UsingVariogram(Filter):
+    """A filter that needs a variogram model."""
+
+    variogram = Text(
+        "",
+        "The model, such as 0.1 nugget + 0.9 spherical(300, 200, 100; 90, 0, 0), with practical "
+        "ranges and then azimuth, dip and rake. Empty uses the model attached to the samples, "
+        "or else fits one.",
+    )
+
+    def model(
+        self,
+        samples: Dataset,
+        array: str,
+        values: Floats | None = None,
+        *,
+        holes: Integers | None = None,
+        field: AnisotropyField | None = None,
+        label: str = "variogram",
+    ) -> Variogram:
+        """Return the model that is typed, or else attached under the name `array`, or else fitted.
+
+        The fit is to `values`, a row per sample with NaN for those to leave out; by default, to
+        the array. It follows `field`, and is cached by its data alone. The model goes on record
+        under `label`.
+        """
+        if text := self.variogram.strip():
+            variogram = parse_variogram(text)
+        elif attached := AttachedModel.of(samples, array):
+            is_there = array in samples.names
+            variogram = attached.checked(
+                array, variogram_values(samples, array) if is_there else None
+            )
+        else:
+            _warn_of_unused_models(samples, array)
+            if holes is None:
+                holes = hole_labels(samples, getattr(self, "hole_array", ""))
+            values = variogram_values(samples, array) if values is None else values
+            variogram = self._fitted(samples.points, values, holes, field)
+            if field and field.source == getattr(self, "array", array):
+                variogram = field.on_minor_axis(variogram)
+            feedback.note(f"The variogram of '{array}' was fitted automatically.")
+        self.chose(**{label: format_variogram(variogram)})
+        return variogram
+
+    def _fitted(
+        self, points: Floats, values: Floats, holes: Integers | None, field: AnisotropyField | None
+    ) -> Variogram:
+        digest, turns = hashlib.sha256(), field.turns(points) if field else ()
+        for part in (points, values, () if holes is None else holes, turns):
+            digest.update(np.ascontiguousarray(part, dtype=np.float64).data)
+        with feedback.stage(0.0, _SHARE_OF_PROGRESS):
+            return self.cached(
+                f"variogram {digest.hexdigest()}",
+                lambda: fit_automatically(points, values, holes, field=field),
+                ignoring=(*self.parameters, *self.inputs),
+            )
