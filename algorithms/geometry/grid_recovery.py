@@ -146,14 +146,24 @@ def _fitted(points: Floats, axes: Floats, given: Floats, spacing: float) -> _Fit
 
 def _layers(positions: Floats, size: float, spacing: float) -> Integers:
     """Return the layer of each position along one axis, counting the empty layers between."""
-    order = np.argsort(positions)
-    layer = np.cumsum(np.append(0, np.diff(positions[order]) > 0.25 * (size or spacing)))
-    gaps = np.diff(np.bincount(layer, positions[order]) / np.bincount(layer))
+    apart = 0.25 * (size or spacing)
+    bins = _bins(positions, apart / 16)
+    counts, sums = np.bincount(bins), np.bincount(bins, positions)
+    indices, filled = np.zeros(len(counts), dtype=np.int64), counts > 0
+    counts, sums = counts[filled], sums[filled]
+    layer = np.cumsum(np.append(0, np.diff(sums / counts) > apart))
+    gaps = np.diff(np.bincount(layer, sums) / np.bincount(layer, counts))
     if len(gaps) and not size:
         size = gaps[gaps < 1.2 * gaps.min()].mean()
-    indices = np.empty(len(positions), dtype=np.int64)
-    indices[order] = np.append(0, np.cumsum(np.round(gaps / (size or 1.0))))[layer]
-    return indices
+    indices[filled] = np.append(0, np.cumsum(np.round(gaps / (size or 1.0))))[layer]
+    return indices[bins]
+
+
+def _bins(positions: Floats, width: float) -> Integers:
+    """Return each position's bin. Only where most bins are empty does this take a sort."""
+    bins = np.floor((positions - positions.min()) / width)
+    is_sparse = bins.max() > len(bins)
+    return np.unique(bins, return_inverse=True)[1] if is_sparse else bins.astype(np.int64)
 
 
 def _adjoin(cells: Integers, counts: Integers) -> bool:
