@@ -4,6 +4,10 @@ from __future__ import annotations
 
 import re
 
+import numpy as np
+
+from gossan.algorithms.arrays import Floats
+
 METRES_PER_FOOT = 0.3048
 GRAMS_PER_TROY_OUNCE = 31.1034768
 TONNES_PER_SHORT_TON = 0.90718474
@@ -27,13 +31,15 @@ TONNES_PER_CUBIC_METRE_IN = {
     "st/ft³": TONNES_PER_SHORT_TON / METRES_PER_FOOT**3,
 }
 TONNAGE_FACTORS = {"ft³/st": "st/ft³", "m³/t": "t/m³"}  # and the densities that are their inverses
+DENSITY_UNITS = (*TONNES_PER_CUBIC_METRE_IN, *TONNAGE_FACTORS)
+CUBIC_METRES_IN = {"m³": 1.0, "ft³": METRES_PER_FOOT**3, "yd³": (3 * METRES_PER_FOOT) ** 3}
 
 _SPELLINGS = {
     "%": r"(wt|w|mass)?(%|pct|pc|perc|percent|percentage)",
-    "g/t": r"g(/|p|per)?t(onne)?",
-    "ppm": r"ppm|mg/?kg|[uµμ]g/g",
-    "ppb": r"ppb|[uµμ]g/?kg|mg/t",
-    "kg/t": r"kg(/|p)?t|g/kg|‰|permill?e?",
+    "g/t": r"(g|gr|gms?|grams?)(/|p|per)?t(onne)?|\u0433/?\u0442",
+    "ppm": r"ppm|partspermillion|mg/?kg1?|[uµμ]g/?g",
+    "ppb": r"ppb|partsperbillion|[uµμ]g/?kg|mg/t",
+    "kg/t": r"kg(/|p)?t|g/kg|mg/?g|‰|permill?e?",
     "oz/st": r"(t|troy)?oz(/|p|per)?s?t(on)?|opt",
     "lb/st": r"lbs?(/|p|per)?s?t(on)?",
     "fraction": r"frac(tion)?",
@@ -42,6 +48,9 @@ _SPELLINGS = {
     "km": r"km",
     "cm": r"cm",
     "mm": r"mm",
+    "m³": r"m[3³]|cubicmet(er|re)s?|bcm",
+    "ft³": r"ft[3³]|cuft|cubicf(ee|oo)t",
+    "yd³": r"yd[3³]|cuyds?|cubicyards?|bcy",
     "t/m³": r"t/?m[3³]|g/?c(c|m[3³])",
     "kg/m³": r"kg/?m[3³]",
     "lb/ft³": r"lbs?/?(ft[3³]|cuft)|pcf",
@@ -61,6 +70,13 @@ def symbol_of(spelling: str) -> str:
     """
     letters = re.sub(r"[\s._^()\[\]-]", "", spelling.lower())
     return next((symbol for symbol, pattern in _SYMBOLS.items() if pattern.fullmatch(letters)), "")
+
+
+def in_tonnes_per_cubic_metre(values: Floats, unit: str) -> Floats:
+    """Return densities or tonnage factors in t/m³, which those without a unit are taken to be."""
+    if unit in TONNAGE_FACTORS:
+        values, unit = 1 / np.where(values == 0, np.inf, values), TONNAGE_FACTORS[unit]
+    return values * TONNES_PER_CUBIC_METRE_IN[unit or "t/m³"]
 
 
 def power(unit: str, exponent: int) -> str:

@@ -1,4 +1,4 @@
-"""Run every job beside its peer, and print the tables of docs/performance.md.
+"""Run every job beside its peer, and print the figures of docs/performance.md.
 
     python3 benchmarks/run.py DATA [--only K S ...] [--full]
 

@@ -15,6 +15,7 @@ import numpy as np
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import LENGTH_UNITS
+from gossan.filters.core.attachments.density import measured_densities
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.reader import TABLES
@@ -112,8 +113,23 @@ def build(
         in_rocks = {"array": grade, "domain_array": rock}
         grades = host.create(SGS, "Grades", target=job.rocks or blocks, **in_rocks, **drawn)
         job.grade_summary = host.create(Summarize, "Grade Summary", input=grades, array=grade)
+        if "density" not in tonnage:
+            tonnage.update(_mean_densities(host.fetch(samples), rock))
         job.tonnes = host.create(GradeTonnage, "Tonnes", input=grades, **in_rocks, **tonnage)
     return job
+
+
+def _mean_densities(samples: Dataset, rock: str) -> dict[str, Any]:
+    """Return Grade Tonnage's settings for the densities in the holes: overall, and by rock."""
+    if not (found := measured_densities(samples)):
+        return {}
+    values, rows = found[1], []
+    if rock:
+        rocks = samples.categories(rock)
+        for label, name in enumerate(rocks.names):
+            if len(own := values[(rocks.labels == label) & ~np.isnan(values)]):
+                rows += [name, f"{own.mean():.3f}"]
+    return {"density": round(float(np.nanmean(values)), 3), "domain_densities": rows}
 
 
 def _drillholes(host: Host, options: argparse.Namespace) -> Any:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 import unicodedata
 from collections import defaultdict
@@ -20,7 +21,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import METRES_IN
 from gossan.formats.conventions import AUTOMATIC
 from gossan.formats.dips import DIP_CONVENTIONS as DIP_CONVENTIONS
-from gossan.formats.dips import FROM_VERTICAL, azimuths_in, dips_in
+from gossan.formats.dips import FROM_VERTICAL, azimuths_in, dips_in, warn_of_radians
 from gossan.formats.headings import (
     AZIMUTH,
     COORDINATES,
@@ -42,6 +43,7 @@ INTERVAL_ROLES = (HOLE, FROM, TO)
 _ANY_HOLE = replace(HOLE, doubtful=f"{HOLE.doubtful} id name")
 _PLACEHOLDERS = (0, 1, 99, 999, 999.25, 999.99, 9999, 99999, 999999)
 _FAR_BELOW, _FAR_ASIDE = 200.0, 20_000.0
+_FEW = 0.1  # of the collars
 
 
 @dataclass(frozen=True, eq=False)
@@ -121,7 +123,7 @@ class Collars:
         self.names = tuple(sorted(rows))
         self._rows = np.array([rows[name] for name in self.names])
         self.points = points[self._rows]
-        self._list_placeholders()
+        self._list_strays()
         if survey:
             _warn_of_other_grid(survey, self.headings[survey][AZIMUTH], axes[0])
         self._exact = {name: label for label, name in enumerate(self.names)}
@@ -195,6 +197,7 @@ class Collars:
         vertical = Stations(holes, zeros, zeros, zeros - 90, zeros == 0, tables, rows)
 
         stations = Stations.joined([vertical, *(each for each, _ in parts)])
+        self._list_blank_surveys(stations)
         is_guess = self.layout.dip_convention == AUTOMATIC
         may_turn_over = is_guess and all(each != FROM_VERTICAL for _, each in parts[:1])
         paths, problems = desurveyed(
@@ -210,16 +213,29 @@ class Collars:
     def _headings_of(self, table: FileTable, roles: Sequence[Role]) -> dict[Role, str]:
         return self.headings.get(table) or self.layout.columns(table, roles)
 
-    def _list_placeholders(self) -> None:
-        """List coordinates such as 0 or -9999 that lie far from those of all the other collars."""
-        for axis, values in zip("xyz", self.points.T):
-            is_round = np.isin(np.abs(values), _PLACEHOLDERS)
-            if is_round.sum() < len(others := values[~is_round]) and len(others) > 2:
-                gaps = np.maximum(others.min() - values, values - others.max())
-                least = max(3 * np.ptp(others), _FAR_BELOW if axis == "z" else _FAR_ASIDE)
-                for label in np.flatnonzero(is_round & (gaps > least)).tolist():
-                    action = f"Kept, though its {axis} of {values[label]:g} is far from the others"
-                    self.found("Collar may be a placeholder", label, action)
+    def _list_strays(self) -> None:
+        """List the collars that lie far from all the others."""
+        placeholders = np.isin(np.abs(self.points), _PLACEHOLDERS)
+        for axis, values, is_round in zip("xyz", self.points.T, placeholders.T):
+            least = _FAR_BELOW if axis == "z" else _FAR_ASIDE
+            few = math.ceil(_FEW * (len(values) - 1))
+            low, high = np.sort(values)[[few, -1 - few]]
+            is_extreme = (values > high) | ((values < low) & (axis != "z"))  # or underground
+            suspects = {"Collar may be a placeholder": is_round, "Stray collar": is_extreme}
+            is_listed = np.zeros(len(values), dtype=bool)
+            for kind, is_suspect in suspects.items():
+                is_far = _lies_apart(values, is_suspect, least) & ~is_listed
+                for label in np.flatnonzero(is_far).tolist():
+                    where = f"its {axis} of {values[label]:.10g} is far from the others"
+                    self.found(kind, label, f"Kept, though {where}")
+                is_listed |= is_far
+
+    def _list_blank_surveys(self, stations: Stations) -> None:
+        """List the holes whose every angle is 0, as databases fill in those without a survey."""
+        has_angle = (stations.azimuths != 0) | (stations.dips != 0)
+        for label in np.setdiff1d(stations.holes, stations.holes[has_angle]).tolist():
+            action = "Kept level and due north, as its azimuth and dip of 0 say"
+            self.found("Survey may be a placeholder", label, action)
 
     def _usable_rows(self, names: list[str], points: Floats) -> dict[str, int]:
         rows: dict[str, int] = {}
@@ -246,6 +262,7 @@ class Collars:
             table, names[DIP], holes, depths, collars, self.layout.dip_convention
         )
         azimuths = np.where(np.abs(dips) == 90, 0.0, azimuths_in(table, names[AZIMUTH]))
+        warn_of_radians(table, names[AZIMUTH], names[DIP])
         is_planned = np.full(len(holes), table is self.table)
         labels = np.full(len(holes), table.label, object)
         stations = Stations(holes, depths, azimuths, dips, is_planned, labels, table.rows)
@@ -281,6 +298,14 @@ def _headings(
     if faults:
         raise InputError(" ".join(faults))
     return found
+
+
+def _lies_apart(values: Floats, is_suspect: Booleans, least: float) -> Booleans:
+    """Return which of a few suspects are farther from all the others than those are spread."""
+    if len(others := values[~is_suspect]) <= max(is_suspect.sum(), 2):
+        return np.zeros(len(values), dtype=bool)
+    gaps = np.maximum(others.min() - values, values - others.max())
+    return gaps > max(3 * np.ptp(others), least)
 
 
 def _loosely(name: str) -> str:

@@ -49,6 +49,17 @@ def dips_in(
     return np.where(is_usable, dips, np.nan), convention
 
 
+def warn_of_radians(table: FileTable, azimuth: str, dip: str) -> None:
+    """Warn if angles that state no unit all lie within a turn in radians, and are not whole."""
+    with feedback.silenced():
+        azimuths, dips = (np.nan_to_num(_degrees(table, name)) for name in (azimuth, dip))
+    if (dips % 1).any() and np.abs(dips).max() < 1.571 and np.abs(azimuths).max() < 6.284:
+        feedback.warn(
+            f"{table.label}: '{azimuth}' and '{dip}' were read as degrees, so all holes run level "
+            "to the north. If they are radians, give their unit as rad."
+        )
+
+
 def _degrees(table: FileTable, name: str) -> Floats:
     words = words_of(table.unit(name) or name).split()
     if unit := next((word for word in words if word in _DEGREES_IN), ""):

@@ -32,7 +32,7 @@ _MEASURE = re.compile(  # makes something else of a coordinate's name, as in `X_
 _VERTICAL = re.compile(
     r"[a-z]?z[0-9]*|z(?!n|r|on|inc).+|.*(elev|depth|height|altit|level|bench|topo|tvd|cota).*"
     r"|.*rl|rl.*|prof.*|alt|altura|h|ht|hgt|el|md|kb|from|to|top|base|bottom|floor|roof|nivel"
-    r"|vert.*|up|dem|dtm"
+    r"|vert.*|up|dem|dtm|rastervalu"
 )
 _SIGNED = re.compile(
     r"n?scores?|ns|nsc|gauss(ian)?|normal(ised|ized)?|standardi[sz]ed|res(id(ual)?s?)?|err(or)?"
@@ -56,12 +56,17 @@ _OF_DENSITY = (
     "|measured|assigned|(in)?(tp?m3|gp?cm3|gp?cc|kgp?m3|lbs?ft3|pcf|(st|tons?)ft3|(ft3|cuft)(st|tons?))"
 )
 _DENSITY = re.compile(
-    rf"({_OF_DENSITY})*(density|densidade?|densite|dichte|dens|sg|[di]?bd|isbd|rhob?|specificgravity"
-    rf"|specgrav|tonnagefactor|tf(?=ft3|cuft))({_OF_DENSITY})*"
+    rf"({_OF_DENSITY})*(density|densidade?|densite|dichte|dens?|sg|[di]?bd|isbd|rhob?|specgrav"
+    rf"|specificgravity|pesoesp(ecifico)?|tonnagefactor|tf(?=ft3|cuft))({_OF_DENSITY})*"
+)
+_DENSITY_WORD = re.compile(r"(density|densidade?|densite|dichte|dens?|sg|[di]?bd|rd|tf)\d*")
+_NO_ROCK_DENSITY = re.compile(
+    r"frac.*|vein.*|joint.*|drill.*|holes?|sampl.*|data|points?|prob.*|pulp|fluid|water|current"
+    r"|err.*|var.*|std|cv|method|flag|source|code|pass|count|n|length|weight|score|distance"
 )
 _CATEGORY = re.compile(
-    r"(rock|lith|litho|lithology|facies|domain|zone|category|class|type|code|formation|unit)"
-    r"(id|no|num|number)?(real)?\d*$"
+    r"(rock|lith|litho|lithology|facies|domain|zone|category|class|type|code|formation|unit"
+    r"|^lito|litologia|geol|geology|dominio|^strat|stratigraphy)(id|no|num|number)?(real)?\d*$"
 )
 
 
@@ -375,6 +380,17 @@ def is_density(heading: str) -> bool:
     [True, True, True, False]
     """
     return bool(_DENSITY.fullmatch(words_of(heading).replace(" ", "")))
+
+
+def may_be_density(heading: str) -> bool:
+    """Whether a heading has a word for a density, and none that makes it something else.
+
+    >>> [may_be_density(each) for each in ("SG_fill", "Density2023", "vein_density", "SG_flag")]
+    [True, True, False, False]
+    """
+    words = _split(heading)
+    is_named = any(map(_DENSITY_WORD.fullmatch, words))
+    return is_density(heading) or (is_named and not any(map(_NO_ROCK_DENSITY.fullmatch, words)))
 
 
 def is_assay(heading: str) -> bool:

@@ -28,6 +28,7 @@ from gossan.formats.table import FileTable
 
 METRES_IN = {"Metres": 1.0, "Feet": METRES_PER_FOOT}
 _DATA = re.compile(r"^[ \t]*~(?:A|Log_Data).*", re.IGNORECASE | re.MULTILINE)
+_ELEVATION = re.compile(r"tvd_?(ss|m?sl)|ss_?tvd|elev(ation)?|rl|m?asl", re.IGNORECASE)
 _SECTION = re.compile(r"\n[ \t]*~")
 
 
@@ -87,6 +88,8 @@ def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = 
         values = np.where(values == header.null, np.nan, values)
         curves[name] = without_codes(values, codes, f"{label}, curve {name}")
     index, *others = curves
+    if _ELEVATION.fullmatch(index):
+        raise InputError(f"{label} is indexed by {index}, an elevation. Index the log by depth.")
     order = np.argsort(curves[index], kind="stable")[: np.isfinite(curves[index]).sum()]
     if not len(order):
         raise InputError(f"{label} has no rows with a depth.")
@@ -94,6 +97,8 @@ def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = 
         feedback.warn(f"{label}: {lost:,} rows have no depth, and were left out.")
     header.check_range(curves[index][order])
     depths = curves[index][order] * _scale(header.depth_unit, unit, f"{label}: the depth {index}")
+    if np.median(depths) < 0:
+        feedback.warn(f"{label}: most depths are negative, which puts them above the collar.")
     collar, doubts = header.collar(LENGTH_UNITS[unit])
     return WellLog(
         label,

@@ -20,6 +20,7 @@ from gossan.formats.numerals import read_numeral
 USUAL_NULL = -999.25
 _CODES = (USUAL_NULL, -999.0, -9999.0, -9999.25, -99999.0)
 _DECORATION = re.compile(r"^([^\w~\n]*|\s*MNEM\s*\.\s*UNIT.*)$", re.MULTILINE)
+_DECIMAL_COMMA = re.compile(r"^\s*\w+\s*\.\S*\s+-?(\d+,(\d\d?|\d{4,})|0,\d+)\s*:", re.MULTILINE)
 _PLACE = (
     ("X", "XCOORD", "X_COORD", "XWELL", "EAST", "EASTING"),
     ("Y", "YCOORD", "Y_COORD", "YWELL", "NORTH", "NORTHING"),
@@ -201,9 +202,16 @@ class Header:
 
     def _numeral(self, name: str) -> _Item | None:
         item = self._items.get(name)
+        # lasio would take the comma of 1,250 for a decimal mark.
+        pattern = rf"^[ \t]*{name}\s*\.\S*\s+(-?[1-9]\d{{0,2}},\d{{3}})\s*:"
+        grouped = re.search(pattern, self._text, re.MULTILINE | re.IGNORECASE)
         if item is None or not (numeral := read_numeral(str(item.value))):
             return None
-        return _Item(name, next(iter(numeral.values.values())), item.unit or numeral.unit)
+        value = next(iter(numeral.values.values()))
+        if grouped and not _DECIMAL_COMMA.search(self._text):
+            value = float(grouped[1].replace(",", ""))
+            feedback.warn(f"{self._label}: {name} is {grouped[1]}, which was read as {value:g}.")
+        return _Item(name, value, item.unit or numeral.unit)
 
     def _number(self, names: Sequence[str]) -> _Item | None:
         """Return the first of these items that is a number, and no null."""

@@ -131,6 +131,8 @@ def placed_rows(table: FileTable, given: PointColumns, release: bool = False) ->
     names = sorted(filter(read.__contains__, table.names), key=(*axes, hole).__contains__)
     columns = {name: read.pop(name) for name in names}
     units = units_of(table, columns)
+    for name in (name for name in units if name.lower() == "volume" and not units[name]):
+        units[name] = power(table.unit(axes[0]), 3) if table.unit(axes[0]) in ("m", "ft") else ""
     if not placed.all():
         feedback.warn(
             f"{table.label}: {(~placed).sum():,} rows lack a coordinate and were left out "

@@ -282,6 +282,8 @@ class FileTable:
         others = [name for name in self.names if grid and name not in sizes]
         on_grid = [name for name in others if role.grid_in(name) == grid]
         found = on_grid or role.candidates(self.names) or self._on_unknown_grids(role)
+        if role is Y and "x" not in map(words_of, self.names):  # beside a northing, Y is yttrium
+            found = [name for name in found if words_of(name) != "y"] or found
         if not found:
             return None
         name, taken = found[0], f"{self.label}: '{found[0]}' was taken as the {role.meaning}"

@@ -59,7 +59,8 @@ def _parser() -> argparse.ArgumentParser:
     units = GradeTonnage.grade_unit.choices
     add("--grade-unit", choices=units, metavar="UNIT", help=", ".join(units).replace("%", "%%"))
     add("--cutoffs", type=float, nargs="+", help="in the unit of the grade")
-    add("--density", type=float, help=f"in t/m³; else {GradeTonnage.density.default}")
+    usual = GradeTonnage.density.default
+    add("--density", type=float, help=f"in t/m³; else each rock's mean in the holes, or {usual}")
     return parser
 
 

@@ -68,6 +68,22 @@ def fraction_below(surface: Mesh, locations: Grid | ArrayLike, subdivisions: int
     return np.where(covered > 0, below / np.maximum(covered, 1e-300), np.nan).round(9)
 
 
+def share_of_both(first: Floats, second: Floats, sides: tuple[str, str]) -> tuple[Floats, Floats]:
+    """Return the share of each cell in both of two regions, and by how much that is in doubt.
+
+    A side is "below" or "above" a surface, or else "". Two surfaces that do not cross inside a cell
+    settle its share; between other regions, it is that of two that are unrelated.
+
+    >>> roof, floor = np.array([0.75]), np.array([0.5])
+    >>> share_of_both(roof, floor, ("below", "above"))[0], share_of_both(roof, floor, ("", ""))[0]
+    (array([0.25]), array([0.375]))
+    """
+    least, most = np.maximum(first + second - 1, 0).round(9), np.minimum(first, second)
+    if not all(sides):
+        return first * second, most - least
+    return most if sides[0] == sides[1] else least, np.zeros(len(first))
+
+
 def _turns_to_face(solid: Mesh, grid: Grid) -> int:
     """Return how far to roll the grid's axes, so that lines cross a steep body, not graze it."""
     corners = grid.to_cells(solid.vertices)[solid.triangles]

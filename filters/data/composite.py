@@ -19,7 +19,7 @@ from gossan.filters.core.datasets.polylines import lines_of
 from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Choice, Flag, Number
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.formats.headings import FROM, HOLE, TO, is_grade
+from gossan.formats.headings import FROM, HOLE, TO, is_assay, is_grade
 
 _MOST_FRACTIONS = 20
 
@@ -93,8 +93,23 @@ class Composite(Filter):
             and isinstance(column, Categories)
             and (column.count <= _MOST_FRACTIONS or name in self._labels)
         ]
-        samples = self._samples(composite(log, core, self._rule(log, grade), fractions), grade)
-        return samples.with_notes_of(data, COLLARS_NOTE)
+        composites = composite(log, core, self._rule(log, grade), fractions)
+        self._warn_of_averaged_codes(log, composites.log)
+        return self._samples(composites, grade).with_notes_of(data, COLLARS_NOTE)
+
+    def _warn_of_averaged_codes(self, log: Log, averaged: Log) -> None:
+        for name, column in log.columns.items():
+            is_measured = name == self.grade_array or is_assay(name) or self.input.unit(name)
+            if isinstance(column, Categories) or is_measured:
+                continue
+            codes, means = np.unique(column[known(column)]), np.asarray(averaged.columns[name])
+            if len(codes) > _MOST_FRACTIONS or (codes % 1).any() or set(codes) <= {0, 1}:
+                continue
+            if not np.isin(means[known(means)].round(9), codes).all():
+                feedback.warn(
+                    f"'{name}' has only {len(codes)} whole numbers, which were averaged. If they "
+                    "are codes, tick it in Category Arrays."
+                )
 
     @property
     def _labels(self) -> list[str]:

@@ -9,6 +9,7 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.envelopes.flagging import fraction_below
+from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.extent.coverage import suggested_cell_size
 from gossan.algorithms.extent.reach import Reach
@@ -26,6 +27,8 @@ from gossan.filters.core.declarations.parameters import Flag, Number, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, ExtraInput, Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.flagging import ground_mesh
+
+_OFF_THE_GROUND = 10.0  # more than surveys of one place disagree by, in metres or in feet
 
 
 class FitBlockModel(Filter):
@@ -129,7 +132,10 @@ class FitBlockModel(Filter):
 
     def _below_ground(self, grid: Grid, drilling: Drilling) -> Booleans | None:
         if self.topography:
-            return _below_surface(grid, self.topography)
+            surface = ground_mesh(self.topography)
+            if drilling.stated_collars is not None:
+                _warn_of_other_datum(surface, drilling.stated_collars, grid.cell_size[2])
+            return _below_surface(grid, surface)
         if not self.below_collars:
             return None
         if (collars := drilling.collars) is None:
@@ -147,8 +153,23 @@ class FitBlockModel(Filter):
         return ~Topography.through(collars, drilling.points).is_above(Target(grid))
 
 
-def _below_surface(grid: Grid, topography: Dataset) -> Booleans:
-    fraction: Floats = fraction_below(ground_mesh(topography), grid)
+def _warn_of_other_datum(surface: Mesh, collars: Floats, cell_height: float) -> None:
+    """Warn if most collars are far from the ground, all on one side of it."""
+    step = np.array([0.0, 0.0, max(cell_height, _OFF_THE_GROUND)])
+    sides = {
+        "below the Topography. Unless they are underground": (collars + step, 1),
+        "above the Topography. Unless that ground was mined": (collars - step, 0),
+    }
+    for where, (points, is_below) in sides.items():
+        if 2 * (count := int((fraction_below(surface, points) == is_below).sum())) > len(collars):
+            feedback.warn(
+                f"{count:,} of {len(collars):,} collars lie well {where}, its elevations have "
+                "another datum or unit."
+            )
+
+
+def _below_surface(grid: Grid, surface: Mesh) -> Booleans:
+    fraction: Floats = fraction_below(surface, grid)
     if beyond := np.count_nonzero(np.isnan(fraction)):
         feedback.warn(
             f"{beyond:,} cells lie beyond the edge of the Topography, and are masked out."

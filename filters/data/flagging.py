@@ -6,20 +6,22 @@ import numpy as np
 from scipy.spatial import Delaunay, QhullError
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats
-from gossan.algorithms.envelopes.flagging import fraction_below, fraction_inside
+from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.envelopes.flagging import fraction_below, fraction_inside, share_of_both
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.attachments.note_names import FLAGGED_NOTE, GROUND_NOTE
+from gossan.filters.core.attachments.note_names import FLAGGED_NOTE, GROUND_NOTE, SIDE_NOTE
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
+from gossan.filters.core.datasets.voxels import grid_of_boxes
 from gossan.filters.core.declarations.parameters import Flag, Integer, Number
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.meshes import has_faces, mesh_of
 
-_LOST = 0.1  # of the flagged volume, that a mask may lose without a warning
+_MISFIT = 0.1  # of the flagged volume, that a mask may lose or gain without a warning
+_DOUBT = 0.02  # of it, that may depend on where two surfaces lie inside a cell
 
 
 class Flagging(Filter):
@@ -40,7 +42,7 @@ class Flagging(Filter):
     )
     combine = Flag(
         True,
-        "Keep only what the input's own mask keeps too, and multiply the fractions.",
+        "Keep only what the input's own mask and fraction keep too.",
         advanced=True,
     )
     subdivisions = Integer(
@@ -59,11 +61,15 @@ class Flagging(Filter):
         """Return the share of each location on the kept side; NaN where that is unknown."""
         raise NotImplementedError
 
+    @property
+    def side(self) -> str:
+        """Whether all "below" the surface is kept, or all "above"; else ""."""
+        return ""
+
     def execute(self) -> Dataset:
         """Add the mask and the fraction."""
         data = self.input.with_values
-        cells = data.grid if data.on_cells else None
-        fraction = self.fractions(self.mesh(), cells or data.points)
+        fraction = self._measured(data)
         if unknown := np.isnan(fraction).sum():
             feedback.warn(f"{unknown:,} locations lie beyond the surface, and are masked out.")
         fraction = np.nan_to_num(1.0 - fraction if self.invert else fraction)
@@ -73,22 +79,56 @@ class Flagging(Filter):
                 "the same coordinates, and check Invert."
             )
         mask = (fraction > 0) & (fraction >= self.min_fraction)
-        least = [self.min_fraction]
+        least, side = [self.min_fraction], self.side
         if self.combine and (earlier := data.mask()) is not None:
             if FRACTION in data.names:
                 least += data.attached(FLAGGED_NOTE) or []
-            mask &= earlier
-            fraction *= data.numbers(FRACTION) if FRACTION in data.names else earlier
+                sides = side, data.attached(SIDE_NOTE) or ""
+                fraction = _narrowed(fraction, data.numbers(FRACTION), sides)
+                side = side if side == sides[1] else ""
+            else:
+                fraction *= earlier
+            mask &= earlier & (fraction != 0)
         feedback.note(f"{mask.sum():,} of {data.size:,} locations are kept.")
-        if cells:
-            self.chose(volume=fraction.sum() * cells.cell_volume)
-        if (kept := mask.sum() / (np.nansum(fraction) or 1.0)) < 1 - _LOST and fraction.any():
-            feedback.warn(
-                f"The kept cells have {kept:.0%} of the flagged volume: the body is thin for cells "
-                f"of this size. Set Min Fraction to 0, and give reports '{FRACTION}' as their "
-                "Fraction Array."
+        if data.on_cells and data.grid:
+            self.chose(volume=fraction.sum() * data.grid.cell_volume)
+        _warn_of_thin_body(mask, fraction, is_weighed=min(least) < Flagging.min_fraction.default)
+        flagged = data.with_arrays({MASK: mask, FRACTION: fraction})
+        return flagged.attach(FLAGGED_NOTE, least).attach(SIDE_NOTE, side)
+
+    def _measured(self, data: Dataset) -> Floats:
+        """Return the share of each cell on the kept side, or else whether its centre is."""
+        if data.on_cells and data.grid:
+            return self.fractions(self.mesh(), data.grid)
+        if data.on_cells and (boxes := grid_of_boxes(data.vtk)):
+            return self.fractions(self.mesh(), boxes[0])[boxes[1]]
+        if (data.on_cells and data.cell_dimension == 3) or "volume" in data.names:
+            is_asked = self.min_fraction != Flagging.min_fraction.default
+            (feedback.warn if is_asked else feedback.note)(
+                "The blocks are not the cells of one grid, so each is flagged whole, by its centre."
             )
-        return data.with_arrays({MASK: mask, FRACTION: fraction}).attach(FLAGGED_NOTE, least)
+        return self.fractions(self.mesh(), data.points)
+
+
+def _narrowed(fraction: Floats, earlier: Floats, sides: tuple[str, str]) -> Floats:
+    both, doubt = share_of_both(fraction, earlier, sides)
+    if (part := np.nansum(doubt) / (np.nansum(both) or 1.0)) > _DOUBT:
+        feedback.warn(
+            "This surface and an earlier one cut the same cells, whose fractions were multiplied. "
+            f"The volume may be wrong by up to {part:.0%}. Use smaller cells, or one solid."
+        )
+    return both
+
+
+def _warn_of_thin_body(mask: Booleans, fraction: Floats, is_weighed: bool) -> None:
+    """Warn if whole cells misstate the volume. Too much is expected of cells that are weighed."""
+    kept = mask.sum() / (np.nansum(fraction) or 1.0)
+    if fraction.any() and (kept < 1 - _MISFIT or (kept > 1 + _MISFIT and not is_weighed)):
+        feedback.warn(
+            f"The kept cells have {kept:.0%} of the flagged volume: the body is thin for cells "
+            f"of this size. Set Min Fraction to 0, and give reports '{FRACTION}' as their "
+            "Fraction Array."
+        )
 
 
 class FlagInside(Flagging):
@@ -114,6 +154,11 @@ class FlagBelow(Flagging):
 
     title = "Flag Below"
     surface = Input("The surface: triangles, or points or contours to be joined by triangles.")
+
+    @property
+    def side(self) -> str:
+        """Whether all "below" the surface is kept, or all "above"."""
+        return "above" if self.invert else "below"
 
     def execute(self) -> Dataset:
         """Also tell reports that the ground has been seen to."""

@@ -11,13 +11,12 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import TONNAGE_FACTORS
 from gossan.filters.core.attachments.note_names import COVERAGE_NOTE, DOMAIN_NOTE, GROUND_NOTE
-from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.dataset import FILLED, Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Counts
 from gossan.filters.core.declarations.ports import IMAGE, Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.results.partial_blocks import (
-    FILLED,
     fractions,
     warn_of_unused_fractions,
     with_edges,

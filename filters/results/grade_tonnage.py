@@ -42,6 +42,7 @@ from gossan.filters.results.weighing_blocks import (
     highest_of,
     length_unit,
     refuse_impossible,
+    warn_of_sampled_density,
     warn_of_unused_density,
 )
 from gossan.formats.conventions import AUTOMATIC
@@ -121,10 +122,7 @@ class GradeTonnage(MeasuringVolumes):
         unit, other_units = self._units(others)
         length = length_unit(self.coordinate_unit, self.length_unit)
         if not self.density_array:
-            instead = (
-                "Densities are by domain" if rules.densities else f"Density is {self.density:g}"
-            )
-            warn_of_unused_density(self.input.holding(self.array), self.array, instead)
+            self._warn_of_other_densities(rules)
         coverage = self.check_coverage(ensemble)
         cutoffs = np.unique(self.cutoffs) if self.cutoffs else self._round_cutoffs(coverage)
         legend: Legend = set()
@@ -161,6 +159,19 @@ class GradeTonnage(MeasuringVolumes):
         self.chose(grade_unit=unit.symbol, length_unit=length, metal_unit=unit.metal, **metals)
         tables = TonnageTables(sums, names, cutoffs, ensemble.name, unit, other_units, length)
         return tables.curves(), tables.by_domain(), tables.by_realization()
+
+    @property
+    def measured_in(self) -> str:
+        """The unit of length whose cube the volumes are in."""
+        with feedback.silenced():
+            return length_unit(self.coordinate_unit, self.length_unit)
+
+    def _warn_of_other_densities(self, rules: OreRules) -> None:
+        blocks = self.input.holding(self.array)
+        instead = "Densities are by domain" if rules.densities else f"Density is {self.density:g}"
+        warn_of_unused_density(blocks, self.array, instead)
+        if not rules.densities and self.density == GradeTonnage.density.default:
+            warn_of_sampled_density(blocks, self.array, self.density)
 
     def _units(self, others: dict[str, str]) -> tuple[GradeUnit, dict[str, GradeUnit]]:
         """Return the unit of the array, and of each other grade."""

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -12,17 +13,21 @@ from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import Column, part_of
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.attachments.note_names import FLAGGED_NOTE
-from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
+from gossan.filters.core.datasets.dataset import FILLED, FRACTION, MASK, Dataset
 
-FILLED = "filled_fraction"
+_PART = re.compile(r"fraction|fillvol|(ore_?)?prop(ortion)?", re.IGNORECASE)
+_NEARLY_ALL = 0.9
 _USUAL_LEAST = 0.5
 _NEXT_TO = 2.0  # diagonals of a cell
 
 
 def fractions(blocks: Dataset, name: str) -> float | Floats:
-    """Return the part of each block that counts: the named array, or else `FILLED`, or 1."""
-    name = name or (FILLED if FILLED in blocks.names else "")
-    return values_between(blocks, name, 1 + 1e-6, "from 0 to 1") if name else 1.0
+    """Return the part of each block that counts: the named array, times any `FILLED`."""
+    share: float | Floats = 1.0
+    for each in {name, FILLED if FILLED in blocks.names else ""} - {""}:
+        whole = 100 if blocks.unit(each) == "%" else 1
+        share = share * values_between(blocks, each, whole + 1e-6, f"from 0 to {whole}") / whole
+    return share
 
 
 def values_between(blocks: Dataset, name: str, most: float, allowed: str) -> Floats:
@@ -34,16 +39,27 @@ def values_between(blocks: Dataset, name: str, most: float, allowed: str) -> Flo
 
 
 def warn_of_unused_fractions(blocks: Dataset, fraction_array: str) -> None:
-    """Warn if blocks that were flagged for a small part of them would count in full."""
-    if (
-        min(_min_fractions(blocks)) < _USUAL_LEAST
-        and FRACTION in blocks.names
-        and not fraction_array
-    ):
-        feedback.warn(
-            "Blocks that lie mostly beyond the surface that flagged them count in full, which "
-            f"overstates the volume. Choose '{FRACTION}' as the Fraction Array."
-        )
+    """Warn if blocks of which only a small part is in the body would count in full."""
+    for name in [] if fraction_array else filter(_PART.fullmatch, blocks.names):
+        if name == FRACTION and blocks.attached(FLAGGED_NOTE):
+            is_overstated = min(_min_fractions(blocks)) < _USUAL_LEAST
+        else:
+            is_overstated = _is_well_below_one(blocks, name)
+        if is_overstated:
+            feedback.warn(
+                "Blocks that lie partly beyond the surface that flagged them count in full, which "
+                f"overstates the volume. Choose '{name}' as the Fraction Array."
+            )
+
+
+def _is_well_below_one(blocks: Dataset, name: str) -> bool:
+    if blocks.is_categorical(name) or blocks.values(name).ndim != 1:
+        return False
+    shares, kept = blocks.numbers(name), blocks.mask()
+    counted = shares[~np.isnan(shares) & (True if kept is None else kept)]
+    whole = np.nansum(shares) if name == FRACTION else counted.sum()  # edge blocks make up for it
+    are_shares = ((counted >= 0) & (counted <= 1)).all()
+    return bool(are_shares and whole < _NEARLY_ALL * len(counted))
 
 
 def with_edges(blocks: Dataset, arrays: Sequence[str], mask: str, fraction_array: str) -> Dataset:

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import replace
 
 import numpy as np
@@ -10,16 +11,14 @@ from vtkmodules.vtkFiltersVerdict import vtkCellSizeFilter
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import power
+from gossan.algorithms.units import CUBIC_METRES_IN, METRES_IN, power
 from gossan.filters.core.attachments.coverage import Coverage, report_coverage
+from gossan.filters.core.datasets.dataset import FILLED as FILLED
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Number
 from gossan.filters.core.declarations.ports import Input
 from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.realizations import Ensemble
-from gossan.filters.results.partial_blocks import (
-    FILLED as FILLED,
-)
 from gossan.filters.results.partial_blocks import (
     fractions,
     values_between,
@@ -27,8 +26,10 @@ from gossan.filters.results.partial_blocks import (
     with_edges,
 )
 from gossan.filters.results.reading import ReadingRealizations
+from gossan.formats.headings import words_of
 
 _OVERHANG = 1.02
+_VOLUME = re.compile(r"(block )?vol(umen?)?( (m|ft|yd)3)?")
 
 
 class MeasuringVolumes(ReadingRealizations):
@@ -52,8 +53,8 @@ class MeasuringVolumes(ReadingRealizations):
     )
     fraction_array = ArrayName(
         "input",
-        "The part of each block that counts, from 0 to 1, such as the part inside a wireframe. "
-        "None uses 'filled_fraction', from Average Blocks, if there is one.",
+        "The part of each block that counts, from 0 to 1 or in %, such as the part in a wireframe. "
+        "Any 'filled_fraction', from Average Blocks, applies too.",
         optional=True,
         advanced=True,
     )
@@ -67,6 +68,11 @@ class MeasuringVolumes(ReadingRealizations):
     def works_in_pieces(self) -> bool:
         """Whether ranks can keep to their pieces: edge blocks need their neighbours."""
         return not self.fraction_array
+
+    @property
+    def measured_in(self) -> str:
+        """The unit of length whose cube the volumes are in, or "" if nothing says."""
+        return self.coordinate_unit
 
     @property
     def volume_unit(self) -> str:
@@ -95,6 +101,7 @@ class MeasuringVolumes(ReadingRealizations):
         coverage = Coverage.of(blocks, ensemble.name, counted)
         if not (self.volume_array or self.block_volume):
             _warn_of_nodes(blocks, counted)
+            self._warn_of_stated_volumes(blocks, counted)
         self.chose(**report_coverage(coverage, blocks, self.volumes(blocks)))
         return coverage
 
@@ -104,7 +111,7 @@ class MeasuringVolumes(ReadingRealizations):
 
     def _whole_volumes(self, realization: Dataset) -> float | Floats:
         if self.volume_array:
-            return values_between(realization, self.volume_array, np.inf, "0 or more")
+            return self._stated_volumes(realization, self.volume_array)
         if self.block_volume or not realization.size:
             return self.block_volume
         if realization.grid:
@@ -117,11 +124,30 @@ class MeasuringVolumes(ReadingRealizations):
             if volumes.any():
                 return volumes
         if "volume" in realization.names:
-            return values_between(realization, "volume", np.inf, "0 or more")
+            return self._stated_volumes(realization, "volume")
         raise InputError(
             f"'{self.array}' is not on solid cells, so it has no volume. Connect a block model, "
             "or give a Volume Array or a Block Volume."
         )
+
+    def _stated_volumes(self, blocks: Dataset, name: str) -> Floats:
+        volumes, unit = values_between(blocks, name, np.inf, "0 or more"), self.input.unit(name)
+        if unit not in CUBIC_METRES_IN or self.measured_in not in METRES_IN:
+            return volumes
+        return volumes * (CUBIC_METRES_IN[unit] / METRES_IN[self.measured_in] ** 3)
+
+    def _warn_of_stated_volumes(self, blocks: Dataset, counted: Booleans) -> None:
+        """Warn if cells count whole, though an array says that they are not."""
+        if self.fraction_array or not (blocks.grid and counted.any()):
+            return
+        for name in blocks.names:
+            if _VOLUME.fullmatch(words_of(name)) and not blocks.is_categorical(name):
+                stated = self._stated_volumes(blocks, name)[counted].mean()
+                if abs(stated / blocks.grid.cell_volume - 1) > _OVERHANG - 1:
+                    feedback.warn(
+                        f"Each cell counts as {blocks.grid.cell_volume:g}, though '{name}' "
+                        f"averages {stated:.4g}. Choose it as the Volume Array."
+                    )
 
 
 def _warn_of_nodes(blocks: Dataset, counted: Booleans) -> None:

@@ -9,21 +9,22 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.ensembles.tonnage import GRADE_UNITS, OTHER_UNIT, GradeUnit
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import (
+    DENSITY_UNITS,
     LENGTH_UNITS,
     MASS_FRACTION_IN,
-    TONNAGE_FACTORS,
-    TONNES_PER_CUBIC_METRE_IN,
+    in_tonnes_per_cubic_metre,
 )
+from gossan.filters.core.attachments.coverage import drilling_behind
+from gossan.filters.core.attachments.density import USUAL_DENSITIES, density_arrays
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.execution import ranks
 from gossan.formats.conventions import AUTOMATIC
-from gossan.formats.headings import is_density, is_grade
+from gossan.formats.headings import is_grade
 from gossan.formats.units import is_usual_percent
 
 _OVERSHOOT = 1.1  # kriging may take a nearly pure rock past 100%
 _DENSEST = 23.0  # t/m³, osmium's
-_USUAL = (0.8, 8.0)
-_OF_DENSITY = (*TONNES_PER_CUBIC_METRE_IN, *TONNAGE_FACTORS)
+_ALIKE = 0.02  # the relative difference of densities that is worth no warning
 
 
 def grade_unit(blocks: Dataset, array: str, chosen: str, values: Floats) -> GradeUnit:
@@ -80,12 +81,9 @@ def length_unit(stated: str, chosen: str) -> str:
 
 def densities(blocks: Dataset, array: str, unit: str, counted: Booleans) -> Floats:
     """Return an array of densities in t/m³, of which those that count must be possible."""
-    values = blocks.numbers(array)
-    if unit in TONNAGE_FACTORS:
-        values, unit = 1 / np.where(values == 0, np.inf, values), TONNAGE_FACTORS[unit]
-    if unit and unit not in TONNES_PER_CUBIC_METRE_IN:
-        raise InputError(f"'{array}' is in {unit}, which is none of {', '.join(_OF_DENSITY)}.")
-    values = values * TONNES_PER_CUBIC_METRE_IN.get(unit, 1.0)
+    if unit and unit not in DENSITY_UNITS:
+        raise InputError(f"'{array}' is in {unit}, which is none of {', '.join(DENSITY_UNITS)}.")
+    values = in_tonnes_per_cubic_metre(blocks.numbers(array), unit)
     if len(odd := values[counted & (values < 0)]):
         raise InputError(f"'{array}' has a negative density, {odd[0]:g}. Correct or mask it.")
     if len(odd := values[counted & (values > _DENSEST)]):
@@ -94,7 +92,12 @@ def densities(blocks: Dataset, array: str, unit: str, counted: Booleans) -> Floa
             "lb/ft³, say so in its heading or under its reader's Units."
         )
     weighed = values[counted & (values > 0)]
-    if len(weighed) and not _USUAL[0] <= weighed.mean() <= _USUAL[1]:
+    if (counted & (values == 0)).any():
+        feedback.warn(
+            f"Some blocks with a grade have a '{array}' of 0, and weigh nothing. If that stands "
+            "for no value, fill them in."
+        )
+    if len(weighed) and not USUAL_DENSITIES[0] <= weighed.mean() <= USUAL_DENSITIES[1]:
         feedback.warn(
             f"'{array}' averages {weighed.mean():.3g} t/m³, which is unlike any ore. If it is a "
             "tonnage factor or in another unit, say so in its heading or under its reader's Units."
@@ -104,8 +107,17 @@ def densities(blocks: Dataset, array: str, unit: str, counted: Booleans) -> Floa
 
 def warn_of_unused_density(blocks: Dataset, array: str, instead: str) -> None:
     """Warn if the blocks have an array of densities that is passed over."""
-    found = (each for each in blocks.names if is_density(each) or blocks.unit(each) in _OF_DENSITY)
-    if name := next((each for each in found if each != array), ""):
+    if name := next((each for each in density_arrays(blocks) if each != array), ""):
         feedback.warn(
             f"{instead}, though the blocks have '{name}'. Choose it as the Density Array."
+        )
+
+
+def warn_of_sampled_density(blocks: Dataset, array: str, density: float) -> None:
+    """Warn if the samples behind an array were weighed, and are unlike a constant density."""
+    name, mean = drilling_behind(blocks, array).get("density", (array, density))
+    if name != array and abs(mean / density - 1) > _ALIKE and not density_arrays(blocks):
+        feedback.warn(
+            f"Density is {density:g}, though '{name}' averages {mean:.3g} t/m³ in the samples. "
+            "Set the Density, or estimate that array and choose it as the Density Array."
         )

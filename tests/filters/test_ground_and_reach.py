@@ -65,7 +65,8 @@ def test_the_model_stops_at_a_surveyed_surface(samples, as_points, messages):
     model = fetch(blocks)
     heights = model.points[:, 2] - ground(model.points) + 30
     assert (model.mask() == (heights < 0))[np.abs(heights) > 0.5].all()
-    assert not messages.warnings
+    (warning,) = messages.warnings
+    assert "collars lie well above the Topography" in warning
 
 
 @pytest.mark.parametrize("reach", [0.75, 2])
@@ -228,3 +229,24 @@ def test_a_collar_that_is_a_placeholder_is_listed(collar, tmp_path):
     (tmp_path / "collar.csv").write_text("\n".join(["hole,x,y,z,depth", *rows, f"BAD,{collar},90"]))
     problems = fetch(simple.GossanDrillholes(CollarFile=str(tmp_path / "collar.csv")), 1)
     assert set(problems["hole"][problems["problem"] == "Collar may be a placeholder"]) == {"BAD"}
+
+
+@pytest.mark.parametrize(("lift", "words"), [(0, ""), (1000, "below"), (-40, "above")])
+def test_a_topography_on_another_datum_gets_a_warning(lift, words, samples, messages):
+    corners = np.array([[-99, -99, 0], [400, -99, 0], [-99, 400, 0], [400, 400, 0.0]])
+    corners[:, 2] = ground(corners) + lift
+    surface = produce(point_cloud(corners))
+    fetch(simple.GossanFitBlockModel(Input=samples, Topography=surface, CellSize=CELL))
+    assert len(messages.warnings) == bool(lift)
+    assert all(f"36 of 36 collars lie well {words}" in each for each in messages.warnings)
+
+
+def test_numbered_codes_are_not_averaged_in_silence(tmp_path, messages):
+    (tmp_path / "collar.csv").write_text("hole,x,y,z,dip,azimuth\nA,0,0,0,-90,0\n")
+    (tmp_path / "log.csv").write_text("hole,from,to,GEOL,OXID\nA,0,15,100,1\nA,15,30,300,3\n")
+    holes = simple.GossanDrillholes(
+        CollarFile=str(tmp_path / "collar.csv"), IntervalFiles=[str(tmp_path / "log.csv")]
+    )
+    composites = fetch(simple.GossanComposite(Input=holes, Length=10))
+    assert composites.categories("GEOL").names == ("100", "300")
+    assert [each for each in messages.warnings if "'OXID' has only 2 whole numbers" in each]

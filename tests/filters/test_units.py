@@ -243,3 +243,55 @@ def test_blocks_sizes_may_be_width_length_and_height(tmp_path):
     (tmp_path / "a.csv").write_text(rows)
     table = report(simple.GossanPointsReader(FileName=str(tmp_path / "a.csv")), "Cu")
     assert table["volume"] == [750]
+
+
+@pytest.mark.parametrize(
+    ("name", "share"), [("Pb gr/t", 1e-6), ("Ni_ug_g", 1e-6), ("Zn mg/g", 1e-3)]
+)
+def test_rarer_spellings_of_units_are_read(name, share):
+    table = report(blocks(**{name: 8}), name)
+    tonnes_in = 31.1034768e-6 if table["metal_unit"][0] == "oz" else 1
+    assert table["metal"] * tonnes_in == pytest.approx([TONNES * 8 * share])
+
+
+@pytest.mark.parametrize("name", ["Zn_kg_ton", "Pb/10^-6", "Cu millionths"])
+def test_a_word_that_may_be_a_unit_makes_per_cent_doubtful(name, messages):
+    report(blocks(**{name: 8}), name)
+    assert "taken to be in %" in messages.warnings[0]
+
+
+@pytest.mark.parametrize("name", ["BULK_DEN", "SG2", "density_2019", "Peso_Especifico", "TF"])
+def test_any_array_named_like_a_density_is_missed_aloud(name, messages):
+    report(blocks(Cu=1, **{name: 3.4}), "Cu")
+    assert f"the blocks have '{name}'" in messages.warnings[0]
+
+
+def test_densities_that_only_the_samples_have_are_missed_aloud(messages):
+    samples = produce(point_cloud(20 * np.eye(3), {"Fe": np.full(3, 60.0), "SG": np.full(3, 4.4)}))
+    model = simple.GossanNearestNeighbor(Samples=samples, Target=blocks(), Array="Fe")
+    report(model, "Fe", Density=4.2)
+    assert not any("'SG'" in each for each in messages.warnings)
+    report(model, "Fe")
+    assert any("'SG' averages 4.4" in each for each in messages.warnings)
+
+
+def test_graded_blocks_that_weigh_nothing_get_a_warning(messages):
+    model = produce(block_model(GRID, {"Cu": np.ones(8), "SG": np.arange(8) % 2 * 3.0}))
+    assert report(model, "Cu", DensityArray="SG")["tonnes"] == pytest.approx([12_000])
+    assert "weigh nothing" in messages.warnings[0]
+
+
+def test_a_transform_from_feet_to_metres_changes_the_unit(messages):
+    scaled = simple.Transform(Input=blocks("ft", Cu=1))
+    scaled.Transform.Scale = [0.3048] * 3
+    assert report(scaled, "Cu")["tonnes"] == pytest.approx([TONNES * 0.3048**3])
+    assert not messages.warnings
+    scaled.Transform.Scale = [1, 1, 3]
+    report(scaled, "Cu")
+    assert "multiplied the volumes of Input by 3" in messages.warnings[0]
+
+
+def test_a_column_of_volumes_keeps_its_unit_when_the_coordinates_are_converted(tmp_path):
+    (tmp_path / "blocks.csv").write_text("X_ft,Y_ft,Z_ft,volume,Cu\n500,900,10,1000,1\n")
+    points = simple.GossanPointsReader(FileName=str(tmp_path / "blocks.csv"), LengthUnit="Metres")
+    assert report(points, "Cu")["tonnes"] == pytest.approx([1000 * 0.3048**3 * 2.7])

@@ -213,3 +213,36 @@ def test_a_name_matches_however_its_accents_are_encoded(read):
         collars="hole,x,y,z\nPe\u00f1a,0,0,0\n", intervals=["hole,from,to\nPen\u0303a,0,1\n"]
     )
     assert kinds(holes) == [("Other spelling", "Pen\u0303a")]
+
+
+def test_a_survey_of_zeros_is_listed(read):
+    holes = read("BHID,AT,BRG,DIP\nA,0,90,-60\nB,0,0,0\nB,5,0,0\nC,0,0,-60\n")
+    assert kinds(holes) == [("Survey may be a placeholder", "B")]
+
+
+def test_angles_that_look_like_radians_get_a_warning(read, heard):
+    read("BHID,AT,BRG,DIP\nA,0,3.1416,-1.0472\nB,0,0,-1.5708\nC,0,4.71,-0.9\n")
+    assert "If they are radians" in heard.warnings
+
+
+@pytest.mark.parametrize("stray", ["6200100,410000,850", "410100,6200000,1850"])
+def test_a_collar_far_from_all_others_is_listed(stray, read):
+    rows = [
+        f"{name},{410000 + 40 * k},{6200000 + 9 * k},{850 + k}" for k, name in enumerate("BCDEF")
+    ]
+    holes = read(collars="\n".join(["BHID,X,Y,Z", f"A,{stray}", *rows]))
+    assert {hole for kind, hole in kinds(holes) if kind == "Stray collar"} == {"A"}
+
+
+def test_feet_are_read_from_the_end_of_a_heading_in_capitals(read):
+    holes = read(
+        intervals=["BHID,FROMFT,TOFT,Cu\nA,0,100,1\n"], collars="BHID,X_m,Y_m,Z_m\nA,0,0,0\n"
+    )
+    assert toes(holes)[0, 2] == pytest.approx(-30.48)
+
+
+def test_y_is_yttrium_beside_a_northing(read):
+    holes = read(
+        collars="BHID,Easting,Northing,RL,Y\nA,500,900,0,12\nB,600,900,0,7\nC,700,900,0,9\n"
+    )
+    assert_allclose(toes(holes)[:, 1], 900)

@@ -203,3 +203,20 @@ def test_curves_of_different_units_are_converted_or_kept_apart(file, heard):
     assert_array_equal(points.columns["GR (cps)"][::2], [np.nan, np.nan, 5])
     assert points.units == {"DT": "us/ft", "GR": "gAPI", "GR (cps)": "cps", "depth": "m"}
     assert "converted from us/m to us/ft" in heard.warnings
+
+
+@pytest.mark.parametrize("index", ["TVDSS", "ELEV"])
+def test_an_elevation_is_not_taken_for_a_depth(index, file):
+    with pytest.raises(InputError, match=f"indexed by {index}"):
+        read_log(file(las("10 80 5\n20 70 5").replace("DEPT", index), "a.las"))
+
+
+def test_negative_depths_get_a_warning(file, heard):
+    read_log(file(las("-10 80 5\n-20 70 5"), "a.las"))
+    assert "above the collar" in heard.warnings
+
+
+@pytest.mark.parametrize(("null", "height"), [("-999.25", 2140), ("-999,25", 2.14)])
+def test_a_comma_in_an_elevation_groups_thousands_unless_others_are_decimal(null, height, file):
+    text = las("10 80 5\n20 70 5", null=null).replace("EKB.m 100", "EKB.m 2,140")
+    assert read_log(file(text, "a.las")).collar[2] == pytest.approx(height)

@@ -134,6 +134,15 @@ def test_the_command_leaves_a_model_tables_sections_and_a_report(tables):
     assert "Massive Sulphide" in (tables / "out" / "report.html").read_text(encoding="utf-8")
 
 
+def test_the_command_weighs_each_rock_by_the_densities_in_the_holes(tables):
+    assays = pd.read_csv("assay.csv").drop(columns="density", errors="ignore")
+    assays.assign(SG=4.4).to_csv("assay.csv", index=False)
+    ran = command(*QUICK, "--rock", "rock", "--grade", "Cu", "--cutoffs", 0)
+    assert ran.returncode == 0, ran.stderr
+    tonnes = pd.read_csv("out/tonnes.csv")
+    assert tonnes["tonnes"][0] == pytest.approx(4.4 * tonnes["volume"][0])
+
+
 def test_the_command_refuses_a_wrong_column_in_one_line(tables):
     ran = command(*QUICK, "--rock", "lith")
     assert ran.returncode == 1

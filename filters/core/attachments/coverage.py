@@ -76,6 +76,13 @@ def with_coverage(model: Dataset, array: str, summary: dict[str, Any]) -> Datase
     return model.attach(f"{COVERAGE_NOTE}_{array}", summary)
 
 
+def drilling_behind(model: Dataset, array: str) -> dict[str, Any]:
+    """Return what `with_coverage` attached for an array or for its stem. All ranks must call."""
+    stems = [array[:end] for end in range(len(array), 0, -1) if array[end : end + 1] in "_"]
+    notes = (model.attached(f"{COVERAGE_NOTE}_{stem}") for stem in (*stems, ""))
+    return next(filter(None, ranks.gather(next(filter(None, notes), None))), {})
+
+
 @dataclass(frozen=True, eq=False)
 class Coverage:
     """Which of a model's active locations are above the ground, and which others out of reach."""
@@ -88,9 +95,7 @@ class Coverage:
     @classmethod
     def of(cls, model: Dataset, array: str, counted: Booleans) -> Coverage | None:
         """Return the coverage of an array, or of the one it derives from. All ranks must call."""
-        stems = [array[:end] for end in range(len(array), 0, -1) if array[end : end + 1] in "_"]
-        notes = (model.attached(f"{COVERAGE_NOTE}_{stem}") for stem in (*stems, ""))
-        summary = next(filter(None, ranks.gather(next(filter(None, notes), None))), None)
+        summary = drilling_behind(model, array)
         target = Target(model.grid or model.points, counted)
         if not summary or any(ranks.gather(_has_left(model, np.array(summary["bounds"])))):
             return None

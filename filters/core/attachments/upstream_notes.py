@@ -6,15 +6,18 @@ only its first input's. Without this, a model in feet would arrive as one in met
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
 from vtkmodules.vtkCommonDataModel import vtkDataSet
 
 from gossan.algorithms import feedback
-from gossan.algorithms.units import MASS_FRACTION_IN
+from gossan.algorithms.units import MASS_FRACTION_IN, METRES_IN
 from gossan.filters.core.attachments.note_names import COVERAGE_NOTE, GROUND_NOTE, UNITS_NOTE
-from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.dataset import MASK, Dataset
+
+_ROUNDING = 2e-3  # of a volume, when 3.28 is typed for the feet in a metre
 
 
 def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
@@ -40,7 +43,51 @@ def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
     lengths = list(dict.fromkeys(filter(None, (each.length_unit for each in (data, *origins)))))
     if len(lengths) > 1:
         _warn_of_mixture(data, "coordinates", f"in {' and '.join(lengths)}")
-    return data.with_units({}, lengths[0]) if lengths else data
+    _warn_of_lost_mask(data, origins)
+    if not lengths:
+        return data
+    return data.with_units({}, _after_scaling(lengths[0], _volume_scale(connection), data.label))
+
+
+def _warn_of_lost_mask(data: Dataset, origins: list[Dataset]) -> None:
+    """Warn if all the cells of a masked model have arrived, and its mask has not."""
+    if MASK in data.names + data.other_side.names:
+        return
+    masked = (each.holding(MASK) for each in origins if MASK in each.names + each.other_side.names)
+    is_whole = data.vtk.GetNumberOfCells() == sum(each.vtk.GetNumberOfCells() for each in origins)
+    if is_whole and any(not (each.numbers(MASK) > 0).all() for each in masked):
+        feedback.warn(
+            f"{data.label} has lost its '{MASK}' on the way here, so what that left out counts "
+            "again. Keep the array, or apply Threshold to it first."
+        )
+
+
+def _after_scaling(unit: str, volume_scale: float, label: str) -> str:
+    """Return the unit of coordinates that Transform has scaled, which may be a conversion."""
+    if math.isclose(volume_scale, 1, rel_tol=_ROUNDING) or not volume_scale:
+        return unit
+    for old, new in (("ft", "m"), ("m", "ft")):
+        scale = (METRES_IN[old] / METRES_IN[new]) ** 3
+        if unit == old and math.isclose(volume_scale, scale, rel_tol=_ROUNDING):
+            feedback.note(f"Transform has converted {label} from {old} to {new}.")
+            return new
+    feedback.warn(
+        f"Transform has multiplied the volumes of {label} by {volume_scale:.3g}. Its coordinates "
+        f"are still taken to be in {unit}."
+    )
+    return unit
+
+
+def _volume_scale(connection: Any) -> float:
+    """Return what Transform filters since the nearest origin have multiplied volumes by."""
+    algorithm = connection.GetProducer()
+    if _is_origin(algorithm):
+        return 1.0
+    scale = _volume_scale(_connections(algorithm)[0])
+    transform = algorithm.GetTransform() if algorithm.IsA("vtkTransformFilter") else None
+    if transform and transform.IsA("vtkLinearTransform"):
+        scale *= abs(transform.GetMatrix().Determinant())
+    return scale
 
 
 def _warn_of_mixture(data: Dataset, name: str, how: str) -> None:

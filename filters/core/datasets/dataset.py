@@ -32,7 +32,7 @@ from gossan.filters.core.datasets.vtk_arrays import (
 from gossan.filters.core.datasets.vtk_images import Extent, grid_of
 from gossan.formats.units import unit_in
 
-MASK, FRACTION = "mask", "fraction"
+MASK, FRACTION, FILLED = "mask", "fraction", "filled_fraction"
 GHOSTS, _VALID = BLANKING_ARRAYS = "vtkGhostType", "vtkValidPointMask"
 DUPLICATE, _HIDDEN_POINT, _HIDDEN_CELL = 1, 2, 32  # bits of VTK's ghost array
 _CELLS_LOOKED_AT = 100

@@ -22,7 +22,7 @@ from gossan.algorithms.arrays import Array
 from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.attachments.note_names import UNITS_NOTE
-from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.dataset import FILLED, FRACTION, MASK, Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.datasets.voxels import without_rotated_voxels
@@ -179,6 +179,7 @@ def _with_same_arrays(leaves: list[Dataset]) -> list[Dataset]:
         is_text = any(each.dtype == object for each in found.values())
         parts = next(iter(found.values()), np.empty(0)).shape[1:]
         for leaf, arrays in zip(leaves, filled):
-            blank = np.full((leaf.size, *parts), "" if is_text else np.nan)
+            absent = 1.0 if name in (MASK, FRACTION, FILLED) else np.nan
+            blank = np.full((leaf.size, *parts), "" if is_text else absent)
             arrays[name] = found.get(leaf, blank).astype(object if is_text else np.float64)
     return [leaf.with_arrays(arrays) for leaf, arrays in zip(leaves, filled)]

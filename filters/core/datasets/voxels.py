@@ -1,4 +1,4 @@
-"""The cells of a rotated block model, once Threshold or Append has made them unstructured.
+"""The cells of a block model, once Threshold or Append has made them unstructured.
 
 VTK keeps them as voxels, whose volumes and centres it works out as if they were not rotated.
 """
@@ -17,9 +17,13 @@ from vtkmodules.vtkCommonDataModel import (
     vtkUnstructuredGrid,
 )
 
+from gossan.algorithms.arrays import Integers
+from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core.datasets.vtk_arrays import to_numpy, to_vtk
 
 _GENERAL_KINDS = {VTK_VOXEL: (VTK_HEXAHEDRON, (2, 6)), VTK_PIXEL: (VTK_QUAD, (2,))}
+_SLACK = 1e-3  # of a cell
+_EMPTY_CELLS = 50_000_000  # that the grid around some blocks may have
 
 
 def without_rotated_voxels(data: vtkDataSet) -> vtkDataSet:
@@ -45,6 +49,36 @@ def without_rotated_voxels(data: vtkDataSet) -> vtkDataSet:
     cells.SetData(*ids)
     data.SetCells(to_vtk("types", kinds), cells)
     return data
+
+
+def grid_of_boxes(data: vtkDataSet) -> tuple[Grid, Integers] | None:
+    """Return the grid whose cells these are, and the number of each, if they are equal boxes."""
+    if not isinstance(data, vtkUnstructuredGrid) or not data.GetNumberOfCells():
+        return None
+    kinds = to_numpy(_cell_types(data))
+    if not np.isin(kinds, (VTK_VOXEL, VTK_HEXAHEDRON)).all():
+        return None
+    points = to_numpy(data.GetPoints().GetData()).astype(np.float64)
+    corners = to_numpy(data.GetCells().GetConnectivityArray()).reshape(-1, 8)
+    origin = points[corners[0, 0]]
+    steps = points[corners[0, [1, 2 if kinds[0] == VTK_VOXEL else 3, 4]]] - origin
+    size = np.linalg.norm(steps, axis=1)
+    if not size.all() or not np.allclose(steps @ steps.T / size**2, np.eye(3), atol=_SLACK):
+        return None
+    steps[2] *= -1 if steps[2, 2] < 0 else 1
+    steps[1] *= np.sign(np.linalg.det(steps))
+    places = (points - origin) @ np.linalg.inv(steps)
+    lows, highs = places[corners[:, 0]], places[corners[:, 0]]
+    for corner in corners.T[1:]:
+        lows, highs = np.minimum(lows, places[corner]), np.maximum(highs, places[corner])
+    indices = lows.round()
+    if max(np.abs(lows - indices).max(), np.abs(highs - indices - 1).max()) > 50 * _SLACK:
+        return None
+    first, counts = indices.min(axis=0), np.ptp(indices, axis=0) + 1
+    if counts.prod() > len(corners) + _EMPTY_CELLS:
+        return None
+    cells = (indices - first) @ np.cumprod([1, *counts[:2]])
+    return Grid(origin + first @ steps, size, counts, steps / size[:, None]), cells.astype(np.int64)
 
 
 def _cell_types(data: vtkUnstructuredGrid) -> object:

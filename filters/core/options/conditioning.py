@@ -16,6 +16,7 @@ from gossan.algorithms.geometry.local_origin import telling_gap
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.search.neighbors import Search
 from gossan.filters.core.attachments.coverage import Drilling, with_coverage
+from gossan.filters.core.attachments.density import measured_densities
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
 from gossan.filters.core.datasets.intervals import along_intervals
 from gossan.filters.core.datasets.sample_arrays import grades, hole_labels
@@ -142,7 +143,10 @@ class FromSamples(WithSamples):
         def summary() -> dict[str, Any]:
             with feedback.silenced():
                 drilling = Drilling.of(self.data, self.holes(), self.data.has_value(self.array))
-                return drilling.summary(bounds)
+                found = drilling.summary(bounds)
+                if density := measured_densities(self.data):
+                    found["density"] = density[0], round(float(np.nanmean(density[1])), 3)
+                return found
 
         others = [each for each in (*self.parameters, *self.inputs) if each not in _OF_DRILLING]
         found = self.cached("drilling", summary, others, also=bounds.tolist())
