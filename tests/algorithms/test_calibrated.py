@@ -116,7 +116,7 @@ def test_probabilities_come_true_between_the_holes_and_anywhere_on_earth():
 
 def test_the_coarse_evaluation_is_close_to_the_exact_one():
     samples, region = drilled(), Region.of(Grid(0, (9, 9, 6), (56, 55, 33)))
-    method = Calibrated.learned(samples, selection=ModelSelection(samples, Ellipsoid((2, 2, 1))))
+    method = Calibrated.learned(samples, trials=ModelSelection(samples, Ellipsoid((2, 2, 1))))
     coarse, exact = (method.boundaries(region, each).probabilities() for each in (True, False))
     errors = np.abs(coarse - exact).max(axis=0)
     assert 0 < errors.mean() < 0.003
@@ -139,7 +139,7 @@ def test_a_bed_of_even_thickness_gets_a_shorter_field_than_one_that_comes_and_go
     def field_range(inside):
         samples = RockSamples.of(points, inside, holes)
         (contact,) = Calibrated.learned(
-            samples, selection=ModelSelection(samples, Ellipsoid())
+            samples, trials=ModelSelection(samples, Ellipsoid())
         ).contacts
         return contact.field_ranges.ranges[0] / contact.reach.ranges[0]
 

@@ -138,7 +138,7 @@ def test_a_file_that_an_unescaped_name_spoiled_is_mended_as_the_manual_says(tmp_
     manual = (ROOT / "docs" / "names.md").read_text("utf-8")
     monkeypatch.chdir(tmp_path)
     exec(manual.split("```python")[1].split("```")[0].replace(".vti", ".vtp"), {})
-    corrected = fetch(simple.OpenDataFile(str(tmp_path / "mended.vtp")))
+    corrected = fetch(simple.OpenDataFile(str(tmp_path / "repaired.vtp")))
     assert_array_equal(corrected.numbers("Pb & Zn"), [1, 2, 3])
 
 

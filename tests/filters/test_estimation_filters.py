@@ -7,6 +7,7 @@ from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.kriging.estimate import krige
+from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.filters import simple
 from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.core.datasets.sample_arrays import hole_labels
@@ -76,7 +77,8 @@ def test_domains_match_by_name_or_code_and_take_their_own_model_and_mean(of_samp
     )
     for side, model in (("west", parse_variogram("spherical(25)")), ("east", MODEL)):
         own, inside = side == SIDES, side == CELL_SIDES
-        expected = krige(POINTS[own], VALUES[own], CENTERS[inside], model, mean=VALUES[own].mean())
+        mean = np.average(VALUES[own], weights=declustering_weights(POINTS[own]))
+        expected = krige(POINTS[own], VALUES[own], CENTERS[inside], model, mean=mean)
         assert fetch(proxy).numbers("v")[inside] == pytest.approx(expected.values)
     assert record(proxy)["chosen"]["variogram_west"] == "1 spherical(25)"
 

@@ -22,7 +22,13 @@ from support.public_data import ROOT
 RELEASES = sorted((ROOT / "tests" / "releases").iterdir())
 STATES = [state for release in RELEASES for state in sorted(release.glob("states/*.pvsm.gz"))]
 # The examples whose results were wrong in a release. docs/upgrading.md says how each differs.
-CORRECTED = {"1": set()}
+CORRECTED = {
+    "1": {
+        "indicator_kriging_of_thresholds",  # declustered class means
+        *("snesim", "contact_sim"),  # each array's own random numbers
+        *("clean_realizations", "contact_statistics", "compare_models"),  # which take SNESIM's
+    }
+}
 # The defaults that gave wrong results. Each still gives the released one where that was right.
 CORRECTED_DEFAULTS = {
     "GossanGradeTonnage": ("GradeUnit", "LengthUnit"),

@@ -58,6 +58,8 @@ def resolve(path):
 
 def signature_of(function):
     """Return each argument's name, its kind, and its default where that is a plain value."""
+    if hasattr(function, "__signature__"):  # a filter shows its settings, which filters.json holds
+        return signature_of(function.__init__)[1:]
     return [
         [each.name, each.kind.name, *([] if each.default is each.empty else [_plain(each.default)])]
         for each in inspect.signature(function).parameters.values()
