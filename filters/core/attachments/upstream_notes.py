@@ -10,7 +10,13 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+# VTK binds a class for good to the nearest base that is imported when Python first meets it. The
+# walk upstream meets the parallel kinds of classes that filters use later, such as the sphere.
+import vtkmodules.vtkFiltersGeometry
+import vtkmodules.vtkFiltersSources
+import vtkmodules.vtkFiltersVerdict  # noqa: F401
 from vtkmodules.vtkCommonDataModel import vtkDataSet
+from vtkmodules.vtkFiltersGeneral import vtkTransformFilter
 
 from gossan.algorithms import feedback
 from gossan.algorithms.units import MASS_FRACTION_IN, METRES_IN
@@ -84,7 +90,7 @@ def _volume_scale(connection: Any) -> float:
     if _is_origin(algorithm):
         return 1.0
     scale = _volume_scale(_connections(algorithm)[0])
-    transform = algorithm.GetTransform() if algorithm.IsA("vtkTransformFilter") else None
+    transform = algorithm.GetTransform() if isinstance(algorithm, vtkTransformFilter) else None
     if transform and transform.IsA("vtkLinearTransform"):
         scale *= abs(transform.GetMatrix().Determinant())
     return scale
