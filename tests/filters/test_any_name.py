@@ -21,7 +21,7 @@ from support.processes import pvbatch
 from support.public_data import ROOT
 
 COLUMN = 'Lith <"A&B">'
-ROCKS = ("Clay & silt", "Clay {and} silt", "Clay and silt", "Fe>60", "O'Neil,\t2\"\nseam", "砂岩")
+ROCKS = ("Clay & silt", "Clay [and] silt", "Clay and silt", "Fe>{60}", "O'Neil,\t2\"\nseam", "砂岩")
 PROBABILITIES = [f"{COLUMN}_p_{rock}" for rock in ROCKS]
 
 
@@ -40,10 +40,10 @@ def model(target=None):
 
 
 def test_no_two_names_are_stored_alike_and_harmless_ones_stay():
-    parts = ("&", "<", "\r", "{", "}", "and", "brace", "{and}", "{brace}", "{x0d}")
+    parts = ("&", "<", "\r", "{", "[", "]", "and", "bracket", "[and]", "[bracket]", "[x0d]")
     names = {"".join(each) for each in itertools.product(parts, repeat=4)}
     assert all(true_name(stored_name(name)) == name for name in names)
-    for name in ("Cu_%", "a%26b", "O'Neil, D", "{a}", "Au (g/t)", "a\\b", "Гранит", "x; y"):
+    for name in ("Cu_%", "a%26b", "O'Neil, D", "Cu [ppm]", "Au (g/t)", "a\\b", "Гранит", "x; y"):
         assert stored_name(name) == name
 
 
@@ -120,7 +120,7 @@ reader = GossanPointsReader(FileName="a.csv")
 rich = Threshold(Input=reader, Scalars=["POINTS", "Pb & Zn"], LowerThreshold=2, UpperThreshold=9)
 presentation.show(rich, presentation.panels("3D")[0], "Pb & Zn")
 SaveState("a.pvsm")
-Path("a.pvsm").write_text(Path("a.pvsm").read_text().replace("{and}", "&amp;"))
+Path("a.pvsm").write_text(Path("a.pvsm").read_text().replace("[and]", "&amp;"))
 ResetSession()
 LoadState("a.pvsm")
 rich = FindSource("Threshold1")
@@ -128,7 +128,7 @@ rich.UpdatePipeline()
 shown = GetDisplayProperties(rich, GetRenderViews()[0]).ColorArrayName[1]
 print("kept", rich.GetDataInformation().GetNumberOfPoints(), "by", shown)
 """)
-    assert "kept 2 by Pb {and} Zn" in pvbatch("script.py", folder=tmp_path)
+    assert "kept 2 by Pb [and] Zn" in pvbatch("script.py", folder=tmp_path)
 
 
 def test_a_file_that_an_unescaped_name_spoiled_is_mended_as_the_manual_says(tmp_path, monkeypatch):
@@ -147,7 +147,7 @@ def test_another_programs_array_is_found_and_replaced_under_its_own_name():
     cloud.GetPointData().AddArray(to_vtk("Pb & Zn", [1.0, 2.0, 3.0]))
     data = Dataset.of(cloud)
     doubled = data.with_arrays({"Pb & Zn": 2 * data.numbers("Pb & Zn")})
-    assert array_names(doubled.vtk.GetPointData()) == ["Pb {and} Zn"]
+    assert array_names(doubled.vtk.GetPointData()) == ["Pb [and] Zn"]
     assert_array_equal(doubled.numbers("Pb & Zn"), [2, 4, 6])
 
 
