@@ -163,11 +163,14 @@ grid = GossanFitBlockModel(Input=samples)
 model = GossanIndicatorKriging(Samples=samples, Target=grid, Array={COLUMN!r}, Variogram="sph(9)")
 GossanClassify(Input=model, registrationName="Classes")
 SaveState("a.pvsm")
-ResetSession()
+""")
+    (tmp_path / "reopen.py").write_text("""
+from gossan.filters.simple import *
 LoadState("a.pvsm")
 SaveData("a.pvti", FindSource("Classes"))
 """)
-    pvbatch("script.py", ranks=2, folder=tmp_path)
+    for script in ("script.py", "reopen.py"):  # under MPI, ParaView 6.1 hangs after ResetSession
+        pvbatch(script, ranks=2, folder=tmp_path)
     saved = fetch(simple.OpenDataFile(str(tmp_path / "a.pvti")))
     assert set(saved.names) >= {*PROBABILITIES[:4], f"{COLUMN}_class"}
 
