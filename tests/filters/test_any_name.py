@@ -169,8 +169,9 @@ from gossan.filters.simple import *
 LoadState("a.pvsm")
 SaveData("a.pvti", FindSource("Classes"))
 """)
-    for script in ("script.py", "reopen.py"):  # under MPI, ParaView 6.1 hangs after ResetSession
-        pvbatch(script, ranks=2, folder=tmp_path)
+    pvbatch("script.py", ranks=2, folder=tmp_path)
+    hangs = simple.GetParaViewVersion().major >= 6  # in LoadState under MPI, even without Gossan
+    pvbatch("reopen.py", ranks=1 if hangs else 2, folder=tmp_path)
     saved = fetch(simple.OpenDataFile(str(tmp_path / "a.pvti")))
     assert set(saved.names) >= {*PROBABILITIES[:4], f"{COLUMN}_class"}
 
