@@ -27,6 +27,14 @@ from gossan.filters.simulation.turning_bands import TurningBands
 MODEL = "spherical(40)"
 
 
+@pytest.fixture(autouse=True)
+def _as_in_a_terminal():
+    """A shell's background jobs start with Ctrl-C ignored."""
+    inherited = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, inherited)
+
+
 class Relay(Filter):
     """Passes its input on, after doing the next thing on its list."""
 
