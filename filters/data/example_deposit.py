@@ -9,12 +9,12 @@ from gossan.algorithms.categories import Categories, Column
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit, Geology
 from gossan.algorithms.synthetic.drilling import drill
-from gossan.filters.core.attachments.note_names import COLLARS_NOTE
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import block_model, point_cloud, segments
 from gossan.filters.core.declarations.parameters import Integer, Number, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, POLYDATA, Output
 from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.collar_reader import with_collars
 
 _UNITS = {"Cu": "%", "Zn": "%", "density": "t/m³", "height": "m"}
 _CELLS = limits.Limit("cells", 50_000_000, "Use larger cells.")
@@ -79,8 +79,8 @@ class ExampleDeposit(Filter):
             ),
         )
         units = {prefix + name: unit for prefix in ("", "true_") for name, unit in _UNITS.items()}
-        collars = core.starts[core.depths == 0].round(3)
-        return tuple(each.with_units(units, "m").attach(COLLARS_NOTE, collars) for each in results)
+        collars = core.starts[core.depths == 0]
+        return tuple(with_collars(each.with_units(units, "m"), collars) for each in results)
 
 
 def _arrays(geology: Geology, prefix: str = "") -> dict[str, Column]:

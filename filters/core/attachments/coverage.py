@@ -34,11 +34,8 @@ class Drilling:
         """Return some rows of the samples."""
         points, collars = samples.points[rows], np.array(samples.attached(COLLARS_NOTE) or [])
         depth = next((name for name in ("to", "depth") if name in samples.names), "")
-        if not (
-            len(collars) and depth and stand_over(collars, points, samples.numbers(depth)[rows])
-        ):
-            return cls(points, None if holes is None else holes[rows])
-        return cls(points, None if holes is None else holes[rows], collars)
+        fit = len(collars) and depth and stand_over(collars, points, samples.numbers(depth)[rows])
+        return cls(points, None if holes is None else holes[rows], collars if fit else None)
 
     @cached_property
     def holes(self) -> Integers:
