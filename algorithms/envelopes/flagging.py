@@ -68,6 +68,15 @@ def fraction_below(surface: Mesh, locations: Grid | ArrayLike, subdivisions: int
     return np.where(covered > 0, below / np.maximum(covered, 1e-300), np.nan).round(9)
 
 
+def soundings(surface: Mesh, low: Floats, high: Floats, count: int = 32) -> Floats:
+    """Return points on the top of a surface, on a lattice between two corners of the map."""
+    origin = LocalOrigin.of(surface.vertices)
+    plan = np.stack(np.meshgrid(*np.linspace(low[:2], high[:2], count).T), axis=-1).reshape(-1, 2)
+    rays = VerticalRays(origin.shift(surface.vertices)[surface.triangles])
+    lines, heights, _ = _under_the_top(rays.crossings(plan - origin.corner[:2]))
+    return np.column_stack([plan[lines], heights + origin.corner[2]])[1::2]
+
+
 def share_of_both(first: Floats, second: Floats, sides: tuple[str, str]) -> tuple[Floats, Floats]:
     """Return the share of each cell in both of two regions, and by how much that is in doubt.
 

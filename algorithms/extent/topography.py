@@ -7,7 +7,8 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import cKDTree
+from scipy.interpolate import LinearNDInterpolator
+from scipy.spatial import QhullError, cKDTree
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.covariance.text import parse_variogram
@@ -17,6 +18,7 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.dual import GlobalKriging
 from gossan.algorithms.threads import run_tasks
 
+SURVEY_ERROR = 10.0  # more than surveys of one place disagree by, in metres or in feet
 _MOST_NODES = 1_500
 _STEEPEST = np.tan(np.radians(60))  # no hillside or pit wall rises faster for long
 _CLIFF = 0.03  # of the vertical extent of the drilling: a step, such as a bench, that may be sheer
@@ -64,6 +66,20 @@ class Topography:
             return found
 
         return np.concatenate([np.empty(0, bool), *map(above, target.batches(1 << 20))])
+
+    def may_be(self, surface: Floats) -> bool:
+        """Whether points of a surface could be this ground as surveyed, and not a seam's roof.
+
+        It runs through most of the nodes or, if the holes are underground, over all of them.
+        """
+        corner = self.nodes[0, :2]
+        try:
+            between = LinearNDInterpolator(surface[:, :2] - corner, surface[:, 2])
+        except (QhullError, ValueError):  # the points cover no area
+            return False
+        gaps = between(self.nodes[:, :2] - corner) - self.nodes[:, 2]
+        gaps = gaps[np.isfinite(gaps)]
+        return bool(len(gaps)) and (np.median(np.abs(gaps)) < SURVEY_ERROR or gaps.min() > 0)
 
     def _cells_above(self, grid: Grid, clearance: float) -> Booleans:
         columns = grid.counts[0] * grid.counts[1]

@@ -13,12 +13,11 @@ from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.extent.coverage import suggested_cell_size
 from gossan.algorithms.extent.reach import Reach
-from gossan.algorithms.extent.topography import Topography, underground
+from gossan.algorithms.extent.topography import SURVEY_ERROR, Topography, underground
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.attachments.coverage import Drilling, with_coverage
-from gossan.filters.core.attachments.note_names import GROUND_NOTE
+from gossan.filters.core.attachments.coverage import Drilling, cut_below, with_coverage
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.datasets.intervals import along_intervals
@@ -27,8 +26,6 @@ from gossan.filters.core.declarations.parameters import Flag, Number, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, ExtraInput, Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.flagging import ground_mesh
-
-_OFF_THE_GROUND = 10.0  # more than surveys of one place disagree by, in metres or in feet
 
 
 class FitBlockModel(Filter):
@@ -91,7 +88,7 @@ class FitBlockModel(Filter):
         self.chose(origin=grid.origin, cell_size=grid.cell_size, cell_counts=grid.counts)
         model, mask = block_model(grid), self._below_ground(grid, drilling)
         if mask is not None:
-            model = model.attach(GROUND_NOTE, True)
+            model = cut_below(model)
         if distance := self.mask_distance or self._reach(drilling):
             target = Target(grid, mask)
             mask = target.scatter(Reach(self._sampled(drilling), distance).holds(target), False)
@@ -155,7 +152,7 @@ class FitBlockModel(Filter):
 
 def _warn_of_other_datum(surface: Mesh, collars: Floats, cell_height: float) -> None:
     """Warn if most collars are far from the ground, all on one side of it."""
-    step = np.array([0.0, 0.0, max(cell_height, _OFF_THE_GROUND)])
+    step = np.array([0.0, 0.0, max(cell_height, SURVEY_ERROR)])
     sides = {
         "below the Topography. Unless they are underground": (collars + step, 1),
         "above the Topography. Unless that ground was mined": (collars - step, 0),

@@ -7,12 +7,19 @@ from scipy.spatial import Delaunay, QhullError
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
-from gossan.algorithms.envelopes.flagging import fraction_below, fraction_inside, share_of_both
+from gossan.algorithms.envelopes.flagging import (
+    fraction_below,
+    fraction_inside,
+    share_of_both,
+    soundings,
+)
 from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.attachments.note_names import FLAGGED_NOTE, GROUND_NOTE, SIDE_NOTE
+from gossan.filters.core.attachments.coverage import cut_below, uncut
+from gossan.filters.core.attachments.note_names import FLAGGED_NOTE, SIDE_NOTE
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
 from gossan.filters.core.datasets.voxels import grid_of_boxes
 from gossan.filters.core.declarations.parameters import Flag, Integer, Number
@@ -93,7 +100,9 @@ class Flagging(Filter):
         if data.on_cells and data.grid:
             self.chose(volume=fraction.sum() * data.grid.cell_volume)
         _warn_of_thin_body(mask, fraction, is_weighed=min(least) < Flagging.min_fraction.default)
-        flagged = data.with_arrays({MASK: mask, FRACTION: fraction})
+        flagged = (data if self.combine else uncut(data)).with_arrays(
+            {MASK: mask, FRACTION: fraction}
+        )
         return flagged.attach(FLAGGED_NOTE, least).attach(SIDE_NOTE, side)
 
     def _measured(self, data: Dataset) -> Floats:
@@ -161,9 +170,12 @@ class FlagBelow(Flagging):
         return "above" if self.invert else "below"
 
     def execute(self) -> Dataset:
-        """Also tell reports that the ground has been seen to."""
+        """Also leave the surface's shape, from which reports tell whether it is the ground."""
         flagged = super().execute()
-        return flagged if self.invert else flagged.attach(GROUND_NOTE, True)
+        if self.invert:
+            return flagged
+        bounds = Target(flagged.grid or flagged.points).bounds()
+        return cut_below(flagged, soundings(self.mesh(), *bounds))
 
     def mesh(self) -> Mesh:
         """Return the surface as triangles."""

@@ -129,6 +129,31 @@ def test_a_report_gives_the_share_of_air_and_of_unsupported_rock(report, samples
     assert percentages(messages) == [0, 0]
 
 
+@pytest.mark.parametrize(
+    ("west", "east", "combine", "is_ground"),
+    [(483, 623, 1, True), (900, 900, 1, True), (560, 560, 1, False), (483, 623, 0, False)],
+    ids=["the hillside", "over underground holes", "a roof that crops out", "a mask replaced"],
+)
+def test_only_a_cut_at_the_ground_spares_a_model_the_check_for_air(
+    samples, messages, west, east, combine, is_ground
+):
+    def plane(west, east):
+        return simple.Plane(
+            Origin=[-50, -50, west], Point1=[300, -50, east], Point2=[-50, 300, west]
+        )
+
+    box = simple.GossanBlockModel(
+        Origin=[0, 0, 400], CellSize=[25, 25, 2], CellCounts=[10, 10, 100]
+    )
+    cut = simple.GossanFlagBelow(Input=box, Surface=plane(west, east))
+    if not combine:
+        cut = simple.GossanFlagBelow(Input=cut, Surface=plane(560, 560), Combine=0)
+    fetch(volumes(samples, cut))
+    kept = fetch(cut).points[fetch(cut).mask()]
+    in_air = 0 if is_ground else 100 * np.mean(kept[:, 2] > ground(kept))
+    assert percentages(messages)[0] == pytest.approx(in_air, abs=1)
+
+
 def test_a_model_that_was_moved_is_not_judged_by_where_its_holes_were(samples, messages):
     blocks = simple.GossanFitBlockModel(Input=samples, CellSize=CELL, BelowCollars=1, Reach=1)
     moved = simple.Transform(Input=rocks(samples, blocks))

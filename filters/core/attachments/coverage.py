@@ -80,6 +80,24 @@ def drilling_behind(model: Dataset, array: str) -> dict[str, Any]:
     return next(filter(None, ranks.gather(next(filter(None, notes), None))), {})
 
 
+def cut_below(model: Dataset, surface: Floats | None = None) -> Dataset:
+    """Return the model marked as cut at the ground or, given points of it, at some surface."""
+    earlier = model.attached(GROUND_NOTE) or []
+    if surface is None or earlier is True:
+        return model.attach(GROUND_NOTE, True)
+    return model.attach(GROUND_NOTE, [*earlier, surface.round(1).tolist()])
+
+
+def uncut(model: Dataset) -> Dataset:
+    """Return the model without the marks of `cut_below`, for a mask that starts afresh."""
+    return model.attach(GROUND_NOTE, [])
+
+
+def _is_cut_at(ground: Topography, model: Dataset) -> bool:
+    cuts = model.attached(GROUND_NOTE) or []
+    return cuts is True or any(ground.may_be(np.reshape(each, (-1, 3))) for each in cuts)
+
+
 @dataclass(frozen=True, eq=False)
 class Coverage:
     """Which of a model's active locations are above the ground, and which others out of reach."""
@@ -97,8 +115,9 @@ class Coverage:
         if not summary or any(ranks.gather(_has_left(model, np.array(summary["bounds"])))):
             return None
         in_air = np.zeros(len(target.active), dtype=bool)
-        if summary["ground"] and not model.attached(GROUND_NOTE):
-            in_air = Topography(np.array(summary["ground"])).is_above(target, clearance=0.01)
+        ground = Topography(np.array(summary["ground"]))
+        if len(ground.nodes) and not _is_cut_at(ground, model):
+            in_air = ground.is_above(target, clearance=0.01)
         reached = Reach(np.array(summary["points"]), summary["reach"]).holds(target)
         return cls(target, in_air, ~reached & ~in_air, summary["spacing"])
 

@@ -34,7 +34,7 @@ def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
     own = data
     for origin in origins[::-1]:
         data = data.with_notes_of(origin, COVERAGE_NOTE, GROUND_NOTE)
-    data = data.with_notes_of(own, COVERAGE_NOTE)
+    data = data.with_notes_of(own, COVERAGE_NOTE, GROUND_NOTE)
     units = dict(data.attached(UNITS_NOTE) or {})
     for name in data.names + data.other_side.names:
         holders = [each for each in origins if name in each.names + each.other_side.names]
