@@ -8,6 +8,7 @@ from typing import Union
 import numpy as np
 from numpy.typing import ArrayLike
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Integers
 from gossan.algorithms.errors import InputError
 
@@ -91,10 +92,38 @@ class Categories:
 
     def label_of(self, name: str) -> int:
         """Return the label of the category with this name, or else this code."""
-        for spellings in (self.names, [str(code) for code in self.codes]):
+        for spellings in (self.names, self._numerals):
             if name.strip() in spellings:
                 return spellings.index(name.strip())
         raise InputError(f"There is no category '{name}'. Choose from: {', '.join(self.names)}.")
+
+    def labels_for(self, other: Categories, by_code: bool = True) -> Integers:
+        """Return our label for each of another's categories, or `MISSING`; and last, for none.
+
+        Categories match by name, whatever its case. Bare numbers on one side go with the codes
+        of the other, with a warning, unless `by_code` is off because those codes are arbitrary.
+
+        >>> Categories.of(["ore", "waste"]).labels_for(Categories.of(["Waste", "dyke"])).tolist()
+        [1, -1, -1]
+        """
+        bare, named = sorted((self, other), key=lambda each: each.names != each._numerals)
+        ours, theirs = self.names, other.names
+        is_mixed = bare.names == bare._numerals and named.names != named._numerals
+        if by_code and is_mixed and not set(bare.names) <= set(named.names):
+            ours, theirs = self._numerals, other._numerals
+            legend = ", ".join(f"{code} is {name}" for code, name in zip(named.codes, named.names))
+            feedback.warn(
+                "The categories are bare numbers on one side and have names on the other. Check "
+                f"that {legend} on both."
+            )
+        labels = {name.casefold(): label for label, name in enumerate(ours)}
+        labels.update({name: label for label, name in enumerate(ours)})
+        found = (labels.get(name, labels.get(name.casefold(), MISSING)) for name in theirs)
+        return np.array([*found, MISSING], dtype=np.int32)
+
+    @property
+    def _numerals(self) -> tuple[str, ...]:
+        return tuple(map(str, self.codes))
 
     def coded(self) -> Integers:
         """Return the user's code at each location, and `MISSING` where there is none."""

@@ -1,13 +1,13 @@
 """Progress, warnings and notes, sent from an algorithm to whoever runs it.
 
-Algorithms call `progress`, `warn` and `note` without knowing who listens. A filter listens
+Algorithms call `progress`, `warn`, `note` and `chose` without knowing who listens. A filter listens
 and passes them to ParaView; in plain Python, warnings become `GossanWarning`s.
 """
 
 from __future__ import annotations
 
 import warnings
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
 from typing import TypeVar
@@ -32,6 +32,9 @@ class Listener:
     def note(self, message: str) -> None:
         """Hear of a guess or a count that belongs in the record of the run."""
 
+    def chose(self, values: Mapping[str, object]) -> None:
+        """Hear of settings that were worked out from the data."""
+
 
 class _Deaf(Listener):
     def warn(self, message: str) -> None:
@@ -51,6 +54,11 @@ def listening(listener: Listener) -> Iterator[None]:
     finally:
         _listener.reset(previous_listener)
         _span.reset(previous_span)
+
+
+def listener() -> Listener:
+    """Return whoever is listening now."""
+    return _listener.get()
 
 
 def silenced() -> AbstractContextManager[None]:
@@ -95,6 +103,12 @@ def warn(message: str) -> None:
 def note(message: str) -> None:
     """Put a guess or a count on record."""
     _listener.get().note(message)
+
+
+def chose(domain: str = "", /, **values: object) -> None:
+    """Put on record settings that were worked out from the data, for a domain or for all."""
+    suffix = f"_{domain}" if domain else ""
+    _listener.get().chose({name + suffix: value for name, value in values.items()})
 
 
 def _overall(fraction: float) -> float:

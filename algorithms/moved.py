@@ -9,7 +9,8 @@ from importlib.machinery import ModuleSpec
 from types import ModuleType
 from typing import Any
 
-MOVED = {
+# An old module, and the one or several that now hold its names.
+MOVED: dict[str, str | tuple[str, ...]] = {
     "algorithms.anisotropy.choice": "algorithms.workflows.field_selection",
     "algorithms.anisotropy.interpolation": "algorithms.workflows.field_averaging",
     "algorithms.anisotropy.reference": "algorithms.workflows.reference_image",
@@ -51,23 +52,31 @@ MOVED = {
     "algorithms.geometry.skeleton": "algorithms.unfolding.skeleton",
     "algorithms.geometry.spiral": "algorithms.search.spiral",
     "algorithms.geometry.tree": "algorithms.search.tree",
+    "algorithms.kriging.samples": (
+        "algorithms.samples",
+        "algorithms.kriging.stability",
+        "algorithms.released",
+    ),
+    "algorithms.simulation.calibration": "algorithms.workflows.variogram_calibration",
+    "algorithms.simulation.conditioning": ("algorithms.geometry.target", "algorithms.released"),
     "algorithms.variography.automatic": "algorithms.workflows.variogram_fitting",
     "algorithms.variography.model": "algorithms.covariance.model",
     "algorithms.variography.shapes": "algorithms.covariance.shapes",
     "algorithms.variography.text": "algorithms.covariance.text",
     "algorithms.variography.trial": "algorithms.workflows.variogram_selection",
+    "filters.anisotropy.settings": "filters.core.options.ellipsoids",
     "filters.core.catalog": "filters.core.declarations.catalog",
-    "filters.core.collar_reader": "filters.core.options.collar_reader",
-    "filters.core.conditioning": "filters.core.options.conditioning",
+    "filters.core.collar_reader": "filters.core.options.collars",
+    "filters.core.conditioning": ("filters.core.bases.samples", "filters.core.bases.released"),
     "filters.core.dataset": "filters.core.datasets.dataset",
     "filters.core.filter": "filters.core.execution.filter",
     "filters.core.foreign": "filters.core.datasets.foreign",
     "filters.core.geometry": "filters.core.datasets.geometry",
     "filters.core.legend_place": "filters.core.datasets.legend_place",
-    "filters.core.local_field": "filters.core.options.local_field",
+    "filters.core.local_field": "filters.core.attachments.anisotropy",
     "filters.core.lookahead": "filters.core.execution.lookahead",
     "filters.core.messages": "filters.core.execution.messages",
-    "filters.core.moved": "filters.core.options.moved",
+    "filters.core.moved": "filters.core.bases.moved",
     "filters.core.note_names": "filters.core.attachments.note_names",
     "filters.core.parameters": "filters.core.declarations.parameters",
     "filters.core.pieces": "filters.core.execution.pieces",
@@ -78,24 +87,43 @@ MOVED = {
     "filters.core.property_xml": "filters.core.declarations.property_xml",
     "filters.core.proxy_xml": "filters.core.declarations.proxy_xml",
     "filters.core.ranks": "filters.core.execution.ranks",
-    "filters.core.reader": "filters.core.options.reader",
-    "filters.core.realizations": "filters.core.execution.realizations",
+    "filters.core.reader": ("filters.core.bases.reader", "filters.core.options.tables"),
+    "filters.core.realizations": (
+        "filters.core.bases.ensemble",
+        "filters.core.bases.released",
+        "filters.core.execution.filter",
+    ),
     "filters.core.record": "filters.core.execution.record",
     "filters.core.sample_arrays": "filters.core.datasets.sample_arrays",
     "filters.core.table": "filters.core.datasets.table",
     "filters.core.typed_lists": "filters.core.declarations.typed_lists",
-    "filters.core.variogram_source": "filters.core.options.variogram_source",
+    "filters.core.variogram_source": (
+        "filters.core.attachments.variograms",
+        "filters.core.bases.released",
+    ),
     "filters.core.vtk_arrays": "filters.core.datasets.vtk_arrays",
     "filters.core.vtk_images": "filters.core.datasets.vtk_images",
-    "filters.core.writer": "filters.core.options.writer",
-    "filters.estimation.weighing": "filters.estimation.local_estimator",
-    "filters.simulation.on_path": "filters.simulation.sequential",
-    "filters.simulation.simulating": "filters.simulation.simulator",
+    "filters.core.writer": "filters.core.bases.writer",
+    "filters.domains.classifying": "filters.core.options.classifier",
+    "filters.domains.rocks": "filters.core.options.rocks",
+    "filters.domains.zoning": "filters.core.options.zones",
+    "filters.estimation.kriging_options": (
+        "filters.core.options.kriging",
+        "algorithms.workflows.estimation",
+    ),
+    "filters.estimation.weighing": "filters.core.options.boundaries",
+    "filters.results.reading": "filters.core.bases.realization_reader",
+    "filters.results.volumes": "filters.core.datasets.partial_blocks",
+    "filters.simulation.nesting": "algorithms.workflows.nesting",
+    "filters.simulation.on_path": "filters.core.options.paths",
+    "filters.simulation.simulating": "filters.core.options.conditioning",
+    "filters.variography.curves": "algorithms.variography.curves",
+    "filters.variography.pairing": "filters.core.bases.pairing",
 }
 
 
 class _OldPaths(MetaPathFinder, Loader):
-    """Makes an old path another name for the very module at the new one."""
+    """Makes an old path another name for the very module at the new one, or a union of several."""
 
     def find_spec(self, name: str, *_: Any, **__: Any) -> ModuleSpec | None:
         is_ours = name.startswith("gossan.") and name.removeprefix("gossan.") in MOVED
@@ -103,7 +131,12 @@ class _OldPaths(MetaPathFinder, Loader):
 
     def exec_module(self, module: ModuleType) -> None:
         new = MOVED[module.__name__.removeprefix("gossan.")]
-        sys.modules[module.__name__] = importlib.import_module(f"gossan.{new}")
+        if isinstance(new, str):
+            sys.modules[module.__name__] = importlib.import_module(f"gossan.{new}")
+            return
+        for part in new:
+            names = vars(importlib.import_module(f"gossan.{part}"))
+            vars(module).update({name: names[name] for name in names if not name.startswith("_")})
 
 
 sys.meta_path.append(_OldPaths())

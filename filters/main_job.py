@@ -16,9 +16,9 @@ import numpy as np
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import LENGTH_UNITS
 from gossan.filters.core.attachments.density import measured_densities
+from gossan.filters.core.bases.reader import TABLES
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.reader import TABLES
 from gossan.filters.data.composite import Composite
 from gossan.filters.data.drillholes import Drillholes
 from gossan.filters.data.example_deposit import ExampleDeposit

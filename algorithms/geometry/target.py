@@ -8,9 +8,11 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points
 from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.threads import chunks
 
@@ -79,3 +81,15 @@ class Target:
         result = np.full((self.size, *values.shape[1:]), fill, dtype=values.dtype)
         result[self.active] = values
         return result
+
+
+def nearest_locations(target: Target, points: Floats) -> Integers:
+    """Return the number of the active location that holds each point, or else is nearest."""
+    numbers = target.grid.locate(points) if target.grid else np.full(len(points), -1)
+    astray = numbers < 0 if target.mask is None else (numbers < 0) | ~target.mask[numbers]
+    if astray.any():
+        locations = target.points()
+        origin = LocalOrigin.of(locations)
+        tree = cKDTree(origin.shift(locations), balanced_tree=False)
+        numbers[astray] = target.active[tree.query(origin.shift(points[astray]))[1]]
+    return numbers

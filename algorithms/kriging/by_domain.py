@@ -18,7 +18,7 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.estimate import Estimate, blank, estimate
 from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.neighborhood import withheld_from
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Withheld
 
 
@@ -56,7 +56,7 @@ class Domains:
 
 def estimate_by_domain(
     estimators: Mapping[int, Estimator],
-    samples: Observations,
+    samples: Samples,
     target: Target | Grid | ArrayLike,
     domains: Domains,
     *,

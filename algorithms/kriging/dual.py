@@ -20,9 +20,10 @@ from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.target import BATCH, Target
 from gossan.algorithms.kriging.cholesky import Cholesky
 from gossan.algorithms.kriging.estimate import Estimate
-from gossan.algorithms.kriging.samples import stabilized, usable_samples
+from gossan.algorithms.kriging.stability import stabilized
 from gossan.algorithms.lanes import WIDTH, if_less, load, spread, sqrt, store, workspace
 from gossan.algorithms.limits import Limit
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.threads import run_tasks
 
 _REMEDY = "Use fewer samples or locations, or krige with a search."
@@ -55,7 +56,7 @@ class GlobalKriging:
     ) -> None:
         if mean is not None and (trend or not variogram.bounded):
             raise InputError("Simple kriging takes neither a trend nor a power structure.")
-        samples = usable_samples(points, values)
+        samples = Samples.of(points, values).distinct()
         self._count, self._shape = len(samples.points), samples.values.shape[1:]
         SAMPLES.check(self._count)
         variogram = stabilized(variogram, samples.points, samples.values)

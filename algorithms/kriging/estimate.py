@@ -14,8 +14,8 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import BATCH, Target
 from gossan.algorithms.kriging.estimators import Columns, Estimator, LocalKriging
 from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood, withheld_from
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.lanes import WIDTH
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search, Withheld
 from gossan.algorithms.threads import run_tasks
 
@@ -38,7 +38,7 @@ class Estimate:
 
 def estimate(
     estimator: Estimator,
-    samples: Observations,
+    samples: Samples,
     target: Target | Grid | ArrayLike,
     *,
     secondary: Floats | None = None,
@@ -107,4 +107,4 @@ def krige(
     [2.0]
     """
     kriging = LocalKriging(Neighborhood(search or Search(variogram.anisotropy)), variogram, mean)
-    return estimate(kriging, Observations.of(points, values, holes), target)
+    return estimate(kriging, Samples.of(points, values, holes), target)

@@ -13,8 +13,9 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.collocated import Calibration
 from gossan.algorithms.kriging.convolution import ConvolutionSolver
 from gossan.algorithms.kriging.neighborhood import Batch, NeighborFinder, Neighborhood
-from gossan.algorithms.kriging.samples import Observations, stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver, Weights
+from gossan.algorithms.kriging.stability import stabilized
+from gossan.algorithms.samples import Samples
 
 Columns = dict[str, Array]  # `values`, and whatever else is known of them, a row per location
 Rule = Callable[[Batch, Optional[Floats]], Columns]  # from a batch and its secondary variable
@@ -26,7 +27,7 @@ class Estimator:
 
     neighborhood: Neighborhood
 
-    def rule(self, samples: Observations, finder: NeighborFinder, diagnostics: bool) -> Rule:
+    def rule(self, samples: Samples, finder: NeighborFinder, diagnostics: bool) -> Rule:
         """Return the function that estimates a batch from these distinct, complete samples."""
         raise NotImplementedError
 
@@ -40,7 +41,7 @@ class InverseDistance(Estimator):
 
     power: float = 2.0
 
-    def rule(self, samples: Observations, finder: NeighborFinder, diagnostics: bool) -> Rule:
+    def rule(self, samples: Samples, finder: NeighborFinder, diagnostics: bool) -> Rule:
         """Return the function that estimates a batch."""
 
         def weigh(batch: Batch, _: Floats | None) -> Columns:
@@ -87,7 +88,7 @@ class LocalKriging(Estimator):
     correlation: float | None = None
     convolution: bool = False
 
-    def rule(self, samples: Observations, finder: NeighborFinder, diagnostics: bool) -> Rule:
+    def rule(self, samples: Samples, finder: NeighborFinder, diagnostics: bool) -> Rule:
         """Return the function that estimates a batch."""
         variogram = stabilized(self.variogram, samples.points, samples.values)
         calibration = self._calibration(samples) if self.collocated else None
@@ -110,12 +111,12 @@ class LocalKriging(Estimator):
 
         return weigh
 
-    def _calibration(self, samples: Observations) -> Calibration:
+    def _calibration(self, samples: Samples) -> Calibration:
         if samples.secondary is None or self.mean is None or samples.values.ndim > 1:
             raise InputError("Collocated cokriging needs one variable, its mean and a secondary.")
         return Calibration.of(samples.values, samples.secondary, self.correlation)
 
-    def _solver(self, samples: Observations, variogram: Variogram) -> KrigingSolver:
+    def _solver(self, samples: Samples, variogram: Variogram) -> KrigingSolver:
         field, points, ordinary = self.neighborhood.field, samples.points, self.mean is None
         model = field.reference(variogram) if field else variogram
         drift = None if self.collocated else samples.secondary

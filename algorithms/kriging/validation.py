@@ -13,7 +13,7 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import Estimator
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Withheld
 
 _TWINS_ONLY = 1e-100  # a buffer that withholds the samples at the very same place
@@ -80,7 +80,7 @@ class Validation:
 
 def cross_validate(
     estimator: Estimator | Mapping[int, Estimator],
-    samples: Observations,
+    samples: Samples,
     *,
     groups: ArrayLike | None = None,
     buffer: float = 0.0,

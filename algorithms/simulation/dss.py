@@ -21,7 +21,7 @@ from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.normal_scores import ScoreTable
-from gossan.algorithms.simulation.conditioning import Conditioning
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
 from gossan.algorithms.streams import stream
@@ -48,7 +48,7 @@ class DirectSequential:
 
     def __init__(
         self,
-        samples: Conditioning,
+        samples: Samples,
         target: Target | Grid | ArrayLike,
         variogram: Variogram,
         histograms: Sequence[ScoreTable],
@@ -92,13 +92,17 @@ def lognormal_histogram(mean: float, variance: float) -> ScoreTable:
     return ScoreTable(mean * np.exp(np.sqrt(spread) * _SCORES - spread / 2), _SCORES)
 
 
+def moments_of(histogram: ScoreTable) -> tuple[float, float]:
+    """Return a histogram's mean and variance."""
+    quantiles = histogram.back(_SCORES)
+    mean = _expectation(quantiles, 1.0)
+    return mean, _expectation((quantiles - mean) ** 2, 1.0) if np.ptp(quantiles) else 0.0
+
+
 def standardized(values: Floats, histogram: ScoreTable) -> Floats:
     """Return how many of the histogram's standard deviations values lie above its mean."""
-    quantiles = histogram.back(_SCORES)
-    if quantiles[0] == quantiles[-1]:
-        return values * 0.0
-    mean = _expectation(quantiles, 1.0)
-    return np.asarray((values - mean) / np.sqrt(_expectation((quantiles - mean) ** 2, 1.0)))
+    mean, variance = moments_of(histogram)
+    return np.asarray((values - mean) / np.sqrt(variance)) if variance else values * 0.0
 
 
 def _expectation(values: Floats, variance: float) -> float:

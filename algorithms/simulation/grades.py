@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Callable, Protocol
 
 import numpy as np
@@ -11,7 +11,7 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
-from gossan.algorithms.simulation.conditioning import Conditioning
+from gossan.algorithms.samples import Samples
 
 _STRONGEST_CORRELATION = 0.999
 
@@ -57,7 +57,7 @@ class Scoring:
         """Return the scoring of values that need no transform."""
         return cls(values, values - mean, mean=mean)
 
-    def of(self, samples: Conditioning) -> Floats:
+    def of(self, samples: Samples) -> Floats:
         """Return the scores of conditioning samples, some of which may be averages."""
         values, rows = samples.values, samples.rows
         looked_up = self.table.forward(values) if self.table else values - self.mean
@@ -140,16 +140,16 @@ class GaussianGrade:
 
     def __init__(
         self,
-        samples: Conditioning,
+        samples: Samples,
         target: Target,
         scoring: Scoring,
-        simulate: Callable[[Conditioning], GaussianSimulation],
+        simulate: Callable[[Samples], GaussianSimulation],
         secondary: Secondary | None = None,
     ) -> None:
         scores = scoring.of(samples)
         if secondary:
             scores = secondary.residuals(scores, samples.rows)
-        self._simulation = simulate(replace(samples, values=scores))
+        self._simulation = simulate(samples.replace(values=scores))
         self._scoring, self._secondary = scoring, secondary
         self._pinned, pinning = samples.pinned(target)
         self._pinned_values = samples.values[pinning]

@@ -17,12 +17,12 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.kriging.samples import stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver
+from gossan.algorithms.kriging.stability import stabilized
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.earlier import EarlierPoints
 from gossan.algorithms.search.neighbors import NO_NEIGHBOR, NeighborSearch, Search
 from gossan.algorithms.search.spiral import EarlierCells
-from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import require_sill
 from gossan.algorithms.simulation.multigrid import Path, multigrid_path
 from gossan.algorithms.simulation.stencils import Resources, Stencil, StencilStore, batch_size
@@ -87,7 +87,7 @@ class SequentialKriging:
 
     def __init__(
         self,
-        samples: Conditioning,
+        samples: Samples,
         target: Target,
         variograms: Sequence[Variogram],
         sequencing: Sequencing | None = None,

@@ -10,7 +10,7 @@ from gossan.algorithms.compiled import kernel
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.simulation.conditioning import Conditioning
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
 from gossan.algorithms.streams import stream
@@ -20,7 +20,7 @@ class SequentialGaussian:
     """Realizations of a Gaussian field of mean zero that honour samples, such as normal scores.
 
     >>> from gossan.algorithms.covariance.text import parse_variogram
-    >>> samples = Conditioning.of([[0, 0], [10, 0]], [1.5, -0.5])
+    >>> samples = Samples.of([[0, 0], [10, 0]], [1.5, -0.5]).distinct()
     >>> simulation = SequentialGaussian(samples, [[0, 0], [5, 0]], parse_variogram("sph(30)"))
     >>> float(simulation.draw(realization=3, seed=1)[0])
     1.5
@@ -28,7 +28,7 @@ class SequentialGaussian:
 
     def __init__(
         self,
-        samples: Conditioning,
+        samples: Samples,
         target: Target | Grid | ArrayLike,
         variogram: Variogram,
         sequencing: Sequencing | None = None,

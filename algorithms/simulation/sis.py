@@ -17,7 +17,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.limits import Limit
-from gossan.algorithms.simulation.conditioning import Conditioning
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
 from gossan.algorithms.streams import stream
@@ -72,7 +72,7 @@ class SequentialIndicator:
 
     def __init__(
         self,
-        samples: Conditioning,
+        samples: Samples,
         target: Target | Grid | ArrayLike,
         variograms: Sequence[Variogram],
         proportions: Proportions,

@@ -13,10 +13,10 @@ from gossan.algorithms.compiled import kernel
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.kriging.samples import stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver
+from gossan.algorithms.kriging.stability import stabilized
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import NeighborSearch, Search
-from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES, GaussianField, require_sill
 from gossan.algorithms.simulation.stencils import (
     Resources,
@@ -39,7 +39,7 @@ class TurningBands:
 
     def __init__(
         self,
-        samples: Conditioning,
+        samples: Samples,
         target: Target | Grid | ArrayLike,
         variogram: Variogram,
         search: Search | None = None,

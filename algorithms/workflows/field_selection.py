@@ -25,8 +25,8 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Scores, Validation
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.streams import stream
 from gossan.algorithms.workflows.reference_image import Reference
@@ -78,8 +78,8 @@ class FieldSelection:
         tried both as it is and with the field's ratios in place of its own.
     """
 
-    samples: Observations
-    guide: Observations
+    samples: Samples
+    guide: Samples
     grid: Grid
     search: Callable[[Ellipsoid], Search] = Search
     variogram: Variogram | None = None
@@ -151,7 +151,7 @@ class FieldSelection:
         return result
 
     def _fields(
-        self, parameter_sets: list[FieldParameters], guide: Observations
+        self, parameter_sets: list[FieldParameters], guide: Samples
     ) -> Iterator[tuple[FieldParameters, AnisotropyField]]:
         for reference in feedback.stages(
             list(dict.fromkeys(each.reference for each in parameter_sets))
@@ -164,7 +164,7 @@ class FieldSelection:
                     yield field_parameters, field_parameters.field(self.grid, images)
 
     def _fields_and_none(
-        self, parameter_sets: list[FieldParameters], guide: Observations
+        self, parameter_sets: list[FieldParameters], guide: Samples
     ) -> Iterator[tuple[FieldParameters | None, AnisotropyField | None]]:
         yield from self._fields(parameter_sets, guide)
         with feedback.stage(1.0, 1.0):
@@ -174,7 +174,7 @@ class FieldSelection:
         return deform(field, self.samples.points)
 
     def _estimate(
-        self, candidate: Candidate, field: AnisotropyField | None, kept: Observations, at: Floats
+        self, candidate: Candidate, field: AnisotropyField | None, kept: Samples, at: Floats
     ) -> Floats:
         name, model = candidate.estimator, candidate.variogram
         if field and name == DEFORMATION:
@@ -187,7 +187,7 @@ class FieldSelection:
         ).values
 
 
-def deal_folds(samples: Observations, count: int, seed: int = 0) -> Integers:
+def deal_folds(samples: Samples, count: int, seed: int = 0) -> Integers:
     """Deal whole holes, or else distinct locations, evenly and at random into folds."""
     groups = samples.holes
     if groups is None:

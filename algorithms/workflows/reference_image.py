@@ -16,8 +16,8 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.rounding import round_number
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 
 _CELLS_PER_SAMPLE = 6
@@ -58,7 +58,7 @@ class Reference:
     passes: int = 4
     power: float = 0.0
 
-    def images(self, samples: Observations, grid: Grid) -> Floats:
+    def images(self, samples: Samples, grid: Grid) -> Floats:
         """Return (variables, cells) estimates of the samples' values."""
         samples, field = samples.usable()[0], None
         reach, shape = 2 * np.linalg.norm(np.ptp(grid.corners(), axis=0)), (1.0, 1.0, 1.0)

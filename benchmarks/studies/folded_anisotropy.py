@@ -25,8 +25,8 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.preparation.coding import indicators
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.streams import stream
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit
@@ -41,7 +41,7 @@ SCORED, TUNED_ON, TRIALS = 60_000, 10_000, 90  # random points, and variograms t
 class Case:
     """Samples, and the truth at random points."""
 
-    samples: Observations
+    samples: Samples
     places: Floats
     truth: Floats
 
@@ -79,7 +79,7 @@ def study(seed: int) -> None:
     deposit, core = Deposit(seed), drill(EXTENT, 48, 4.0, seed)
     points, places = (core.starts + core.ends) / 2, stream(0).uniform(0, EXTENT, (SCORED, 3))
     logged, grid = deposit.at(points), reference_grid(points)
-    samples = Observations.of(points, logged.copper, core.holes)
+    samples = Samples.of(points, logged.copper, core.holes)
     images = Reference().images(replace(samples, values=indicators(logged.rock)), grid)
     field = gradient_field(grid, images, suggested_window(grid), RatioLimits())
     case, space = Case(samples, places, deposit.at(places).copper), deform(field, grid.corners())

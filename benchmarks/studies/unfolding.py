@@ -17,7 +17,7 @@ from folded_anisotropy import SCORED, Case
 
 from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.streams import stream
 from gossan.algorithms.synthetic.deposit import EXTENT, SULPHIDE, Deposit
 from gossan.algorithms.synthetic.drilling import drill
@@ -53,7 +53,7 @@ def study(seed: int) -> None:
     deposit, core = Deposit(seed), drill(EXTENT, 48, 4.0, seed)
     points = (core.starts + core.ends) / 2
     logged = deposit.at(points)
-    samples = Observations.of(points, logged.copper, core.holes)
+    samples = Samples.of(points, logged.copper, core.holes)
     cells = np.flatnonzero(deposit.at(GRID.centers()).rock.labels == SULPHIDE)
     unfolding = Unfolding(GRID.centers(cells), Reference.of_blocks(GRID, cells))
     scopes = {

@@ -23,8 +23,8 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import cross_validate
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.variography.draft import Draft, DraftStructure
 from gossan.algorithms.workflows.field_selection import deal_folds
@@ -35,26 +35,26 @@ NEIGHBORS, POWER, WINDOW, LOWEST_RATIO, AZIMUTH, FOLDS = 16, 3, 20, 0.2, 157, 10
 ROUND = Search(Ellipsoid(60), True, NEIGHBORS)
 OVAL = Search(Ellipsoid((60, 30, 30), (AZIMUTH, 0, 0)), True, NEIGHBORS)
 WINDOWS, CONVOLUTION, DEFORMATION = "Moving windows", "Kernel convolution", "Spatial deformation"
-Setting = tuple[LocalKriging, Observations, Floats]
+Setting = tuple[LocalKriging, Samples, Floats]
 
 
-def read(folder: Path) -> tuple[Observations, Floats]:
+def read(folder: Path) -> tuple[Samples, Floats]:
     """Return the samples of V, and its true value in each cell."""
     table = np.loadtxt(folder / "walker_lake" / "walker.dat", skiprows=8)
     cells = np.loadtxt(folder / "walker_lake" / "Exhaustive_set.csv", delimiter=",", skiprows=1)
     truth = np.empty(GRID.size)
     truth[GRID.locate(cells[:, :2])] = cells[:, 3]
-    return Observations.of(table[:, 1:3], table[:, 3]), truth
+    return Samples.of(table[:, 1:3], table[:, 3]), truth
 
 
-def field_from(samples: Observations) -> AnisotropyField:
+def field_from(samples: Samples) -> AnisotropyField:
     """Return the field that Caixeta's cross-validation chose."""
     image = estimate(InverseDistance(Neighborhood(ROUND), POWER), samples, GRID).values
     limits = RatioLimits((LOWEST_RATIO, 1.0), tails=0.0)
     return gradient_field(GRID, image[None], WINDOW, limits, square_root=False)
 
 
-def fit_models(samples: Observations, field: AnisotropyField) -> dict[str, Variogram]:
+def fit_models(samples: Samples, field: AnisotropyField) -> dict[str, Variogram]:
     """Fit each estimator's variogram automatically; the global axes are the published ones."""
     points, values = samples.points, samples.values
     local = field.on_minor_axis(fit_automatically(points, values, field=field))
@@ -70,7 +70,7 @@ def fit_models(samples: Observations, field: AnisotropyField) -> dict[str, Vario
 
 
 def setting(
-    name: str, model: Variogram, field: AnisotropyField, samples: Observations, places: Floats
+    name: str, model: Variogram, field: AnisotropyField, samples: Samples, places: Floats
 ) -> Setting:
     """Return an estimator, with the samples and the places in the coordinates that it uses."""
     near = Neighborhood(ROUND if name == "Global isotropy" else OVAL)

@@ -11,9 +11,9 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.gradient import suggested_window
 from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Scores
 from gossan.algorithms.memory import Footprint
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows import field_selection as choice
 from gossan.algorithms.workflows.field_averaging import interpolate
 from gossan.algorithms.workflows.field_selection import (
@@ -23,7 +23,9 @@ from gossan.algorithms.workflows.field_selection import (
     deal_folds,
 )
 from gossan.algorithms.workflows.reference_image import Reference, reference_grid
-from gossan.filters.anisotropy.settings import PASSES
+from gossan.filters.core.attachments.anisotropy import with_field
+from gossan.filters.core.attachments.variograms import attach_variogram, variogram_values
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import (
@@ -35,15 +37,14 @@ from gossan.filters.core.declarations.parameters import (
     Text,
 )
 from gossan.filters.core.declarations.ports import TABLE, Output
-from gossan.filters.core.options.conditioning import FromSamples, Searching
-from gossan.filters.core.options.local_field import with_field
-from gossan.filters.core.options.variogram_source import attach_variogram, variogram_values
+from gossan.filters.core.options.ellipsoids import PASSES
+from gossan.filters.core.options.search import SearchOptions
 
 _SCORES = {"RMSE": "rmse", "MAE": "mae", "Median Absolute Error": "median_absolute_error"}
 _WINDOW_FACTORS = (0.5, 1.0, 2.0)
 
 
-class ChooseField(Searching, FromSamples):
+class ChooseField(FromSamples):
     """Rank gradient fields and estimators by cross-validation, and keep the best field.
 
     Each fold of holes is estimated with fields built without it. The first output is the target
@@ -56,6 +57,7 @@ class ChooseField(Searching, FromSamples):
     footprint = Footprint(200)
     outputs = (Output("Field", "target"), Output("Ranking", TABLE), Output("Samples", "samples"))
 
+    search = SearchOptions()
     field_array = ArrayName(
         "samples",
         "The array whose gradients give the field, such as the rock type. None uses Array.",
@@ -114,7 +116,7 @@ class ChooseField(Searching, FromSamples):
         )
         if not ranked[0][0].field_parameters:
             feedback.warn(f"No field does better than {ranked[0][0].estimator.lower()} here.")
-        self.search(best.variogram.anisotropy)  # puts the winner's search on record
+        self.search.along(best.variogram.anisotropy)  # puts the winner's search on record
         self.chose(
             estimator=best.estimator,
             window=field_parameters.window,
@@ -136,10 +138,12 @@ class ChooseField(Searching, FromSamples):
         return with_field(self.target, axes, ratios, field), ranking, samples
 
     def _selection(self) -> FieldSelection:
-        samples = Observations.of(self.data.points, self.sample_values(), self.holes())
+        samples = Samples.of(self.data.points, self.sample_values(), self.holes())
         guide = replace(samples, values=variogram_values(self.data, self.field_array or self.array))
         model = parse_variogram(self.variogram) if self.variogram.strip() else None
-        return FieldSelection(samples, guide, reference_grid(samples.points), self.search, model)
+        return FieldSelection(
+            samples, guide, reference_grid(samples.points), self.search.along, model
+        )
 
     def _try(self, selection: FieldSelection) -> list[tuple[Candidate, Scores]]:
         if not (self.lowest_ratios and self.image_powers):

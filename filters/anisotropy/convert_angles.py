@@ -15,11 +15,12 @@ from gossan.algorithms.anisotropy.conventions import (
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.memory import Footprint
-from gossan.filters.anisotropy.settings import StatingRatios
+from gossan.filters.core.attachments.anisotropy import MAJOR, RATIOS, stored_field, with_field
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Numbers
 from gossan.filters.core.declarations.ports import Input, Output
-from gossan.filters.core.options.local_field import MAJOR, RATIOS, stored_field, with_field
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.ellipsoids import RatioOptions
 
 _ORDERS = (
     "GSLIB lists azimuth, dip and rake; Leapfrog dip, dip azimuth and pitch; Datamine three "
@@ -33,7 +34,7 @@ _MAJOR = (
 _FROM_ARRAYS = ("source", "Arrays")
 
 
-class ConvertAngles(StatingRatios):
+class ConvertAngles(Filter):
     """Convert between the angles of GSLIB, Leapfrog and Datamine.
 
     Adds three arrays named after the wanted convention, such as `leapfrog_dip`. Angles from
@@ -45,6 +46,7 @@ class ConvertAngles(StatingRatios):
     input = Input("Any dataset.")
     outputs = (Output("Converted", "input"),)
 
+    stated = RatioOptions()
     source = Choice(
         ("Field", "Arrays", "Typed"),
         "Where the angles are: in the input's anisotropy field, in three arrays, or typed here.",
@@ -69,7 +71,7 @@ class ConvertAngles(StatingRatios):
         else:
             data = self.input.holding(self.first_array) if self.source == "Arrays" else self.input
             axes = axes_from(self.given_convention, self._given_angles(data), self.given_major_axis)
-            ratios = self.stated_ratios(data.size)
+            ratios = self.stated.repeated(data.size)
             if set(RATIOS) <= set(data.names):
                 ratios = np.column_stack([data.numbers(name) for name in RATIOS])
             data = with_field(data, axes, ratios)

@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from gossan.algorithms.anisotropy.frames import frames_from_normals
 from gossan.algorithms.anisotropy.measurements import dip_frames
-from gossan.filters.anisotropy.settings import OrientingPlanes, StatingRatios
+from gossan.filters.core.attachments.anisotropy import with_field
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Choice
 from gossan.filters.core.declarations.ports import Input, Output
-from gossan.filters.core.options.local_field import with_field
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.ellipsoids import PlaneOptions, RatioOptions
 
 
-class DipAnisotropy(StatingRatios, OrientingPlanes):
+class DipAnisotropy(Filter):
     """Take local axes from structural measurements: the dips of planes, or the plunges of lines.
 
     Adds an anisotropy field to the measurements. Carry it to a block model with Interpolate
@@ -22,6 +23,8 @@ class DipAnisotropy(StatingRatios, OrientingPlanes):
     input = Input("Points with the measurements.")
     outputs = (Output("Field", "input"),)
 
+    stated = RatioOptions()
+    planes = PlaneOptions()
     dip_array = ArrayName("input", "The dip or the plunge in degrees, positive down.")
     direction_array = ArrayName("input", "The azimuth in degrees, clockwise from north.")
     direction = Choice(
@@ -45,5 +48,5 @@ class DipAnisotropy(StatingRatios, OrientingPlanes):
             if self.pitch_array:
                 axes = frames_from_normals(axes[:, 2], data.numbers(self.pitch_array))
             elif self.major_direction != "Down Dip":
-                axes = self.frames_in(axes[:, 2])
-        return with_field(data, axes, self.stated_ratios(data.size))
+                axes = self.planes.frames_in(axes[:, 2])
+        return with_field(data, axes, self.stated.repeated(data.size))

@@ -8,18 +8,19 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.gradient import gradient_field, suggested_window
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.reference_image import Reference, reference_grid
-from gossan.filters.anisotropy.settings import PASSES, LimitingRatios
+from gossan.filters.core.attachments.anisotropy import with_field
+from gossan.filters.core.attachments.variograms import variogram_values
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.sample_arrays import hole_labels
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Number
 from gossan.filters.core.declarations.ports import Input, Output
-from gossan.filters.core.options.local_field import with_field
-from gossan.filters.core.options.variogram_source import variogram_values
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.ellipsoids import PASSES, RatioLimitOptions
 
 
-class GradientAnisotropy(LimitingRatios):
+class GradientAnisotropy(Filter):
     """Find the directions in which grades, distances or rock types change least and most.
 
     Adds an anisotropy field, which estimators and simulators follow when it is on their target:
@@ -32,6 +33,7 @@ class GradientAnisotropy(LimitingRatios):
     input = Input("A block model, such as a first estimate. Samples are first kriged onto a grid.")
     outputs = (Output("Field", "input"),)
 
+    rescaling = RatioLimitOptions()
     array = ArrayName("input", "Numbers, or categories, whose contacts the field then follows.")
     window = Number(
         0.0,
@@ -61,12 +63,12 @@ class GradientAnisotropy(LimitingRatios):
         if not data.grid:
             self.chose(cell_size=grid.cell_size)
             with feedback.stage(0.0, 0.8):
-                samples = Observations.of(data.points, values, hole_labels(data))
+                samples = Samples.of(data.points, values, hole_labels(data))
                 images = Reference(self.passes).images(samples, grid)
         window = self.window or suggested_window(grid)
         self.chose(window=window)
         with feedback.stage(0.0 if data.grid else 0.8, 1.0):
-            limits = self.ratio_limits() if self.rescale else None
+            limits = self.rescaling.limits() if self.rescale else None
             field = gradient_field(grid, images, window, limits, self.raw_ratios == "Ranges")
         if not data.is_categorical(self.array):
             field = replace(field, source=self.array)

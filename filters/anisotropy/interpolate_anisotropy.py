@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.workflows.field_averaging import Averaging, interpolate, suggested_radius
-from gossan.filters.anisotropy.settings import AVERAGE
+from gossan.filters.core.attachments.anisotropy import field_of, with_field
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Choice, Integer, Number
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.local_field import field_of, with_field
+from gossan.filters.core.options.ellipsoids import AVERAGE
 
 
 class InterpolateAnisotropy(Filter):

@@ -18,17 +18,18 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.unfolding.skeleton import center_line, mid_surface
 from gossan.algorithms.workflows.field_averaging import Averaging, interpolate
-from gossan.filters.anisotropy.settings import LimitingRatios, OrientingPlanes
+from gossan.filters.core.attachments.anisotropy import with_field
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.sample_arrays import hole_labels
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Text
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.declarations.typed_lists import labels_named
-from gossan.filters.core.options.local_field import with_field
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.ellipsoids import PlaneOptions, RatioLimitOptions
 
 
-class PCAAnisotropy(LimitingRatios, OrientingPlanes):
+class PCAAnisotropy(Filter):
     """Find local axes from the shape of a body, taking continuity to be least across it.
 
     The shape is that of points or a wireframe's vertices; of the skeleton of a body of blocks;
@@ -40,6 +41,8 @@ class PCAAnisotropy(LimitingRatios, OrientingPlanes):
     input = Input("Points, a wireframe, a block model or drillhole samples.")
     outputs = (Output("Field", "input"), Output("Skeleton", POLYDATA))
 
+    rescaling = RatioLimitOptions()
+    planes = PlaneOptions()
     body_array = ArrayName(
         "input",
         "The array that tells the body from the rest. None takes all points, or a block model's "
@@ -61,8 +64,8 @@ class PCAAnisotropy(LimitingRatios, OrientingPlanes):
         least=0,
         most=1000,
     )
-    minor_limits = LimitingRatios.minor_limits.with_default((0.15, 0.4))
-    intermediate_limits = LimitingRatios.intermediate_limits.with_default((1.0, 1.0))
+    minor_limits = RatioLimitOptions.minor_limits.with_default((0.15, 0.4))
+    intermediate_limits = RatioLimitOptions.intermediate_limits.with_default((1.0, 1.0))
 
     def execute(self) -> tuple[Dataset, Dataset]:
         """Return the input with its field, and the skeleton."""
@@ -74,7 +77,7 @@ class PCAAnisotropy(LimitingRatios, OrientingPlanes):
         self.chose(neighbors=neighbors, skeleton_points=len(skeleton))
         with feedback.stage(0.3, 0.6):
             field = (sheet_field if is_sheet else line_field)(skeleton, neighbors)
-        ratios = self.ratio_limits().apply(field.proportions, flat=not is_sheet)
+        ratios = self.rescaling.limits().apply(field.proportions, flat=not is_sheet)
         field = replace(field, proportions=ratios)
         with feedback.stage(0.6, 1.0):
             own_points = not data.grid and len(skeleton) == data.size
@@ -82,7 +85,7 @@ class PCAAnisotropy(LimitingRatios, OrientingPlanes):
             everywhere = interpolate(field, Target(data.grid or data.points), averaging)
         nodes = point_cloud(np.asarray(field.nodes))
         first, second = (
-            with_field(place, self.frames_in(axes[:, 2]) if is_sheet else axes, each, field)
+            with_field(place, self.planes.frames_in(axes[:, 2]) if is_sheet else axes, each, field)
             for place, (axes, each) in ((data, everywhere), (nodes, (field.axes, ratios)))
         )
         return first, second

@@ -9,12 +9,12 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.deformation import deform
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.attachments.anisotropy import field_of, has_field
+from gossan.filters.core.bases.moved import moved
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.local_field import field_of, has_field
-from gossan.filters.core.options.moved import moved
 
 
 class SpatialDeformation(Filter):

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gossan.filters.core.options.moved import CarryingBack
+from gossan.filters.core.bases.moved import CarryingBack
 
 
 class UndoDeformation(CarryingBack):

@@ -13,7 +13,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.stratigraphy.columns import Span, column_means, map_of
 from gossan.algorithms.units import METRES_PER_FOOT
 from gossan.filters.coordinates.places import horizon_of
-from gossan.filters.coordinates.stratigraphic_coordinates import flattening_of
+from gossan.filters.core.attachments.coordinates import Flattening
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Number
@@ -113,7 +113,7 @@ class ColumnMeans(Filter):
     def _is_flattened(self) -> bool:
         if self.heights != "Automatic":
             return self.heights == "Above Horizon"
-        style = flattening_of(self.input).get("style")
+        style = Flattening.behind(self.input).style
         if style in ("Proportional", "Onlap"):
             raise InputError(
                 f"The model is in {style} coordinates, whose z is not a height above one surface. "
@@ -123,7 +123,7 @@ class ColumnMeans(Filter):
         return bool(style)
 
     def _span(self, plan: Grid) -> Span:
-        variogram = flattening_of(self.input).get("Variogram", "")
+        variogram = Flattening.behind(self.input).variogram
         floor, ground = self.cached(
             "surfaces", lambda: self._surfaces(plan, variogram), ("input",), also=(plan, variogram)
         )

@@ -9,6 +9,7 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.picks import contacts
+from gossan.filters.core.bases.moved import ORIGINAL_ID, moved
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.polylines import lines_of
 from gossan.filters.core.datasets.sample_arrays import hole_labels
@@ -16,7 +17,6 @@ from gossan.filters.core.declarations.parameters import ArrayName, Choice, Text
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.declarations.typed_lists import labels_named
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.moved import ORIGINAL_ID, moved
 
 
 class PickContacts(Filter):

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from typing import Any
-
 import numpy as np
 from vtkmodules.vtkCommonDataModel import vtkUnstructuredGrid
 from vtkmodules.vtkFiltersCore import vtkAppendFilter
@@ -12,6 +10,8 @@ from vtkmodules.vtkFiltersGeneral import vtkImageDataToPointSet, vtkRectilinearG
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.layering import STYLES, Layering, mean_thickness
 from gossan.filters.coordinates.places import horizon_of, located
+from gossan.filters.core.attachments.coordinates import Flattening
+from gossan.filters.core.bases.moved import moved
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.declarations.parameters import Choice, Number, Text
@@ -23,19 +23,8 @@ from gossan.filters.core.declarations.ports import (
     Output,
 )
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.moved import moved
 
 _SURFACE = "a wireframe, or picks to krige, such as those of Pick Contacts."
-
-
-def flattening_of(data: Dataset) -> dict[str, Any]:
-    """Return what Stratigraphic Coordinates used upstream of the data, unless that was undone."""
-    for step in reversed(data.history):
-        if step["filter"] == f"Gossan {StratigraphicCoordinates.title}":
-            return {**step["parameters"], **step["chosen"]}
-        if step["filter"] in (f"Gossan {UndoStratigraphicCoordinates.title}", "Gossan Refold"):
-            break
-    return {}
 
 
 class BetweenSurfaces(Filter):
@@ -65,9 +54,9 @@ class BetweenSurfaces(Filter):
         advanced=True,
     )
 
-    def layering(self, earlier: dict[str, Any]) -> Layering:
-        """Return the layering; settings left automatic follow an `earlier` flattening."""
-        variogram = self.variogram.strip() or earlier.get("Variogram", "")
+    def layering(self, earlier: Flattening) -> tuple[Layering, Flattening]:
+        """Return the layering and its note; automatic settings follow an `earlier` flattening."""
+        variogram = self.variogram.strip() or earlier.variogram
         top, base = self.cached(
             "surfaces",
             lambda: (horizon_of(self.top, variogram), horizon_of(self.base, variogram)),
@@ -76,14 +65,14 @@ class BetweenSurfaces(Filter):
         )
         style = self.style
         if style == "Automatic":
-            style = earlier.get("style", "Proportional" if top and base else "Flatten")
+            style = earlier.style or ("Proportional" if top and base else "Flatten")
         thickness = 0.0
         if top and base and style != "Flatten":
             mean = mean_thickness(top, base)  # this also refuses surfaces that are swapped
             given = self.thickness if style != "Truncation" else 0.0
-            thickness = given or earlier.get("thickness") or mean
+            thickness = given or earlier.thickness or mean
         self.chose(style=style, thickness=thickness)
-        return Layering(style, top, base, thickness)
+        return Layering(style, top, base, thickness), Flattening(style, thickness, variogram)
 
 
 class StratigraphicCoordinates(BetweenSurfaces):
@@ -99,7 +88,7 @@ class StratigraphicCoordinates(BetweenSurfaces):
 
     def execute(self) -> Dataset:
         """Return the locations, in their order, at their levels."""
-        data, layering = located(self.input), self.layering({})
+        data, (layering, note) = located(self.input), self.layering(Flattening())
         rows = data.target().active if data.grid else np.arange(data.size)
         if not len(rows):
             raise InputError("The mask leaves no block of the Input.")
@@ -107,7 +96,7 @@ class StratigraphicCoordinates(BetweenSurfaces):
         arrays = {"original_z": points[:, 2].copy()}
         if self.top and self.base:
             arrays["in_layer"] = layering.contains(points)
-        return moved(data, rows, layering.flattened(points)).with_arrays(arrays)
+        return note.attached_to(moved(data, rows, layering.flattened(points)).with_arrays(arrays))
 
 
 class UndoStratigraphicCoordinates(BetweenSurfaces):
@@ -122,11 +111,11 @@ class UndoStratigraphicCoordinates(BetweenSurfaces):
 
     def execute(self) -> Dataset:
         """Move every vertex, and keep the cells and the arrays."""
-        layering, data = self.layering(flattening_of(self.input)), located(self.input)
+        layering, data = self.layering(Flattening.behind(self.input))[0], located(self.input)
         mesh = _unstructured(self.input)
         vertices = layering.restored(Dataset(mesh, on_cells=False).points)
         mesh.SetPoints(point_cloud(vertices).vtk.GetPoints())
-        result = Dataset(mesh, data.on_cells)
+        result = Flattening().attached_to(Dataset(mesh, data.on_cells))
         if not (self.top and self.base):
             return result
         return result.with_arrays({"in_layer": layering.contains(layering.restored(data.points))})

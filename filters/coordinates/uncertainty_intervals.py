@@ -5,10 +5,10 @@ from __future__ import annotations
 from gossan.algorithms.ensembles.intervals import Intervals
 from gossan.algorithms.ensembles.moments import Moments
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Number
 from gossan.filters.core.declarations.ports import Output
-from gossan.filters.results.reading import ReadingRealizations
 
 
 class UncertaintyIntervals(ReadingRealizations):

@@ -13,12 +13,12 @@ from gossan.algorithms.unfolding.flattening import LANDMARKS, NEIGHBORS
 from gossan.algorithms.unfolding.reference import NODES, Reference
 from gossan.algorithms.unfolding.unfold import Unfolded, Unfolding
 from gossan.filters.coordinates.places import cell_dimension, located
+from gossan.filters.core.bases.moved import CarryingBack, moved
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.declarations.parameters import ArrayName, Flag, Integer, Number
 from gossan.filters.core.declarations.ports import POLYDATA, Input, OptionalInput, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.moved import CarryingBack, moved
 from gossan.filters.data.meshes import mesh_of
 
 

@@ -7,11 +7,12 @@ from pathlib import Path
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import as_triple
 from gossan.algorithms.geometry.grid import Grid
+from gossan.filters.core.bases.reader import TABLES, Reader
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.declarations.parameters import Counts, FilePath, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, Output
-from gossan.filters.core.options.reader import TABLES, PointTableReader
+from gossan.filters.core.options.tables import CoordinateOptions, TableOptions
 from gossan.formats.block_models import (
     Blocks,
     Placement,
@@ -24,7 +25,7 @@ from gossan.formats.sniffing import BLOCKS
 from gossan.formats.table import read_table
 
 
-class BlockModelReader(PointTableReader):
+class BlockModelReader(Reader):
     """A block model from a GSLIB or SGeMS grid, or from a table of block centroids.
 
     Centroids may be unordered, partial and rotated; cells without a row are 0 in `mask`. A grid's
@@ -34,7 +35,10 @@ class BlockModelReader(PointTableReader):
     title = "Block Model Reader"
     reads = BLOCKS
     outputs = (Output("Block Model", IMAGE),)
+    opens = TABLES
 
+    values = TableOptions()
+    coordinates = CoordinateOptions()
     file_name = FilePath("The grid, or the table of centroids.", extensions=TABLES)
     cell_size = Numbers(
         (0.0, 0.0, 0.0),
@@ -76,4 +80,6 @@ class BlockModelReader(PointTableReader):
         if lists_cells(table) and not self.x_column:
             placement = Placement(self.origin, self.cell_size, self.cell_counts)
             return stacked_blocks(table, placement, release=True)
-        return centroid_blocks(table, self.point_columns(), as_triple(self.cell_size), release=True)
+        return centroid_blocks(
+            table, self.coordinates.columns(), as_triple(self.cell_size), release=True
+        )

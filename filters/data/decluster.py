@@ -13,14 +13,14 @@ from gossan.algorithms.preparation.declustering import (
     declustering_weights,
 )
 from gossan.algorithms.units import titled
-from gossan.filters.core.attachments.prepared import weight_name
+from gossan.filters.core.attachments.prepared import Declustering, weight_name
+from gossan.filters.core.attachments.variograms import variogram_values
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import USE_MASK
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Numbers
 from gossan.filters.core.declarations.ports import LINE_CHART, Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.variogram_source import variogram_values
 
 _SCAN_REACH = 3.0  # times the cell size
 
@@ -83,7 +83,8 @@ class Decluster(Filter):
         self.chose(cell_size=size, declustered_mean=chosen.squeeze())
         scan = np.vstack([np.r_[0.0, columns.mean(axis=0)], np.column_stack([sizes[:, 0], means])])
         table = self._table(data, scan, np.r_[size[0], chosen])
-        return data.with_arrays({weight_name(self.array): weights}), table
+        name, made_for = weight_name(self.array), Declustering(len(points))
+        return made_for.attached_to(data.with_arrays({name: weights}), name), table
 
     def _scanned(self, size: float) -> Floats:
         least, most = self.scan_range[0], self.scan_range[1] or _SCAN_REACH * size

@@ -4,18 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.filters.core.bases.reader import TABLES, Reader
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.polylines import polylines
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import FilePath, FilePaths
 from gossan.filters.core.declarations.ports import POLYDATA, TABLE, Output
-from gossan.filters.core.options.collar_reader import CollarReader, with_collars
-from gossan.filters.core.options.reader import (
-    TABLES,
-    TableReader,
-    column_heading,
-    length_unit_choice,
-)
+from gossan.filters.core.options.collars import CollarOptions, with_collars
+from gossan.filters.core.options.tables import TableOptions, column_heading, length_unit_choice
 from gossan.formats.drillholes import read_drillholes
 
 _PROBLEM_COLUMNS = {
@@ -29,7 +25,7 @@ _PROBLEM_COLUMNS = {
 }
 
 
-class Drillholes(TableReader, CollarReader):
+class Drillholes(Reader):
     """Drillholes from their collar, survey and interval tables, desurveyed by minimum curvature.
 
     The interval tables are merged, so each line is a length of core on which every column is
@@ -40,6 +36,8 @@ class Drillholes(TableReader, CollarReader):
     title = "Drillholes"
     outputs = (Output("Drillholes", POLYDATA), Output("Problems", TABLE))
 
+    collars = CollarOptions()
+    values = TableOptions()
     collar_file = FilePath("The table of holes and their collars' coordinates.", extensions=TABLES)
     survey_file = FilePath(
         "The table of depths, azimuths and dips. Without it, holes follow the angles in the collar "
@@ -57,7 +55,7 @@ class Drillholes(TableReader, CollarReader):
     def execute(self) -> tuple[Dataset, Table]:
         """Read, check, merge and desurvey the tables."""
         files = self.collar_file, self.survey_file, list(filter(None, self.interval_files))
-        holes = read_drillholes(*files, self.layout(), self.conventions())
+        holes = read_drillholes(*files, self.collars.layout(), self.conventions())
         problems = sorted(holes.problems, key=lambda each: each.minor)
         columns = {
             name: np.array([getattr(each, field) for each in problems], dtype=kind)

@@ -14,7 +14,7 @@ from gossan.filters.core.datasets.geometry import block_model, point_cloud, segm
 from gossan.filters.core.declarations.parameters import Integer, Number, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, POLYDATA, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.collar_reader import with_collars
+from gossan.filters.core.options.collars import with_collars
 
 _UNITS = {"Cu": "%", "Zn": "%", "density": "t/m³", "height": "m"}
 _CELLS = limits.Limit("cells", 50_000_000, "Use larger cells.")

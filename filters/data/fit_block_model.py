@@ -17,7 +17,7 @@ from gossan.algorithms.extent.topography import SURVEY_ERROR, Topography, underg
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
-from gossan.filters.core.attachments.coverage import Drilling, cut_below, with_coverage
+from gossan.filters.core.attachments.coverage import Drilling, cut_below
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.datasets.intervals import along_intervals
@@ -93,7 +93,7 @@ class FitBlockModel(Filter):
             target = Target(grid, mask)
             mask = target.scatter(Reach(self._sampled(drilling), distance).holds(target), False)
         if not (self.input.grid or self.input.cell_dimension > 1):
-            model = with_coverage(model, "", drilling.summary(np.array(Target(grid).bounds())))
+            model = drilling.outline(np.array(Target(grid).bounds())).attached_to(model)
         if mask is None:
             return model
         if not mask.any():

@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterator
 from itertools import chain
 
+from gossan.filters.core.bases.writer import Columns, Writer
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Number
-from gossan.filters.core.options.writer import Columns, Writer
 from gossan.formats import export
 
 

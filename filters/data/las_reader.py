@@ -6,20 +6,20 @@ from xml.etree.ElementTree import Element
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.bases.reader import TABLES, Reader
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.declarations.parameters import Choice, FilePath, FilePaths
 from gossan.filters.core.declarations.ports import POLYDATA, Output
 from gossan.filters.core.declarations.property_xml import add
-from gossan.filters.core.options.collar_reader import CollarReader, with_collars
-from gossan.filters.core.options.reader import TABLES
+from gossan.filters.core.options.collars import CollarOptions, with_collars
 from gossan.formats import las
 from gossan.formats.collars import Collars
 from gossan.formats.drillholes import read_collars
 from gossan.formats.sniffing import WELL_LOG
 
 
-class LASReader(CollarReader):
+class LASReader(Reader):
     """Well logs in the Log ASCII Standard, as points with an array per curve, `hole` and `depth`.
 
     A collar table places each log by its WELL, its UWI or its file's name. Without one, a log hangs
@@ -30,6 +30,7 @@ class LASReader(CollarReader):
     opens, reads = "las", WELL_LOG
     outputs = (Output("Logs", POLYDATA),)
 
+    collars = CollarOptions()
     file_names = FilePaths("The logs.", extensions="las LAS")
     collar_file = FilePath(
         "The table of holes, and the coordinates from which their depths are measured.",
@@ -59,8 +60,8 @@ class LASReader(CollarReader):
         ]
         if self.collar_file or self.survey_file:
             table, survey = read_collars(self.collar_file, self.survey_file, conventions)
-            self.layout().check([table, *filter(None, [survey])])
-            collars = Collars(table, self.layout(), survey)
+            self.collars.layout().check([table, *filter(None, [survey])])
+            collars = Collars(table, self.collars.layout(), survey)
         points = las.placed(logs, collars, survey)
         cloud = point_cloud(points.coordinates, points.columns)
         return with_collars(cloud.with_units(points.units, points.length_unit), points.collars)

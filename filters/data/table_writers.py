@@ -7,17 +7,18 @@ from typing import Any
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import in_ascii
+from gossan.filters.core.bases.writer import Columns, Saving, Writer
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import UNIT_ENDING, Table
+from gossan.filters.core.declarations.groups import Options
 from gossan.filters.core.declarations.parameters import Flag
 from gossan.filters.core.declarations.ports import Tables
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.options.writer import Columns, Saving, Writer
 from gossan.formats import export
 
 
-class RowWriter(Writer):
-    """Saves a row for each point, or for each block inside the mask."""
+class RowOptions(Options[Writer]):
+    """A row for each point, or for each block inside the mask."""
 
     units_row = Flag(
         False,
@@ -29,18 +30,18 @@ class RowWriter(Writer):
         self, data: Dataset, realizations: Iterator[Columns]
     ) -> tuple[Columns, dict[str, str] | None]:
         """Return the columns, and their units if those are to be written."""
-        columns = self.side_by_side(realizations)
+        columns = self.filter.side_by_side(realizations)
         if data.grid:
             columns = export.as_centroids(data.grid, columns, data.mask())
         else:
             columns = export.with_coordinates(data.points, columns)
-        units = self.units_of(data, columns, lengths=6 if data.grid else 3)
+        units = self.filter.units_of(data, columns, lengths=6 if data.grid else 3)
         if not self.units_row:
             export.report_lost_units(units)
         return columns, units if self.units_row else None
 
 
-class CSVWriter(RowWriter):
+class CSVWriter(Writer):
     """Save points, or a block model's centroids and sizes, as CSV with rocks by name.
 
     Masked blocks are left out, and realizations are columns numbered from 1. Text that a
@@ -49,13 +50,14 @@ class CSVWriter(RowWriter):
 
     title = "CSV Writer"
     saves = "csv"
+    table = RowOptions()
 
     def save(self, data: Dataset, realizations: Iterator[Columns]) -> None:
         """Write the file."""
-        export.write_csv(self.file_name, *self.rows(data, realizations))
+        export.write_csv(self.file_name, *self.table.rows(data, realizations))
 
 
-class WorkbookWriter(RowWriter):
+class WorkbookWriter(Writer):
     """Save points, or a block model's centroids and sizes, as an Excel workbook.
 
     It has the columns of the CSV Writer, and a hole named 007 stays text in a spreadsheet.
@@ -63,10 +65,11 @@ class WorkbookWriter(RowWriter):
 
     title = "Workbook Writer"
     saves = "xlsx"
+    table = RowOptions()
 
     def save(self, data: Dataset, realizations: Iterator[Columns]) -> None:
         """Write the file."""
-        export.write_xlsx(self.file_name, *self.rows(data, realizations))
+        export.write_xlsx(self.file_name, *self.table.rows(data, realizations))
 
 
 class TableWriter(Saving):

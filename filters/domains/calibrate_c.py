@@ -9,18 +9,19 @@ from gossan.algorithms.domains.common.distances import Band
 from gossan.algorithms.domains.fixed_band.jackknife import Jackknife
 from gossan.algorithms.rounding import round_number
 from gossan.algorithms.units import titled
+from gossan.filters.core.attachments.distances import CalibratedC
+from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import Flag, Integer, Number
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
-from gossan.filters.domains.classifying import Splitting
-from gossan.filters.domains.rocks import CALIBRATION_NOTE
+from gossan.filters.core.options.distances import DistanceOptions, HierarchyOptions
 
 _STEPS = 100
 _WIDEST = 10.0  # hole spacings
 
 
-class CalibrateC(Splitting):
+class CalibrateC(WithSamples):
     """Choose C and beta for each split of Classifier C's Fixed C, by withholding whole holes.
 
     An error is a withheld sample that lies beyond the band on the wrong side, so that no
@@ -34,7 +35,10 @@ class CalibrateC(Splitting):
         Output("Chosen", TABLE),
         Output("Samples", "samples"),
     )
+    are_rocks = True
 
+    distances = DistanceOptions()
+    order = HierarchyOptions()
     tolerance = Number(2.5, "The share of errors to accept.", least=0, most=100, unit="percent")
     fit_beta = Flag(
         True, "Choose beta so that the withheld holes get as much of a rock as they hold."
@@ -50,13 +54,11 @@ class CalibrateC(Splitting):
 
     def execute(self) -> tuple[Table, Table, Dataset]:
         """Krige each fold once; that serves every C."""
-        samples = self.rock_samples()
-        selection = self.selection(samples)
+        samples = self.distances.rocks.samples()
+        selection = self.distances.selection(samples)
         with feedback.stage(0.0, 0.3):
-            splits, interpolation = (
-                self.splits(samples, selection),
-                self.interpolation(samples, selection),
-            )
+            splits = self.order.splits(samples, selection)
+            interpolation = self.distances.interpolation(samples, selection)
         largest = self.largest_c or round_number(_WIDEST * interpolation.metric.spacing(samples))
         trial_cs, tolerance = np.linspace(0.0, largest, _STEPS + 1), self.tolerance / 100
         curves, rows = {}, []
@@ -85,16 +87,14 @@ class CalibrateC(Splitting):
                 "where they level off. Classifier C's Calibrated method has no such floor."
             )
         self.chose(c=chosen["C"].tolist(), beta=chosen["beta"].tolist(), largest_c=largest)
-        note = {
-            "hierarchy": [str(row[name]) for row in rows for name in ("rocks", "C", "beta")],
-            "ranges": interpolation.metric.ellipsoid.ranges,
-            "angles": interpolation.metric.ellipsoid.angles,
-        }
+        hierarchy = [str(row[name]) for row in rows for name in ("rocks", "C", "beta")]
+        shape = interpolation.metric.ellipsoid
+        note = CalibratedC(hierarchy, shape.ranges, shape.angles, samples.count)
         x_title, units = titled("C", self.coordinate_unit), {"C": self.coordinate_unit}
         chart = Chart("C", list(curves), (), "Errors at withheld holes", x_title, "%")
         errors = {"C": trial_cs, **{name: np.array(each) for name, each in curves.items()}}
         return (
             Table(errors, chart, units=units),
             Table(chosen, units=units),
-            self.samples.attach(f"{CALIBRATION_NOTE}_{self.array}", note),
+            note.attached_to(self.samples, self.array),
         )

@@ -7,14 +7,17 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.common.boundaries import Boundaries
+from gossan.algorithms.memory import Footprint
+from gossan.filters.core.attachments.simulated import Simulated
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Choice, Flag
-from gossan.filters.core.execution.realizations import SimulationFilter
-from gossan.filters.domains.classifying import Classifying
-from gossan.filters.domains.rocks import OntoTarget
+from gossan.filters.core.options.classifier import ClassifierOptions
+from gossan.filters.core.options.realizations import RealizationOptions
+from gossan.filters.core.options.rocks import CellOptions
 
 
-class ClassifierC(SimulationFilter, Classifying, OntoTarget):
+class ClassifierC(FromSamples):
     """Simulate rock bodies that honour the holes, with uncertain contacts between them.
 
     Adds realizations of `<Array>` to the target, and `<Array>_zone`, which is 1 wherever they
@@ -22,12 +25,15 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
     """
 
     title = "Classifier C"
-    keeps_all_distances = False
+    are_rocks = True
 
+    cells = CellOptions()
+    classifier = ClassifierOptions()
+    draws = RealizationOptions()
     method = Choice(
-        ("Automatic", *Classifying.method.choices),
-        f"{Classifying.method.help} Automatic is Calibrated, unless a C or a Beta was given in "
-        "Signed Distance C or in the Hierarchy.",
+        ("Automatic", *ClassifierOptions.method.choices),
+        f"{ClassifierOptions.method.help} Automatic is Calibrated, unless a C or a Beta was "
+        "given in Signed Distance C or in the Hierarchy.",
     )
     output_distances = Flag(
         False,
@@ -41,31 +47,31 @@ class ClassifierC(SimulationFilter, Classifying, OntoTarget):
         advanced=True,
     )
 
-    def bytes_per_cell(self, rocks: int) -> float:
+    def footprint_now(self) -> Footprint:
         """Return the least memory that a cell was measured to take, with its outputs."""
-        return 3 + rocks * (8.3 if self.is_fixed else 5.3)
+        return Footprint(3 + self.cells.rock_count() * (8.3 if self.classifier.is_fixed else 5.3))
 
     def execute(self) -> Dataset:
         """Draw one realization."""
         with feedback.stage(0.0, 0.95):
-            boundaries, arrays = self.shared("boundaries", self._prepare)
+            boundaries, arrays = self.draws.shared("boundaries", self._prepare)
         with feedback.stage(0.95, 1.0):
-            rocks = boundaries.draw(self.seed_for(self.array), self.step)
-        return self.target.with_arrays({self.array: rocks, **arrays})
+            rocks = boundaries.draw(self.draws.seed_for(self.array), self.step)
+        return Simulated().added(self.target, {self.array: rocks, **arrays})
 
     def _prepare(self) -> tuple[Boundaries, dict[str, Column]]:
-        samples, region = self.rock_samples(), self.region()
+        samples, region = self.cells.samples(), self.cells.region()
         with feedback.stage(0.0, 0.3):
-            method = self.classifier(samples)
+            method = self.classifier.set_up(samples)
         with feedback.stage(0.3, 0.7 if self.output_distances else 1.0):
-            boundaries = method.boundaries(region, self.coarsen)
-        if self.honor_cells:
+            boundaries = method.boundaries(region, self.cells.coarsen)
+        if self.cells.honor_cells:
             boundaries = boundaries.honoring_cells()
         names = samples.rocks.names
         arrays: dict[str, Column] = {f"{self.array}_zone": boundaries.zone.view(np.uint8)}
         if self.output_distances:
             with feedback.stage(0.7, 1.0):
-                distances = method.distances(region, self.coarsen)
+                distances = method.distances(region, self.cells.coarsen)
             for boundary, distance in zip(boundaries.members, distances):
                 inside = "+".join(names[label] for label in boundary.split.inside)
                 arrays[f"{self.array}_distance_{inside}"] = distance

@@ -23,8 +23,8 @@ from gossan.filters.core.declarations.parameters import (
 )
 from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
 from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.zones import MODEL_MASK
 from gossan.filters.domains.models import rock_model
-from gossan.filters.domains.zoning import MODEL_MASK
 
 _VOTING = ("method", "Majority")
 

@@ -13,19 +13,20 @@ from gossan.algorithms.domains.postprocessing.comparison import compare_volumes
 from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import titled
+from gossan.filters.core.bases.ensemble import Ensemble
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import ArrayName, TextList
 from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, OptionalInput, Output
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.execution.realizations import Ensemble
-from gossan.filters.results.volumes import MeasuringVolumes
+from gossan.filters.core.options.volumes import MEASURED, VolumeOptions
 
 _MODELS = ("input", "second_input", "third_input")
 _OTHER_EXTENT = 0.01
 Amounts = tuple[tuple[str, ...], Floats]
 
 
-class CompareModels(MeasuringVolumes):
+class CompareModels(ReadingRealizations):
     """Set the rock volumes of up to three models, or their realizations, against a reference.
 
     Spread is the largest volume minus the smallest, and bias the mean minus the reference; both
@@ -33,17 +34,19 @@ class CompareModels(MeasuringVolumes):
     """
 
     title = "Compare Models"
+    input = MEASURED
     reference = Input(
-        "The one model to compare with, such as an interpretation.", split="works_in_pieces"
+        "The one model to compare with, such as an interpretation.", split=MEASURED.split
     )
-    second_input = OptionalInput("Another model, with the same Array.", split="works_in_pieces")
-    third_input = OptionalInput("A third model, with the same Array.", split="works_in_pieces")
+    second_input = OptionalInput("Another model, with the same Array.", split=MEASURED.split)
+    third_input = OptionalInput("A third model, with the same Array.", split=MEASURED.split)
     outputs = (
         Output("Comparison", TABLE),
         Output("Volumes", BAR_CHART),
         Output("Spread", BAR_CHART),
     )
 
+    blocks = VolumeOptions()
     reference_array = ArrayName(
         "reference",
         "The rock type in the reference. None takes `<Array>`, or else `true_<Array>`.",
@@ -68,7 +71,7 @@ class CompareModels(MeasuringVolumes):
         means = {label: part["mean"] for label, part in zip(labels, parts)}
         spreads = {label: part["spread_percent"] for label, part in zip(labels, parts)}
         rows = {column: np.concatenate([part[column] for part in parts]) for column in parts[0]}
-        units, y_title = {"volume": self.volume_unit}, titled("Volume", self.volume_unit)
+        units, y_title = {"volume": self.blocks.unit}, titled("Volume", self.blocks.unit)
         volumes = _bars(names, {**means, "Reference": truth}, "Mean volume", y_title)
         return (
             Table(rows, units=units),
@@ -77,9 +80,9 @@ class CompareModels(MeasuringVolumes):
         )
 
     def _model_amounts(self, attribute: str) -> Amounts:
-        ensemble = self.to_the_edge(self.ensemble(attribute, self.array))
-        self.check_coverage(ensemble)
-        return self.amounts(ensemble)
+        ensemble = self.blocks.to_the_edge(self.ensemble(attribute, self.array))
+        self.blocks.check_coverage(ensemble)
+        return self.amounts(ensemble, self.blocks.volumes)
 
     def _reference_amounts(self) -> Amounts:
         data = self.reference.vtk
@@ -94,9 +97,8 @@ class CompareModels(MeasuringVolumes):
         if not name:
             raise InputError(f"Reference has no array '{self.array}'. Choose a Reference Array.")
         self.chose(reference_array=name)
-        return self.amounts(
-            self.to_the_edge(Ensemble(name, 1, lambda _: self.reference.holding(name)))
-        )
+        one = self.blocks.to_the_edge(Ensemble(name, 1, lambda _: self.reference.holding(name)))
+        return self.amounts(one, self.blocks.volumes)
 
     def _labels(self, attributes: list[str]) -> list[str]:
         labels = [name.strip() for name in self.model_names if name.strip()]

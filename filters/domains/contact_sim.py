@@ -9,15 +9,19 @@ from gossan.algorithms.domains.postprocessing.zones import usual_buffer
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.patterns.contactsim import CONTACT_SETTINGS, ContactSimulation, contactsim
 from gossan.algorithms.patterns.learning import CELLS
+from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Flag
 from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.execution.lookahead import drawn_ahead
+from gossan.filters.core.options.patterns import PatternOptions
+from gossan.filters.core.options.realizations import RealizationOptions
+from gossan.filters.core.options.zones import BUFFER_DISTANCE, MODEL_MASK
 from gossan.filters.domains.models import rock_model
-from gossan.filters.domains.patterns import FromPatterns
-from gossan.filters.domains.zoning import BUFFER_DISTANCE, MODEL_MASK
 
 
-class ContactSim(FromPatterns):
+class ContactSim(Filter):
     """Redraw the contacts of an interpreted block model, in the style that they already have.
 
     Replaces `<Array>` by realizations. Adds `<Array>_zone`, 1 where they are drawn, and
@@ -30,6 +34,8 @@ class ContactSim(FromPatterns):
     samples = OptionalInput("Drill data. They override the reference in the cells that hold them.")
     outputs = (Output("Model", "input"),)
 
+    draws = RealizationOptions()
+    patterns = PatternOptions()
     array = ArrayName("input", "The rock type, as text or codes.")
     distance = BUFFER_DISTANCE.with_default(-1.0)
     keep_thin_bodies = Flag(
@@ -44,19 +50,21 @@ class ContactSim(FromPatterns):
         advanced=True,
     )
     mask = MODEL_MASK.with_default("")
-    servo = FromPatterns.servo.with_default(CONTACT_SETTINGS.servo)
-    min_replicates = FromPatterns.min_replicates.with_default(CONTACT_SETTINGS.min_replicates)
-    repairs = FromPatterns.repairs.with_default(CONTACT_SETTINGS.repairs)
-    max_patterns = FromPatterns.max_patterns.with_default(CONTACT_SETTINGS.max_patterns)
+    servo = PatternOptions.servo.with_default(CONTACT_SETTINGS.servo)
+    min_replicates = PatternOptions.min_replicates.with_default(CONTACT_SETTINGS.min_replicates)
+    repairs = PatternOptions.repairs.with_default(CONTACT_SETTINGS.repairs)
+    max_patterns = PatternOptions.max_patterns.with_default(CONTACT_SETTINGS.max_patterns)
 
     def execute(self) -> Dataset:
         """Draw one realization."""
         with feedback.stage(0.0, 0.4):
-            simulation, zoned = self.shared("patterns", self._learn)
-        seed, patterns = self.seed_for(self.array), simulation.patterns
+            simulation, zoned = self.draws.shared("patterns", self._learn)
+        seed, patterns = self.draws.seed_for(self.array), simulation.patterns
         with feedback.stage(0.4, 1.0):
-            labels = self.drawn(lambda step: simulation.draw(seed, step), patterns.bytes_each)
-        return zoned.with_arrays({self.array: patterns.legend.relabelled(labels)})
+            labels = drawn_ahead(
+                self, lambda step: simulation.draw(seed, step), patterns.bytes_each
+            )
+        return Simulated().added(zoned, {self.array: patterns.legend.relabelled(labels)})
 
     def _learn(self) -> tuple[ContactSimulation, Dataset]:
         model = self.input.holding(self.array)
@@ -66,13 +74,13 @@ class ContactSim(FromPatterns):
             reference,
             grid,
             distance,
-            self.pattern_settings(),
-            data=self.hard_data(grid, self.array, reference),
+            self.patterns.settings(),
+            data=self.patterns.hard_data(grid, self.array, reference),
             within=model.mask(self.zone_array) if self.zone_array else None,
             keep_thin_bodies=self.keep_thin_bodies,
         )
         classes = simulation.classes
-        self.record(simulation.patterns)
+        self.patterns.record(simulation.patterns)
         self.chose(distance=distance, cells_in_zone=int(classes.known.sum()), classes=classes.count)
         return simulation, model.with_arrays(
             {f"{self.array}_zone": classes.known.view(np.uint8), f"{self.array}_contact": classes}

@@ -13,13 +13,13 @@ from gossan.algorithms.domains.postprocessing.bodies import body_sizes, contact_
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import power, titled
 from gossan.filters.core.attachments.coverage import Coverage, report_coverage
+from gossan.filters.core.bases.ensemble import EnsembleFilter
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import ArrayName
 from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, Output
-from gossan.filters.core.execution.realizations import EnsembleFilter
+from gossan.filters.core.options.zones import MODEL_MASK
 from gossan.filters.domains.models import rock_model
-from gossan.filters.domains.zoning import MODEL_MASK
 
 _SHAPE = ("bodies", "single_cells", "largest_volume", "largest_share")
 

@@ -4,12 +4,13 @@ from __future__ import annotations
 
 from gossan.algorithms.domains.common.distances import Band, Metric, signed_distances
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.filters.core.attachments.distances import SignedDistances
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.intervals import warn_of_long_intervals
 from gossan.filters.core.declarations.parameters import ArrayName, Number, Numbers
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.domains.rocks import DISTANCES_NOTE, stated_shape
+from gossan.filters.core.options.rocks import stated_shape
 
 
 class SignedDistanceC(Filter):
@@ -56,7 +57,7 @@ class SignedDistanceC(Filter):
         distances = signed_distances(data.points, rocks, metric, Band(self.c, self.beta))
         logged = sorted(set(rocks.labels[rocks.known].tolist()))
         arrays = {f"{self.array}_distance_{rocks.names[label]}": label for label in logged}
-        note = {name: getattr(self, name) for name in self.parameters}
-        note["rocks"] = {name: rocks.names[label] for name, label in arrays.items()}
+        names = {name: rocks.names[label] for name, label in arrays.items()}
+        note = SignedDistances(self.array, self.c, self.beta, self.ranges, self.angles, names)
         columns = {name: distances[:, label] for name, label in arrays.items()}
-        return data.with_arrays(columns).attach(DISTANCES_NOTE, note)
+        return note.attached_to(data.with_arrays(columns))

@@ -8,15 +8,19 @@ from gossan.algorithms.memory import Footprint
 from gossan.algorithms.patterns.learning import CELLS
 from gossan.algorithms.patterns.sequential import PatternSimulation
 from gossan.algorithms.patterns.snesim import TrainingImage, snesim
+from gossan.filters.core.attachments.simulated import Simulated
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, NumberList
 from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
-from gossan.filters.core.options.conditioning import FromSamples
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.execution.lookahead import drawn_ahead
+from gossan.filters.core.options.patterns import PatternOptions
+from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.domains.models import rock_model
-from gossan.filters.domains.patterns import FromPatterns
 
 
-class SNESIM(FromPatterns):
+class SNESIM(Filter):
     """Simulate categories that have the patterns of a training image, such as channels.
 
     Adds realizations of `<Array>` to the target. A cell of the image stands for a cell of the
@@ -31,6 +35,8 @@ class SNESIM(FromPatterns):
     second_image = OptionalInput("Another training image, of any size, with the same Array.")
     outputs = (Output("Model", "target"),)
 
+    draws = RealizationOptions()
+    patterns = PatternOptions()
     array = ArrayName("training_image", "The categories, as text or codes.")
     mask = FromSamples.mask.with_default("")
     proportions = NumberList(
@@ -58,23 +64,25 @@ class SNESIM(FromPatterns):
     def execute(self) -> Dataset:
         """Draw one realization."""
         with feedback.stage(0.0, 0.2):
-            simulation = self.shared("patterns", self._learn)
-        seed = self.seed_for(self.array)
+            simulation = self.draws.shared("patterns", self._learn)
+        seed = self.draws.seed_for(self.array)
         with feedback.stage(0.2, 1.0):
-            labels = self.drawn(lambda step: simulation.draw(seed, step), simulation.bytes_each)
-        return self.target.with_arrays({self.array: simulation.legend.relabelled(labels)})
+            labels = drawn_ahead(
+                self, lambda step: simulation.draw(seed, step), simulation.bytes_each
+            )
+        return Simulated().added(self.target, {self.array: simulation.legend.relabelled(labels)})
 
     def _learn(self) -> PatternSimulation:
         grid, images = self.target.require_grid(), self._images()
         simulation = snesim(
             images,
             grid,
-            self.pattern_settings(),
-            data=self.hard_data(grid, self.array, images[0].categories),
+            self.patterns.settings(),
+            data=self.patterns.hard_data(grid, self.array, images[0].categories),
             mask=self.target.mask(self.mask),
             proportions=self.proportions or None,
         )
-        self.record(simulation)
+        self.patterns.record(simulation)
         self.chose(proportions=simulation.proportions[0].tolist())
         return simulation
 

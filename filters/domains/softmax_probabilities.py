@@ -10,8 +10,8 @@ from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Number
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.zones import DISTANCE_ARRAYS
 from gossan.filters.domains.models import kriged_distances, masked_rocks
-from gossan.filters.domains.zoning import DISTANCE_ARRAYS
 
 
 class SoftmaxProbabilities(Filter):

@@ -19,26 +19,28 @@ from gossan.algorithms.domains.common.validation import (
     nearest_neighbor,
 )
 from gossan.algorithms.domains.fixed_band.fixed_c import FixedC
+from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import Choice, Integer
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.execution.realizations import MOST_REALIZATIONS, SimulationFilter
-from gossan.filters.domains.classifying import Classifying
+from gossan.filters.core.execution.filter import MOST_REALIZATIONS, Filter
+from gossan.filters.core.options.classifier import ClassifierOptions
+from gossan.filters.core.options.distances import HierarchyOptions
+from gossan.filters.core.options.local_field import FieldOptions
+from gossan.filters.core.options.realizations import RealizationOptions
+from gossan.filters.core.options.rocks import RockOptions
 from gossan.filters.domains.distance_simulation import DistanceSimulation
-from gossan.filters.domains.rocks import only_when
 from gossan.filters.simulation.sis import SIS
 
 _SCORES = ("accuracy", "brier", "surprise", "calibration")
-_CLASSIFIER = ("method", *Classifying.method.choices)
-_OTHER_METHODS: dict[str, type[SimulationFilter]] = {
-    each.title: each for each in (SIS, DistanceSimulation)
-}
+_CLASSIFIER = ("method", *ClassifierOptions.method.choices)
+_OTHER_METHODS: dict[str, type[Filter]] = {each.title: each for each in (SIS, DistanceSimulation)}
 
 
-class ValidateDomains(Classifying):
+class ValidateDomains(WithSamples):
     """Score a method's rock probabilities at withheld holes, beside two plain methods.
 
     Each fold of whole holes is simulated from the others, and whatever the method learns it
@@ -53,26 +55,28 @@ class ValidateDomains(Classifying):
         Output("Reliability", LINE_CHART),
         Output("Samples", "samples"),
     )
+    are_rocks = True
 
+    classifier = ClassifierOptions()
     method = Choice(
-        (*Classifying.method.choices, *_OTHER_METHODS),
+        (*ClassifierOptions.method.choices, *_OTHER_METHODS),
         "One of the two methods of Classifier C, or another filter with its default settings.",
     )
-    ranges = only_when(Classifying.ranges, *_CLASSIFIER)
-    angles = only_when(Classifying.angles, *_CLASSIFIER)
-    hierarchy = only_when(Classifying.hierarchy, *_CLASSIFIER)
-    field_range = only_when(Classifying.field_range, *_CLASSIFIER)
-    local_anisotropy = only_when(Classifying.local_anisotropy, *_CLASSIFIER)
+    ranges = RockOptions.ranges.only_when(*_CLASSIFIER)
+    angles = RockOptions.angles.only_when(*_CLASSIFIER)
+    hierarchy = HierarchyOptions.hierarchy.only_when(*_CLASSIFIER)
+    field_range = ClassifierOptions.field_range.only_when(*_CLASSIFIER)
+    local_anisotropy = FieldOptions.local_anisotropy.only_when(*_CLASSIFIER)
     folds = Integer(5, "Holes, in sorted order, are dealt in turn into this many folds.", least=2)
     realizations = Integer(
         200, "How many give the probabilities.", least=1, most=MOST_REALIZATIONS, advanced=True
     )
-    seed = Integer(SimulationFilter.seed.default, SimulationFilter.seed.help, advanced=True)
+    seed = Integer(RealizationOptions.seed.default, RealizationOptions.seed.help, advanced=True)
 
     def execute(self) -> tuple[Table, Table, Dataset]:
         """Withhold each fold in turn."""
-        samples = self.rock_samples()
-        if self.calibration() and self.method in Classifying.method.choices:
+        samples = self.classifier.rocks.samples()
+        if self.classifier.rocks.calibration and self.method in ClassifierOptions.method.choices:
             feedback.warn(
                 "Calibrate C upstream has seen the withheld holes, and its choices are used, so "
                 "the scores may flatter. Connect the samples from before it for a fair test."
@@ -118,7 +122,7 @@ class ValidateDomains(Classifying):
 
     def _by_classifier(self, kept: RockSamples, points: Floats) -> Floats:
         with feedback.stage(0.0, 0.7):
-            method = self.classifier(kept)
+            method = self.classifier.set_up(kept)
             if isinstance(method, FixedC):  # distances from upstream have seen the withheld holes
                 method = replace(method, given=None)
         with feedback.stage(0.7, 0.8):

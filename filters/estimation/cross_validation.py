@@ -11,21 +11,24 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Validation, cross_validate
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.units import titled
+from gossan.algorithms.workflows.estimation import TYPES, Estimators, domain_estimators
+from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.intervals import warn_of_long_intervals
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number, Text
+from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
-from gossan.filters.estimation.kriging_options import TYPES, WITH_SECONDARY, KrigingGrades
-from gossan.filters.estimation.local_estimator import count_unestimated
+from gossan.filters.core.options.boundaries import count_unestimated
+from gossan.filters.core.options.kriging import WITH_SECONDARY, GradeKrigingOptions
+from gossan.filters.core.options.variograms import VariogramOptions
 
 _INVERSE, _NEAREST = "Inverse Distance", "Nearest Neighbor"
 
 
-class CrossValidation(KrigingGrades):
+class CrossValidation(WithSamples):
     """Estimate each sample without itself or its hole, and compare with its true value.
 
     Adds `<Array>_estimate` and `_error` (estimate minus truth) to the samples, and for kriging
@@ -40,8 +43,9 @@ class CrossValidation(KrigingGrades):
         Output("Scores", TABLE),
     )
 
+    grades = GradeKrigingOptions()
     type = Choice((*TYPES, _INVERSE, _NEAREST), "The type of kriging, or another estimator.")
-    variogram = Text("", KrigingGrades.variogram.help, when=("type", *TYPES))
+    variogram = VariogramOptions.variogram.only_when("type", *TYPES)
     secondary_array = ArrayName("samples", "The secondary variable.", when=WITH_SECONDARY)
     power = Number(2.0, "The power of the distance.", least=0, when=("type", _INVERSE))
     withhold = Choice(
@@ -61,17 +65,16 @@ class CrossValidation(KrigingGrades):
         data = self.data
         warn_of_long_intervals(data, self.array, are_rocks=False)
         secondary = data.numbers(self.secondary_array) if self.type in WITH_SECONDARY else None
-        samples = self.observations(self.sample_values(), secondary)
+        samples = self.grades.samples(secondary)
         if not samples.complete.any():
             raise InputError(f"No sample has both '{self.array}' and '{self.secondary_array}'.")
-        named = data.categories(self.domain_array) if self.domain_array else None
-        domains = self.domains(named.labels) if named else None
-        groups = self._groups(samples)
-        estimator = (
-            self.estimators(self.estimator, samples, domains)
-            if domains
-            else self.estimator(samples, "")
-        )
+        boundaries, groups = self.grades.kriging.domains, self._groups(samples)
+        samples = boundaries.assigned(samples)
+        plan: Estimators = self.grades.plan(samples) if self.type in TYPES else self._by_distance
+        named = samples.domains
+        domains = boundaries.between(named.labels) if named else None
+        wanted = np.unique(named.labels).tolist() if named else ()
+        estimator = domain_estimators(plan, samples, wanted) if named else plan(samples, "")
         found = cross_validate(
             estimator, samples, groups=groups, buffer=self.buffer, domains=domains
         )
@@ -85,17 +88,14 @@ class CrossValidation(KrigingGrades):
             replace(_scores(found, named), units={"error": data.unit(self.array)}),
         )
 
-    def estimator(self, samples: Observations, domain: str) -> Estimator:
-        """Return the estimator under test."""
-        if self.type in TYPES:
-            return super().estimator(samples, domain)
-        around = self.neighborhood_by_distance(domain)
+    def _by_distance(self, samples: Samples, domain: str) -> Estimator:
+        around = self.grades.kriging.neighborhood.by_distance(domain)
         if self.type == _INVERSE:
             return InverseDistance(around, self.power)
         single = replace(around.search, max_neighbors=1, min_neighbors=1)
         return InverseDistance(replace(around, search=single, later_passes=()))
 
-    def _groups(self, samples: Observations) -> Integers | None:
+    def _groups(self, samples: Samples) -> Integers | None:
         several = samples.holes is not None and bool(np.ptp(samples.holes[samples.complete]))
         if self.withhold == "Hole" and not several:
             raise InputError("Withholding holes needs two or more. Choose a Hole Array.")

@@ -7,15 +7,15 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.kriging import dual
 from gossan.algorithms.memory import Footprint
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Choice, Flag, Number
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.options.conditioning import FromSamples
-from gossan.filters.core.options.variogram_source import UsingVariogram
-from gossan.filters.estimation.local_estimator import count_unestimated
+from gossan.filters.core.options.boundaries import count_unestimated
+from gossan.filters.core.options.variograms import VariogramOptions
 
 
-class GlobalKriging(UsingVariogram, FromSamples):
+class GlobalKriging(FromSamples):
     """Krige from all samples at once, which gives the smooth surfaces that implicit models need.
 
     This is radial basis function interpolation; the variogram `power(1)` is the linear basis.
@@ -25,6 +25,7 @@ class GlobalKriging(UsingVariogram, FromSamples):
     title = "Global Kriging"
     footprint = Footprint(24, 8)
 
+    variograms = VariogramOptions()
     type = Choice(
         ("Ordinary", "Simple", "Linear Trend"),
         "The mean is an unknown constant, or given, or an unknown plane.",
@@ -40,7 +41,7 @@ class GlobalKriging(UsingVariogram, FromSamples):
         dual.check_size(
             int(np.isfinite(values).sum()), ranks.total(target.active_count), self.output_variance
         )
-        variogram = self.model(self.data, self.array)
+        variogram = self.variograms.source(self.data, self.array).of(self.with_values(values))
         with feedback.stage(0.02, 0.3):
             interpolator = dual.GlobalKriging(
                 self.data.points,

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from functools import partial
 
 import numpy as np
 
@@ -14,7 +13,6 @@ from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimate import Estimate
-from gossan.algorithms.kriging.estimators import Estimator
 from gossan.algorithms.kriging.indicators import (
     category_probabilities,
     class_means,
@@ -22,24 +20,27 @@ from gossan.algorithms.kriging.indicators import (
     exceedance_probabilities,
     expected_values,
 )
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
+from gossan.algorithms.samples import Samples
+from gossan.algorithms.workflows.declustering import declustered_weights
+from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.filters.core.attachments.prepared import sample_weights
+from gossan.filters.core.attachments.variograms import indicator_models
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import known_numbers
 from gossan.filters.core.declarations.parameters import Choice, NumberList, TextList
 from gossan.filters.core.declarations.typed_lists import rows_of
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.options.variogram_source import indicator_models
-from gossan.filters.estimation.estimating import Estimating
-from gossan.filters.estimation.kriging_options import UsingKriging
+from gossan.filters.core.options.boundaries import DomainOptions, diagnostics_of
+from gossan.filters.core.options.kriging import KrigingOptions
 
 _USUAL_QUANTILES = (0.1, 0.2, 0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95)
 
 
-class IndicatorKriging(UsingKriging, Estimating):
+class IndicatorKriging(FromSamples):
     """Estimate the probability of each category, or of a value above each threshold.
 
     For categories, adds `<Array>_p_<name>`, and the most probable as `<Array>`; Classify gives a
@@ -50,6 +51,8 @@ class IndicatorKriging(UsingKriging, Estimating):
     title = "Indicator Kriging"
     footprint = Footprint(48, 8)
 
+    kriging = KrigingOptions()
+    domains = DomainOptions()
     kind = Choice(
         ("Automatic", "Continuous", "Categorical"),
         "Automatic takes text and named codes as categories, and integers too if there are no "
@@ -84,15 +87,12 @@ class IndicatorKriging(UsingKriging, Estimating):
             return self._of_categories(data.categories(self.array))
         return self._of_thresholds(known_numbers(data, self.array))
 
-    def _estimator(self, own: str, samples: Observations, domain: str) -> Estimator:
-        """Return kriging of indicators with their own model, or else with the common one."""
-        values = samples.values
-        variogram = parse_variogram(own) if own else self.domain_model(values, domain)
-        mean = self.sample_mean(values, domain) if self.type == "Simple" else None
-        return self.local_kriging(variogram, domain, mean=mean)
-
     def _of_categories(self, categories: Categories) -> Dataset:
-        own = {} if self.variogram.strip() else indicator_models(self.data, self.array, categories)
+        own = (
+            {}
+            if self.kriging.variograms.typed()
+            else indicator_models(self.data, self.array, categories)
+        )
         for name, text in rows_of(self.indicator_variograms, 2):
             own[categories.label_of(name)] = text
         found = self._kriged(indicators(categories), own)
@@ -117,16 +117,23 @@ class IndicatorKriging(UsingKriging, Estimating):
 
     def _expected(self, probabilities: Floats, values: Floats, thresholds: Floats) -> Floats:
         """Return the E-type estimate, from each domain's own declustered class means."""
-        if not self.domain_array:
-            means = class_means(values, self.declustered(values), thresholds)
-            return expected_values(probabilities, means)
-        expected, of_target = np.full(self.target.size, np.nan), self.target_domains()
-        of_samples = self.data.categories(self.domain_array).labels
-        for label in np.unique(of_samples[(of_samples >= 0) & np.isfinite(values)]):
-            own, here = np.where(of_samples == label, values, np.nan), of_target == label
-            means = class_means(own, self.declustered(own), thresholds)
+        samples = self._weighted(values)
+        if not (array := self.kriging.domains.domain_array):
+            return expected_values(
+                probabilities, class_means(values, declustered_weights(samples), thresholds)
+            )
+        expected, of_target = np.full(self.target.size, np.nan), self.domains.of_target()
+        domains = self.data.categories(array)
+        for label in np.unique(domains.labels[domains.known & samples.complete]):
+            own, here = samples.only(domains.labels == label), of_target == label
+            means = class_means(
+                own.values, declustered_weights(own, domains.names[label]), thresholds
+            )
             expected[here] = expected_values(probabilities[here], means)
         return expected
+
+    def _weighted(self, values: Floats) -> Samples:
+        return self.with_values(values).replace(weights=sample_weights(self.data, self.array))
 
     def _kriged(self, coded: Floats, own: dict[int, str]) -> Estimate:
         """Krige the columns that share a model together."""
@@ -134,14 +141,21 @@ class IndicatorKriging(UsingKriging, Estimating):
         kriged = np.empty((self.target.size, len(models)))
         for model in feedback.stages(sorted(set(models), reverse=True)):
             columns = np.flatnonzero(np.array(models) == model)
-            samples = self.observations(coded[:, columns])
-            found = self.estimated(partial(self._estimator, model), samples)
+            plan = self.kriging.plan(self.type)
+            if model:
+                plan = replace(plan, variograms=Variograms.always(parse_variogram(model)))
+            samples = (self._weighted if self.type == "Simple" else self.with_values)(
+                coded[:, columns]
+            )
+            found = self.domains.estimated(plan, samples)
             kriged[:, columns] = found.values
         return replace(found, values=kriged)
 
     def _output(self, main: Column, names: list[str], chances: Floats, found: Estimate) -> Dataset:
         arrays = {f"{self.array}_p_{name}": each.copy() for name, each in zip(names, chances.T)}
-        return self.with_estimate({self.array: main, **arrays}, found)
+        return self.target.with_arrays(
+            {self.array: main, **arrays, **diagnostics_of(self.array, found)}
+        )
 
 
 def _position(threshold: str, names: list[str]) -> int:

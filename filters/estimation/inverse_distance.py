@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from gossan.algorithms.kriging import estimators
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
+from gossan.algorithms.samples import Samples
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Flag, Number
-from gossan.filters.estimation.estimating import Estimating
+from gossan.filters.core.options.boundaries import DomainOptions, diagnostics_of
+from gossan.filters.core.options.search import NeighborhoodOptions
 
 
-class InverseDistance(Estimating):
+class InverseDistance(FromSamples):
     """Estimate an array of the samples with weights that fall as a power of the distance.
 
     Adds `<Array>` to the target. Distances are measured in the search radii, so unequal radii
@@ -20,6 +22,8 @@ class InverseDistance(Estimating):
     title = "Inverse Distance"
     footprint = Footprint(16, 8)
 
+    neighborhood = NeighborhoodOptions()
+    domains = DomainOptions()
     power = Number(2.0, "Higher powers favour the nearest samples more.", least=0)
     diagnostics = Flag(
         False, "Also add the number of <Array>_samples and _holes used, and their mean _distance."
@@ -27,10 +31,11 @@ class InverseDistance(Estimating):
 
     def execute(self) -> Dataset:
         """Estimate onto the target."""
-        samples = self.observations(self.sample_values())
-        found = self.estimated(self.estimator, samples, diagnostics=self.diagnostics)
-        return self.with_estimate({self.array: found.values}, found)
+        samples = self.with_values(self.sample_values())
+        found = self.domains.estimated(self._estimator, samples, diagnostics=self.diagnostics)
+        return self.target.with_arrays(
+            {self.array: found.values, **diagnostics_of(self.array, found)}
+        )
 
-    def estimator(self, samples: Observations, domain: str) -> estimators.Estimator:
-        """Return inverse distance in the filter's search."""
-        return estimators.InverseDistance(self.neighborhood_by_distance(domain), self.power)
+    def _estimator(self, samples: Samples, domain: str) -> estimators.Estimator:
+        return estimators.InverseDistance(self.neighborhood.by_distance(domain), self.power)

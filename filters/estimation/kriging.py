@@ -10,16 +10,17 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Counts, Flag, Numbers
 from gossan.filters.core.execution import pieces, ranks
-from gossan.filters.estimation.estimating import Estimating
-from gossan.filters.estimation.kriging_options import WITH_SECONDARY, KrigingGrades
+from gossan.filters.core.options.boundaries import DomainOptions, diagnostics_of
+from gossan.filters.core.options.kriging import WITH_SECONDARY, GradeKrigingOptions
 
 _BLOCK = ("support", "Block")
 
 
-class Kriging(KrigingGrades, Estimating):
+class Kriging(FromSamples):
     """Estimate an array of the samples, with its kriging variance.
 
     Adds `<Array>` and `<Array>_variance` to the target.
@@ -28,6 +29,8 @@ class Kriging(KrigingGrades, Estimating):
     title = "Kriging"
     footprint = Footprint(32, 8)
 
+    kriging = GradeKrigingOptions()
+    domains = DomainOptions()
     secondary_array = ArrayName(
         "target", "The secondary variable, known all over the target.", when=WITH_SECONDARY
     )
@@ -65,17 +68,18 @@ class Kriging(KrigingGrades, Estimating):
 
     def execute(self) -> Dataset:
         """Krige onto the target."""
-        values, at_samples, at_target = self.sample_values(), None, None
-        if self.type in WITH_SECONDARY:
+        at_samples, at_target = None, None
+        if self.kriging.type in WITH_SECONDARY:
             at_target = self.target.numbers(self.secondary_array)
-            at_samples = self._secondary_at_samples(values)
-        samples = self.observations(values, at_samples)
-        found = self.estimated(self.estimator, samples, at_target, self.diagnostics)
-        _count_overshoots(found.values, values)
+            at_samples = self._secondary_at_samples(self.sample_values())
+        samples = self.kriging.samples(at_samples)
+        plan = self.kriging.plan(samples, self._block())
+        found = self.domains.estimated(plan, samples, at_target, self.diagnostics)
+        _count_overshoots(found.values, samples.values)
         arrays = {self.array: found.values, f"{self.array}_variance": found.variance}
-        return self.with_estimate(arrays, found)
+        return self.target.with_arrays({**arrays, **diagnostics_of(self.array, found)})
 
-    def block(self) -> Floats | None:
+    def _block(self) -> Floats | None:
         """Return the offsets that discretise a block; 2-D data get a flat one."""
         if self.support == "Point":
             return None

@@ -7,14 +7,16 @@ from typing import Any
 from gossan.algorithms.categories import Column
 from gossan.algorithms.kriging.classification import most_probable
 from gossan.algorithms.kriging.estimators import Estimator, InverseDistance
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import indicators
+from gossan.algorithms.samples import Samples
+from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.estimation.estimating import Estimating
+from gossan.filters.core.options.boundaries import DomainOptions
+from gossan.filters.core.options.search import NeighborhoodOptions
 
 
-class NearestNeighbor(Estimating):
+class NearestNeighbor(FromSamples):
     """Give each location the value or category of the nearest sample.
 
     Adds `<Array>` and the sample's `<Array>_distance` to the target. The mean of this model is a
@@ -23,6 +25,9 @@ class NearestNeighbor(Estimating):
 
     title = "Nearest Neighbor"
     footprint = Footprint(16, 8)
+
+    neighborhood = NeighborhoodOptions()
+    domains = DomainOptions()
 
     # One sample leaves these nothing to choose, so they are constants here, and not in the panel.
     max_neighbors: Any = 1
@@ -37,7 +42,7 @@ class NearestNeighbor(Estimating):
         data = self.data
         categories = data.categories(self.array) if data.is_categorical(self.array) else None
         values = indicators(categories) if categories else self.sample_values()
-        found = self.estimated(self.estimator, self.observations(values), diagnostics=True)
+        found = self.domains.estimated(self._estimator, self.with_values(values), diagnostics=True)
         nearest: Column = found.values
         if categories:
             nearest = categories.relabelled(most_probable(found.values))
@@ -45,6 +50,5 @@ class NearestNeighbor(Estimating):
             {self.array: nearest, f"{self.array}_distance": found.diagnostics["distance"]}
         )
 
-    def estimator(self, samples: Observations, domain: str) -> Estimator:
-        """Return the weighting of one sample."""
-        return InverseDistance(self.neighborhood_by_distance(domain))
+    def _estimator(self, samples: Samples, domain: str) -> Estimator:
+        return InverseDistance(self.neighborhood.by_distance(domain))

@@ -9,9 +9,9 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 from gossan.algorithms.kriging.swaths import Swaths
-from gossan.algorithms.preparation.declustering import declustering_weights
-from gossan.algorithms.preparation.weights import usable_weights
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.units import titled
+from gossan.algorithms.workflows.declustering import declustered_weights
 from gossan.filters.core.attachments.prepared import sample_weights
 from gossan.filters.core.attachments.units import shared_unit
 from gossan.filters.core.datasets.dataset import FRACTION, Dataset
@@ -108,9 +108,8 @@ class SwathPlot(Filter):
                 f"No sample with a value of '{self.array}' lies in an estimated cell. Check the "
                 "coordinates, or untick Inside Only."
             )
-        points, given = data.points[kept], sample_weights(data, self.array)
-        weights = declustering_weights(points) if given is None else given[kept]
-        return points, values[kept], usable_weights(values[kept], weights)
+        samples = Samples(data.points, values, weights=sample_weights(data, self.array)).take(kept)
+        return samples.points, samples.values, declustered_weights(samples)
 
 
 def _numbers(data: Dataset, name: str) -> Floats:

@@ -10,12 +10,12 @@ from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.ensembles.accuracy import TruthRanks, goodness, testable_probabilities
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.attachments.units import shared_unit
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import ArrayName, Number
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Input, Output
 from gossan.filters.core.execution import ranks
-from gossan.filters.results.reading import ReadingRealizations
 
 
 class AccuracyPlot(ReadingRealizations):

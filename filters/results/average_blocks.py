@@ -11,17 +11,18 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import TONNAGE_FACTORS
 from gossan.filters.core.attachments.note_names import COVERAGE_NOTE, DOMAIN_NOTE, GROUND_NOTE
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import FILLED, Dataset
 from gossan.filters.core.datasets.geometry import block_model
-from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Counts
-from gossan.filters.core.declarations.ports import IMAGE, Input, Output
-from gossan.filters.core.execution.filter import Filter
-from gossan.filters.results.partial_blocks import (
+from gossan.filters.core.datasets.partial_blocks import (
     fractions,
     warn_of_unused_fractions,
     with_edges,
 )
-from gossan.filters.results.volumes import MeasuringVolumes
+from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Counts
+from gossan.filters.core.declarations.ports import IMAGE, Input, Output
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.options.volumes import VolumeOptions
 from gossan.filters.results.weighing_blocks import warn_of_unused_density
 
 
@@ -44,8 +45,8 @@ class AverageBlocks(Filter):
         optional=True,
     )
     other_arrays = ArrayNames("input", "Further arrays to average over the same cells.")
-    mask = MeasuringVolumes.mask
-    fraction_array = MeasuringVolumes.fraction_array
+    mask = ReadingRealizations.mask
+    fraction_array = VolumeOptions.fraction_array
 
     def output_grid(self, port: int) -> Grid:
         """Return the grid of the blocks."""

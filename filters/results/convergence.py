@@ -10,11 +10,11 @@ from gossan.algorithms.ensembles.convergence import running_statistics, settled_
 from gossan.algorithms.ensembles.moments import ratio
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import power, titled
+from gossan.filters.core.bases.ensemble import Ensemble
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import Text
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
-from gossan.filters.core.execution.realizations import Ensemble
-from gossan.filters.results.reading import ReadingRealizations
 
 
 class Convergence(ReadingRealizations):

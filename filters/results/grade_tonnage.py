@@ -21,6 +21,7 @@ from gossan.algorithms.limits import Limit
 from gossan.algorithms.rounding import round_steps
 from gossan.algorithms.units import LENGTH_UNITS, METRES_IN
 from gossan.filters.core.attachments.coverage import Coverage
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import (
@@ -33,9 +34,9 @@ from gossan.filters.core.declarations.parameters import (
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.declarations.typed_lists import rows_of
 from gossan.filters.core.execution import ranks
+from gossan.filters.core.options.volumes import MEASURED, VolumeOptions
 from gossan.filters.results.ore_rules import OreRules
 from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables
-from gossan.filters.results.volumes import MeasuringVolumes
 from gossan.filters.results.weighing_blocks import (
     densities,
     grade_unit,
@@ -51,7 +52,7 @@ _STEPS = 25
 _ROWS = Limit("rows of tonnages", 20_000_000, "Use fewer cut-offs, domains or realizations.")
 
 
-class GradeTonnage(MeasuringVolumes):
+class GradeTonnage(ReadingRealizations):
     """Report tonnes, mean grade and metal at or above each cut-off, in total and by domain.
 
     Over realizations these are means, with `_P10`, `_P50` and `_P90` beside them. P10 is the
@@ -59,12 +60,14 @@ class GradeTonnage(MeasuringVolumes):
     """
 
     title = "Grade Tonnage"
+    input = MEASURED
     outputs = (
         Output("Curves", LINE_CHART),
         Output("By Domain", TABLE),
         Output("Realizations", TABLE),
     )
 
+    blocks = VolumeOptions()
     grade_unit = Choice(
         (AUTOMATIC, *GRADE_UNITS, OTHER),
         "The unit of the array. Automatic takes the one that came with it or is in its name, or "
@@ -118,12 +121,14 @@ class GradeTonnage(MeasuringVolumes):
         if self.input.holding(self.array).is_categorical(self.array):
             raise InputError(f"'{self.array}' holds categories. Choose a grade as the Array.")
         tested = (each.array for each in rules.conditions)
-        ensemble = self.read(self.mask, self.domain_array, self.density_array, *others, *tested)
+        ensemble = self.blocks.read(
+            self.mask, self.domain_array, self.density_array, *others, *tested
+        )
         unit, other_units = self._units(others)
         length = length_unit(self.coordinate_unit, self.length_unit)
         if not self.density_array:
             self._warn_of_other_densities(rules)
-        coverage = self.check_coverage(ensemble)
+        coverage = self.blocks.check_coverage(ensemble)
         cutoffs = np.unique(self.cutoffs) if self.cutoffs else self._round_cutoffs(coverage)
         legend: Legend = set()
         rows, census = [], []
@@ -138,7 +143,7 @@ class GradeTonnage(MeasuringVolumes):
             sums = above_cutoffs(
                 each.as_stored(ensemble.name, cutoffs),
                 grade,
-                np.broadcast_to(self.volumes(each), each.size),
+                np.broadcast_to(self.blocks.volumes(each), each.size),
                 density * METRES_IN[length] ** 3,
                 np.where(ore, domains.labels, MISSING),
                 domains.count,

@@ -12,17 +12,18 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.weights import weighted_quantiles
 from gossan.algorithms.units import titled
 from gossan.filters.core.attachments.units import shared_unit
+from gossan.filters.core.bases.ensemble import Ensemble
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Input, Output
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.execution.realizations import Ensemble
-from gossan.filters.results.reproduction import Reproduction
+from gossan.filters.core.options.reproduction import ReproductionOptions
 
 _LEVELS = np.arange(1, 100) / 100
 
 
-class HistogramReproduction(Reproduction):
+class HistogramReproduction(ReadingRealizations):
     """Compare the distribution of each realization with that of the declustered samples.
 
     Charts cumulative frequencies, or the proportions of categories. The second output compares
@@ -33,10 +34,12 @@ class HistogramReproduction(Reproduction):
     samples = Input("The samples that the realizations should resemble.")
     outputs = (Output("Distribution", LINE_CHART), Output("Statistics", TABLE))
 
+    compared = ReproductionOptions()
+
     def execute(self) -> tuple[Table, Table]:
         """Measure each realization as the samples are."""
-        ensemble = self.read(self.mask, self.domain_array)
-        name = self.sample_array or ensemble.name
+        ensemble = self.compared.read()
+        name = self.compared.sample_array or ensemble.name
         compare = self._of_categories if self.is_categorical() else self._of_numbers
         return compare(ensemble, self.samples.holding(name), name)
 
@@ -44,7 +47,7 @@ class HistogramReproduction(Reproduction):
         self, ensemble: Ensemble, samples: Dataset, name: str
     ) -> tuple[Table, Table]:
         logged = samples.categories(name)
-        wanted = category_volumes(logged, self.weights(samples, name, logged.known))
+        wanted = category_volumes(logged, self.compared.weights(samples, name, logged.known))
         names, amounts = self.amounts(ensemble)
         if not wanted.keys() & set(names):
             raise InputError(f"The samples' '{name}' has none of: {', '.join(names)}.")
@@ -62,7 +65,7 @@ class HistogramReproduction(Reproduction):
 
     def _of_numbers(self, ensemble: Ensemble, samples: Dataset, name: str) -> tuple[Table, Table]:
         values = samples.numbers(name)
-        weights = self.weights(samples, name, ~np.isnan(values))
+        weights = self.compared.weights(samples, name, ~np.isnan(values))
         values, weights = values[weights > 0], weights[weights > 0]
         edges, center = np.unique(weighted_quantiles(values, weights, _LEVELS)), values @ weights
 
@@ -79,7 +82,7 @@ class HistogramReproduction(Reproduction):
         spread = np.sqrt(np.maximum(every[:, 1] - every[:, 0] ** 2, 0.0))
         moments = np.column_stack([center + every[:, 0], spread])
         units = {"value": shared_unit([(self.input, self.array), (samples, name)])}
-        where = f" in {self.domain}" if self.domain_array else ""
+        where = f" in {self.compared.domain}" if self.compared.domain_array else ""
         chart = Chart(
             "value",
             ("samples", "P10", "P50", "P90"),

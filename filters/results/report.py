@@ -5,11 +5,11 @@ from __future__ import annotations
 from pathlib import Path
 
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.bases.ensemble import EnsembleFilter
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import FilePath, Text
 from gossan.filters.core.declarations.ports import TABLE, Output, Tables
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.execution.realizations import EnsembleFilter
 from gossan.filters.results.html_page import caption, html_page
 from gossan.formats.atomic import replacing
 

@@ -16,12 +16,12 @@ from gossan.algorithms.ensembles.frequencies import Frequencies, united
 from gossan.algorithms.ensembles.moments import Moments, ratio
 from gossan.algorithms.ensembles.quantiles import FEWEST_KEPT, FiledQuantiles, Quantiles, affordable
 from gossan.algorithms.memory import Footprint
+from gossan.filters.core.bases.ensemble import Ensemble
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Choice, Flag, Number, NumberList
 from gossan.filters.core.declarations.ports import Output
 from gossan.filters.core.execution import ranks
-from gossan.filters.core.execution.realizations import Ensemble
-from gossan.filters.results.reading import ReadingRealizations
 
 _NUMBERS = ("kind", "Automatic", "Continuous")
 

@@ -9,12 +9,12 @@ from gossan.algorithms.ensembles.nesting import Components, NestedMoments
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import power
 from gossan.filters.core.attachments.note_names import DOMAIN_NOTE
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import Flag, Integer
 from gossan.filters.core.declarations.ports import BAR_CHART, Output
 from gossan.filters.core.execution import ranks
-from gossan.filters.results.reading import ReadingRealizations
 
 _REMEDY = "Simulate several grade realizations inside each of several domain realizations"
 

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Any
 
 import numpy as np
 
@@ -17,16 +16,16 @@ from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
 from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.experimental import gridded_variogram
+from gossan.filters.core.attachments.simulated import Simulated
+from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import Choice, Integer, Text
 from gossan.filters.core.declarations.ports import LINE_CHART, Input, OptionalInput, Output
-from gossan.filters.results.reproduction import Reproduction
-
-_GAUSSIAN = ("Gossan SGS", "Gossan Turning Bands")
+from gossan.filters.core.options.reproduction import ReproductionOptions
 
 
-class VariogramReproduction(Reproduction):
+class VariogramReproduction(ReadingRealizations):
     """Compare the variograms of realizations on a grid with the model, along its three axes.
 
     Lines are the model and points the median realization. Categories are compared by their
@@ -38,6 +37,7 @@ class VariogramReproduction(Reproduction):
     samples = OptionalInput("The samples, whose distribution turns grades into normal scores.")
     outputs = (Output("Variograms", LINE_CHART),)
 
+    compared = ReproductionOptions()
     variogram = Text("", "The model to compare with. Empty takes the one that the simulation used.")
     compare = Choice(
         ("Automatic", "Normal Scores", "Values"),
@@ -51,10 +51,12 @@ class VariogramReproduction(Reproduction):
     def execute(self) -> Table:
         """Measure the variograms of the first realizations."""
         grid = self.input.holding(self.array).require_grid()
-        ensemble = self.read(self.mask, self.domain_array)
+        ensemble = self.compared.read()
         ensemble = replace(ensemble, count=min(len(ensemble), self.max_realizations))
         model, categorical = self._model(), self.is_categorical()
-        table = None if categorical else self._score_table(self.sample_array or ensemble.name)
+        table = (
+            None if categorical else self._score_table(self.compared.sample_array or ensemble.name)
+        )
         steps = axis_steps(grid, model.anisotropy, self.lag_count)
         if not steps:
             raise InputError(f"A block model of {grid.counts} cells is too small for a variogram.")
@@ -84,38 +86,26 @@ class VariogramReproduction(Reproduction):
         )
         return Table(columns, chart, units={"distance": self.coordinate_unit, "variogram": unit})
 
-    def _simulation(self) -> dict[str, Any]:
-        """Return the record of the last simulation of the array."""
-        for step in reversed(self.input.history):
-            settings = step["parameters"]
-            array = settings.get("Array")
-            name = settings.get("OutputName", "").strip() or array
-            if "Realizations" in settings and (name == self.array or array == ""):
-                return step
-        return {"filter": "", "parameters": {}, "chosen": {}}
-
-    def _simulated_scores(self) -> bool:
-        """Whether the simulation drew normal scores, with its model scaled to a sill of 1."""
-        step = self._simulation()
-        settings = step["parameters"]
-        return step["filter"] in _GAUSSIAN and bool(settings["Array"] and settings["NormalScores"])
+    @property
+    def _simulated(self) -> Simulated:
+        return Simulated.of(self.input, self.array) or Simulated()
 
     def _model(self) -> Variogram:
-        chosen = self._simulation()["chosen"]
-        own = chosen.get(f"variogram_{self.domain.strip()}") if self.domain_array else None
-        if not (text := self.variogram.strip() or own or chosen.get("variogram")):
+        models, compared = self._simulated.variograms, self.compared
+        own = models.get(compared.domain.strip()) if compared.domain_array else None
+        if not (text := self.variogram.strip() or own or models.get("")):
             raise InputError(
                 f"No simulation of '{self.array}' with one variogram is on record. Give the "
                 "Variogram, or choose a Domain."
             )
         model = parse_variogram(text)
-        if self._simulated_scores() and not self.variogram.strip():
+        if self._simulated.of_scores and not self.variogram.strip():
             model = model.with_sill(1.0)
         self.chose(variogram=format_variogram(model))
         return model
 
     def _score_table(self, name: str) -> ScoreTable | None:
-        gaussian = self._simulated_scores()
+        gaussian = self._simulated.of_scores
         if self.compare == "Values" or (self.compare == "Automatic" and not gaussian):
             return None
         if not self.samples:
@@ -124,7 +114,7 @@ class VariogramReproduction(Reproduction):
             )
         samples = self.samples.holding(name)
         values = samples.numbers(name)
-        weights = self.weights(samples, name, ~np.isnan(values))
+        weights = self.compared.weights(samples, name, ~np.isnan(values))
         return normal_scores(values[weights > 0], weights[weights > 0]).table
 
     def _values(

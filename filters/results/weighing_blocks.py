@@ -14,7 +14,7 @@ from gossan.algorithms.units import (
     MASS_FRACTION_IN,
     in_tonnes_per_cubic_metre,
 )
-from gossan.filters.core.attachments.coverage import drilling_behind
+from gossan.filters.core.attachments.coverage import Outline
 from gossan.filters.core.attachments.density import USUAL_DENSITIES, density_arrays
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.execution import ranks
@@ -115,7 +115,8 @@ def warn_of_unused_density(blocks: Dataset, array: str, instead: str) -> None:
 
 def warn_of_sampled_density(blocks: Dataset, array: str, density: float) -> None:
     """Warn if the samples behind an array were weighed, and are unlike a constant density."""
-    name, mean = drilling_behind(blocks, array).get("density", (array, density))
+    outline = Outline.behind(blocks, array)
+    name, mean = (outline and outline.density) or (array, density)
     if name != array and abs(mean / density - 1) > _ALIKE and not density_arrays(blocks):
         feedback.warn(
             f"Density is {density:g}, though '{name}' averages {mean:.3g} t/m³ in the samples. "

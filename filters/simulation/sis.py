@@ -7,12 +7,12 @@ import numpy as np
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, nearest_locations
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.preparation.coding import indicators
-from gossan.algorithms.preparation.weights import usable_weights
-from gossan.algorithms.simulation.conditioning import nearest_locations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.simulation.sis import (
     CATEGORIES,
@@ -20,17 +20,22 @@ from gossan.algorithms.simulation.sis import (
     Proportions,
     SequentialIndicator,
 )
+from gossan.algorithms.workflows.declustering import declustered_weights
+from gossan.filters.core.attachments.simulated import Simulated
+from gossan.filters.core.attachments.variograms import indicator_models
+from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import known_categories
 from gossan.filters.core.declarations.parameters import Flag, Number, TextList
 from gossan.filters.core.declarations.typed_lists import rows_by_name
-from gossan.filters.core.options.variogram_source import indicator_models
-from gossan.filters.simulation.sequential import SequentialSimulation
+from gossan.filters.core.options.conditioning import ConditioningOptions
+from gossan.filters.core.options.paths import PathOptions
+from gossan.filters.core.options.realizations import SimulationOptions
 
 _WITHOUT_SAMPLES = {"A": "1", "B": "1"}
 
 
-class SIS(SequentialSimulation):
+class SIS(FromSamples):
     """Simulate categories, such as rock types, by sequential indicator simulation.
 
     Each time step is one realization of `<Array>`.
@@ -38,7 +43,12 @@ class SIS(SequentialSimulation):
 
     title = "SIS"
     footprint = Footprint(3, 48, active=NODES)
+    samples = OPTIONAL_SAMPLES
+    target = WHOLE_TARGET
 
+    simulation = SimulationOptions()
+    paths = PathOptions()
+    conditioning = ConditioningOptions()
     proportions = TextList(
         (),
         "Each category's share: a number, or the name of an array of the target that holds its "
@@ -73,17 +83,18 @@ class SIS(SequentialSimulation):
     def execute(self) -> Dataset:
         """Draw one realization."""
         local = [text for text in self._typed_proportions().values() if text in self.target.names]
-        categories, simulation = self.planned(self._plan, local)
-        labels = simulation.draw(self.step, self.seed, self.purpose)
-        return self.target.with_arrays({self.name: categories.relabelled(labels)})
+        run = self.simulation
+        categories, simulation, note = run.planned(self._plan, local)
+        labels = simulation.draw(self.step, run.draws.seed, run.purpose)
+        return note.added(self.target, {run.name: categories.relabelled(labels)})
 
-    def _plan(self) -> tuple[Categories, SequentialIndicator]:
-        categories, target = self._categories(), self.locations()
+    def _plan(self) -> tuple[Categories, SequentialIndicator, Simulated]:
+        categories, target = self._categories(), self.simulation.locations()
         CATEGORIES.check(categories.count)
         INDICATORS.check(categories.count * target.active_count)
-        coded = indicators(categories)
+        coded = self.with_values(indicators(categories)) if self.samples else Samples.none()
         proportions = self._proportions(categories, coded, target)
-        samples, models = self.conditioning(coded, target), self._models(categories, coded)
+        samples, models = self.conditioning.honored(coded, target), self._models(categories, coded)
         if len(proportions) > 1:
             at_samples = proportions[nearest_locations(target, samples.points)]
             priors, goal = Proportions.of(proportions, at_samples), None
@@ -96,31 +107,37 @@ class SIS(SequentialSimulation):
             target,
             models,
             priors,
-            self.sequencing(models[commonest % len(models)]),
-            self.resources(),
+            self.paths.sequencing(models[commonest % len(models)]),
+            self.paths.resources(),
             correction=self.proportion_correction,
             goal=goal,
         )
         self.chose(proportions=dict(zip(categories.names, simulation.goal.round(5).tolist())))
-        return categories, simulation
+        return (
+            categories,
+            simulation,
+            Simulated({"": format_variogram(models[0])} if len(models) == 1 else {}),
+        )
 
     def _typed_proportions(self) -> dict[str, str]:
         typed = rows_by_name(self.proportions, "Proportions")
-        return typed if typed or self.has_samples else _WITHOUT_SAMPLES
+        return typed if typed or self.samples else _WITHOUT_SAMPLES
 
     def _categories(self) -> Categories:
-        if not self.has_samples:
+        if not self.samples:
             names = list(self._typed_proportions())
             numbered = all(name.isdecimal() for name in names)
             return Categories.of([int(name) for name in names] if numbered else names)
         return known_categories(self.data, self.array)
 
-    def _proportions(self, categories: Categories, coded: Floats, target: Target) -> Floats:
+    def _proportions(self, categories: Categories, coded: Samples, target: Target) -> Floats:
         """Return one row of shares, or a row for each location."""
         if not (typed := self._typed_proportions()):
-            known = categories.known
-            weights = usable_weights(coded[:, 0], self.weights(known))
-            return np.atleast_2d(weights[known] @ coded[known])
+            known, weights = (
+                categories.known,
+                declustered_weights(self.conditioning.weighted(coded)),
+            )
+            return np.atleast_2d(weights[known] @ coded.values[known])
         columns: dict[int, Floats | float] = {}
         for name, text in typed.items():
             columns[categories.label_of(name)] = self._share(name, text, target)
@@ -145,22 +162,21 @@ class SIS(SequentialSimulation):
                 f"'{text}'. The Target has: {', '.join(self.target.names) or 'none'}."
             ) from None
 
-    def _models(self, categories: Categories, coded: Floats) -> list[Variogram]:
+    def _models(self, categories: Categories, coded: Samples) -> list[Variogram]:
         rows = rows_by_name(self.category_variograms, "Category Variograms")
-        is_open = self.has_samples and not self.variogram.strip()
-        typed = indicator_models(self.data, self.array, categories) if is_open else {}
-        typed.update({categories.label_of(name): text for name, text in rows.items()})
+        is_open = self.samples and not self.conditioning.models.typed()
+        texts = indicator_models(self.data, self.array, categories) if is_open else {}
+        texts.update({categories.label_of(name): text for name, text in rows.items()})
+        typed, field = (
+            {categories.names[label]: text for label, text in texts.items()},
+            self.paths.field.followed(),
+        )
         if not (typed or self.fit_each_category):
-            return [self.variogram_of(self.array, coded)]
+            return [self.conditioning.variograms(self.array, field).of(coded)]
         models = []
         for label, name in enumerate(categories.names):
-            own = self.fit_each_category and (categories.labels == label).any()
-            models.append(
-                self.variogram_of(
-                    f"{self.array}_{name}" if own else self.array,
-                    coded[:, label] if own else coded,
-                    f"variogram_{name}",
-                    typed.get(label, ""),
-                )
-            )
+            array, samples = self.array, coded
+            if self.fit_each_category and self.samples and (categories.labels == label).any():
+                array, samples = f"{array}_{name}", coded.replace(values=coded.values[:, label])
+            models.append(self.conditioning.variograms(array, field, typed).of(samples, name))
         return models

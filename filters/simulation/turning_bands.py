@@ -2,19 +2,26 @@
 
 from __future__ import annotations
 
+from gossan.algorithms import feedback
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.memory import Footprint
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation import turning_bands
-from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.gaussian_field import suggested_lines
-from gossan.algorithms.simulation.stencils import Resources
+from gossan.algorithms.simulation.grades import GaussianSimulation
+from gossan.algorithms.workflows.gaussian_simulation import GaussianGrades
+from gossan.algorithms.workflows.nesting import Domain, Members
+from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Integer
-from gossan.filters.simulation.gaussian import OnScores
-from gossan.filters.simulation.nesting import Domain
+from gossan.filters.core.options.conditioning import ConditioningOptions
+from gossan.filters.core.options.histograms import ScoreOptions
+from gossan.filters.core.options.nesting import NestingOptions
+from gossan.filters.core.options.realizations import SimulationOptions
+from gossan.filters.core.options.search import SearchOptions
 
 
-class TurningBands(OnScores):
+class TurningBands(FromSamples):
     """Simulate a grade by turning bands, conditioned by kriging.
 
     Each time step is one realization of `<Array>`, in the samples' units. Under MPI the target
@@ -23,7 +30,13 @@ class TurningBands(OnScores):
 
     title = "Turning Bands"
     footprint = Footprint(8, 8)
+    samples = OPTIONAL_SAMPLES
 
+    search = SearchOptions()
+    simulation = SimulationOptions()
+    conditioning = ConditioningOptions()
+    nesting = NestingOptions()
+    scores = ScoreOptions()
     lines = Integer(
         0,
         "The number of lines for each structure; too few leave streaks. 0 takes 1,000, or up "
@@ -33,17 +46,22 @@ class TurningBands(OnScores):
         advanced=True,
     )
 
-    def simulation(
-        self, scores: Conditioning, domain: Domain, variogram: Variogram, resources: Resources
-    ) -> turning_bands.TurningBands:
-        """Return the turning bands of one domain."""
-        search, corner = self.search(variogram.anisotropy, domain.label("")), self.whole_bounds()[0]
-        lines = self.lines or suggested_lines(variogram, self.target.whole_grid)
-        self.chose(**{domain.label("lines"): lines})
-        return turning_bands.TurningBands(
-            scores, domain.target, variogram, search, resources, lines=lines, origin=corner
-        )
-
     def execute(self) -> Dataset:
-        """Draw one realization."""
-        return self.realization()
+        """Draw one realization, from a plan that all of them share."""
+        return self.nesting.realization(self._plan)
+
+    def _plan(self, members: Members) -> GaussianGrades:
+        domains, scorings, variograms = self.scores.prepared(members)
+        resources, corner = self.simulation.resources(), self.whole_bounds()[0]
+
+        def method(scores: Samples, domain: Domain, model: Variogram) -> GaussianSimulation:
+            search = self.search.along(model.anisotropy, domain.name)
+            lines = self.lines or suggested_lines(model, self.target.whole_grid)
+            feedback.chose(domain.name, lines=lines)
+            return turning_bands.TurningBands(
+                scores, domain.target, model, search, resources, lines=lines, origin=corner
+            )
+
+        return GaussianGrades.planned(
+            domains, scorings, variograms, method, self.conditioning.honored
+        )

@@ -10,15 +10,16 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.units import titled
+from gossan.algorithms.variography.curves import curve_columns
 from gossan.algorithms.variography.measures import BIGAUSSIAN_RATIO, madogram_ratio
+from gossan.filters.core.bases.pairing import Pairing
 from gossan.filters.core.datasets.sample_arrays import grades
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
-from gossan.filters.variography.curves import curve_columns
-from gossan.filters.variography.directing import Directing
+from gossan.filters.core.options.directions import DirectionOptions
 
 
-class BigaussianCheck(Directing):
+class BigaussianCheck(Pairing):
     """Check whether pairs of normal scores are bivariate normal, as Gaussian simulation assumes.
 
     If they are, the madogram over the root of the variogram is 0.564 at every lag. Lower ratios
@@ -28,6 +29,8 @@ class BigaussianCheck(Directing):
     title = "Bigaussian Check"
     outputs = (Output("Ratio", LINE_CHART),)
 
+    along = DirectionOptions()
+
     def execute(self) -> Table:
         """Compute both measures of the unweighted normal scores."""
         values = grades(self.data, self.array)
@@ -35,7 +38,8 @@ class BigaussianCheck(Directing):
             raise InputError(f"'{self.array}' is the same at every sample, so it has no scores.")
         scores = normal_scores(values).scores
         variograms, madograms = [
-            self.curves(scores, measure) for measure in feedback.stages(("Variogram", "Madogram"))
+            self.along.curves(scores, measure)
+            for measure in feedback.stages(("Variogram", "Madogram"))
         ]
         columns = curve_columns(
             {

@@ -5,15 +5,16 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.units import power, titled
+from gossan.algorithms.variography.curves import curve_columns
 from gossan.algorithms.variography.measures import Variables
+from gossan.filters.core.bases.pairing import Pairing
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
-from gossan.filters.variography.curves import curve_columns
-from gossan.filters.variography.directing import Directing
-from gossan.filters.variography.pairing import Measuring
+from gossan.filters.core.options.directions import DirectionOptions
+from gossan.filters.core.options.measures import MeasureOptions
 
 
-class ExperimentalVariogram(Directing, Measuring):
+class ExperimentalVariogram(Pairing):
     """Chart how samples differ with the distance between them, in several directions.
 
     Each row has its `direction`, `lag`, mean `distance`, `pairs` and `value`. `Uncorrelated` is
@@ -23,23 +24,28 @@ class ExperimentalVariogram(Directing, Measuring):
     title = "Experimental Variogram"
     outputs = (Output("Variogram", LINE_CHART),)
 
+    measuring = MeasureOptions()
+    along = DirectionOptions()
+
     def execute(self) -> Table:
         """Compute the measure in each direction."""
-        values, measure = self.measured()
-        columns = curve_columns(self.curves(values, measure))
+        values, measure = self.measuring.values()
+        columns = curve_columns(self.along.curves(values, measure))
         names = list(dict.fromkeys(columns["direction"].tolist()))
         plateau = Variables.of(values, len(values), measure).plateau
         columns["Uncorrelated"] = np.full(len(columns["lag"]), plateau)
         units = {"distance": self.coordinate_unit, "value": self._unit()}
-        axes = titled("Distance", units["distance"]), titled(self.measure, units["value"])
+        axes = titled("Distance", units["distance"]), titled(self.measuring.measure, units["value"])
         chart = Chart("distance", [*names, "Uncorrelated"], names, self.array, *axes)
         return Table(columns, chart, units=units)
 
     def _unit(self) -> str:
         """Return the unit of the measure. Relative measures and those of indicators have none."""
         unit = self.data.unit(self.array)
-        if self.measure == "Cross Variogram":
-            other = self.data.unit(self.second_array)
+        if self.measuring.measure == "Cross Variogram":
+            other = self.data.unit(self.measuring.second_array)
             return f"{unit}·{other}" if unit and other else ""
         squared = power(unit, 2)
-        return {"Variogram": squared, "Covariance": squared, "Madogram": unit}.get(self.measure, "")
+        return {"Variogram": squared, "Covariance": squared, "Madogram": unit}.get(
+            self.measuring.measure, ""
+        )

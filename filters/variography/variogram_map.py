@@ -8,14 +8,15 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.preparation.spacing import sample_spacing
 from gossan.algorithms.rounding import round_number
 from gossan.algorithms.variography.variogram_map import map_grid, variogram_map
+from gossan.filters.core.bases.pairing import Pairing
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.declarations.parameters import Counts, Integer, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, Output
-from gossan.filters.variography.pairing import Measuring, Pairing
+from gossan.filters.core.options.measures import MeasureOptions
 
 
-class VariogramMap(Measuring):
+class VariogramMap(Pairing):
     """Map the variogram against the lag vector, to find the axes of continuity.
 
     The map is centred on the samples, where the lag is zero. It has `<Array>_variogram`, or the
@@ -25,6 +26,7 @@ class VariogramMap(Measuring):
     title = "Variogram Map"
     outputs = (Output("Map", IMAGE),)
 
+    measuring = MeasureOptions()
     max_samples = Pairing.max_samples.with_default(20_000)
     lags = Numbers(
         (0.0, 0.0, 0.0),
@@ -51,7 +53,7 @@ class VariogramMap(Measuring):
 
     def execute(self) -> Dataset:
         """Pair the samples."""
-        grid, (values, measure) = self.output_grid(0), self.measured()
+        grid, (values, measure) = self.output_grid(0), self.measuring.values()
         self.chose(lags=grid.cell_size)
         found = variogram_map(self.data.points, self.affordable(values), grid, measure=measure)
         shown = np.where(found.pairs >= self.min_pairs, found.values, np.nan)

@@ -14,8 +14,16 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.axis_curves import AxisCurve, axis_curves, outer_ellipsoid
+from gossan.algorithms.variography.curves import Curve, curve_columns, curves_of
 from gossan.algorithms.variography.draft import COLUMNS, parse_draft
 from gossan.algorithms.workflows.variogram_fitting import ANISOTROPIES, fit_automatically
+from gossan.filters.core.attachments.anisotropy import field_of
+from gossan.filters.core.attachments.variograms import (
+    AttachedModel,
+    total_variance,
+    variogram_values,
+)
+from gossan.filters.core.bases.pairing import Pairing
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import surface
 from gossan.filters.core.datasets.sample_arrays import hole_labels
@@ -30,14 +38,6 @@ from gossan.filters.core.declarations.parameters import (
     TextList,
 )
 from gossan.filters.core.declarations.ports import LINE_CHART, POLYDATA, TABLE, Output
-from gossan.filters.core.options.local_field import field_of
-from gossan.filters.core.options.variogram_source import (
-    AttachedModel,
-    total_variance,
-    variogram_values,
-)
-from gossan.filters.variography.curves import Curve, curve_columns, curves_of
-from gossan.filters.variography.pairing import Pairing
 
 _LOCAL = "Local Axes"
 _FACETS = 48

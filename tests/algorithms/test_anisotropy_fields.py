@@ -18,7 +18,7 @@ from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.kriging.estimate import estimate, krige
 from gossan.algorithms.kriging.estimators import LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.workflows.field_averaging import Averaging, interpolate
 
@@ -51,7 +51,7 @@ def test_a_constant_field_is_ordinary_anisotropic_kriging(stated, meant):
     near = Neighborhood(
         Search(Ellipsoid((90, 60, 30)), True), field=AnisotropyField.constant(SHAPE)
     )
-    local = estimate(LocalKriging(near, stated), Observations.of(points, values), targets)
+    local = estimate(LocalKriging(near, stated), Samples.of(points, values), targets)
     plain = krige(
         points, values, targets, meant, Search(Ellipsoid((90, 60, 30), SHAPE.angles), True)
     )

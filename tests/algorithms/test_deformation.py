@@ -11,7 +11,7 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.graphs.geodesics import Graph
 from gossan.algorithms.graphs.landmark_mds import landmark_mds
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.unfolding.skeleton import center_line, mid_surface
 from gossan.algorithms.workflows.field_selection import (
     MOVING_WINDOWS,
@@ -109,7 +109,7 @@ def test_a_withheld_value_reaches_no_estimate_of_its_fold():
         FieldSelection(each, each, Grid((0, 0, -1), 2, (25, 25, 1))).estimates([candidate], folds)[
             0
         ]
-        for each in (Observations.of(points, values + shift * (folds == 0)) for shift in (0, 9))
+        for each in (Samples.of(points, values + shift * (folds == 0)) for shift in (0, 9))
     )
     np.testing.assert_array_equal(before[folds == 0], after[folds == 0])
     assert (before != after)[folds != 0].all()

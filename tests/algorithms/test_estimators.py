@@ -12,15 +12,15 @@ from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import estimate, krige
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import Validation, cross_validate
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from support import plain_kriging
 
 RANDOM = np.random.default_rng(7)
 POINTS, TARGETS = RANDOM.uniform(0, 100, (90, 3)).round(2), RANDOM.uniform(0, 100, (30, 3)).round(2)
 VALUES, HOLES = RANDOM.lognormal(size=90), np.arange(90) // 6
-SAMPLES = Observations.of(POINTS, VALUES, HOLES)
+SAMPLES = Samples.of(POINTS, VALUES, HOLES)
 MODEL = parse_variogram("0.2 nugget + 1.3 spherical(90, 60, 30; 40, -25, 15)")
 NEAR = Neighborhood(Search(MODEL.anisotropy, max_neighbors=12))
 ALL = Neighborhood(Search(max_neighbors=90))
@@ -123,7 +123,7 @@ def test_inverse_distance_follows_the_search_ellipsoid(power):
 
 def test_external_drift_reproduces_a_line_in_the_drift_and_skips_its_gaps():
     at_samples, at_targets = RANDOM.normal(size=90), np.r_[RANDOM.normal(size=29), np.nan]
-    samples = Observations.of(POINTS, 3 - 2 * at_samples, secondary=at_samples)
+    samples = Samples.of(POINTS, 3 - 2 * at_samples, secondary=at_samples)
     found = estimate(KRIGING, samples, TARGETS, secondary=at_targets)
     np.testing.assert_allclose(found.values, 3 - 2 * at_targets)
     with pytest.raises(InputError, match="both the samples and the target"):
@@ -177,7 +177,7 @@ def test_cross_validation_equals_removing_the_samples(estimator, groups, buffer)
 
 @pytest.mark.filterwarnings("ignore:.*coincide")
 def test_cross_validation_withholds_a_twin_and_skips_missing_values():
-    samples = Observations.of(np.vstack([POINTS, POINTS[3], TARGETS[0]]), np.r_[VALUES, 99, np.nan])
+    samples = Samples.of(np.vstack([POINTS, POINTS[3], TARGETS[0]]), np.r_[VALUES, 99, np.nan])
     found, plain = cross_validate(KRIGING, samples), cross_validate(KRIGING, SAMPLES)
     assert found.estimates[[3, 90]] == pytest.approx(plain.estimates[3])
     assert found.scores().count == 91

@@ -12,13 +12,13 @@ from gossan.algorithms.kriging.convolution import ConvolutionSolver
 from gossan.algorithms.kriging.estimate import estimate
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from support import plain_kriging
 
 RANDOM = np.random.default_rng(13)
 POINTS, TARGETS = RANDOM.uniform(0, 60, (50, 3)).round(3), RANDOM.uniform(0, 60, (11, 3)).round(3)
-SAMPLES = Observations.of(POINTS, RANDOM.normal(size=50))
+SAMPLES = Samples.of(POINTS, RANDOM.normal(size=50))
 BLOCK = Grid(0, 6, 1).discretization(2)
 
 
@@ -123,5 +123,5 @@ def test_moving_window_is_global_anisotropy_at_each_target():
 
 def test_inverse_distance_weighs_ten_along_as_five_across():
     local = Neighborhood(field=AnisotropyField.constant(Ellipsoid((1, 0.5, 0.5), (90, 0, 0))))
-    samples = Observations.of([[10, 0], [0, 5]], [0, 1])
+    samples = Samples.of([[10, 0], [0, 5]], [0, 1])
     assert estimate(InverseDistance(local), samples, [[0, 0]]).values == pytest.approx([0.5])

@@ -11,8 +11,8 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.estimate import estimate, krige
 from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
-from gossan.algorithms.kriging.samples import Observations
 from gossan.algorithms.kriging.validation import cross_validate
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from support.gstat import gstat_model, run_gstat
 from support.public_data import public
@@ -23,7 +23,7 @@ POINTS, TARGETS = (
     RANDOM.uniform(0, 200, (40, 3)).round(4),
 )
 DRIFT, TARGET_DRIFT = RANDOM.normal(size=150), RANDOM.normal(size=40)
-SAMPLES = Observations.of(POINTS, RANDOM.lognormal(size=150) + DRIFT)
+SAMPLES = Samples.of(POINTS, RANDOM.lognormal(size=150) + DRIFT)
 MODEL = parse_variogram(
     "0.15 nugget + 0.6 spherical(160, 90, 45; 35, -25, 20) + 0.4 exponential(240, 150, 60; 300, 40,"
     " -55) + 0.2 gaussian(120, 100, 70; 110, -70, 65)"

@@ -9,8 +9,8 @@ from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
-from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.dss import DirectSequential, lognormal_histogram
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.sgs import SequentialGaussian
@@ -22,7 +22,7 @@ from gossan.algorithms.streams import stream
 MODEL = parse_variogram("0.2 nugget + 1.3 spherical(16, 8, 4; 30, -20, 10)")
 SHARES = np.array([0.6, 0.3, 0.1])
 LOGNORMAL = lognormal_histogram(2.0, MODEL.sill)
-NONE = Conditioning.none()
+NONE = Samples.none()
 
 
 def sgs(samples, target, model=MODEL, **options):
@@ -53,7 +53,7 @@ def samples_for(method, grid, count=30):
     covariance = MODEL.covariance(points[:, None] - points)
     scores = np.linalg.cholesky(covariance) @ random.standard_normal(count)
     values = {dss: LOGNORMAL.back(scores / 1.5**0.5), sis: np.eye(3)[np.digitize(scores, [0, 1])]}
-    return Conditioning.of(points, values.get(method, scores))
+    return Samples.of(points, values.get(method, scores)).distinct()
 
 
 def simple_kriging(samples, points, mean):
@@ -228,7 +228,7 @@ def test_a_gaussian_model_without_nugget_stays_tame():
 
 
 def test_samples_move_to_cells_as_the_nearest_or_the_mean():
-    samples = Conditioning.of([[1, 1, 5], [4, 6, 5], [14, 5, 5], [-3, 5, 5]], [1, 5, 7, 9])
+    samples = Samples.of([[1, 1, 5], [4, 6, 5], [14, 5, 5], [-3, 5, 5]], [1, 5, 7, 9]).distinct()
     grid = Grid(0, 10, (2, 1, 1))
     for average, first in ((False, 5), (True, 3)):
         moved = samples.moved_to_cells(grid, average)

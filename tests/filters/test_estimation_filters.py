@@ -9,9 +9,9 @@ from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.kriging.estimate import krige
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.filters import simple
+from gossan.filters.core.attachments.anisotropy import with_field
 from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.core.datasets.sample_arrays import hole_labels
-from gossan.filters.core.options.local_field import with_field
 from support import plain_kriging
 from support.pipelines import fetch, produce, record
 

@@ -10,7 +10,9 @@ from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.filters import simple
 from gossan.filters.core.datasets.geometry import block_model, point_cloud
 from gossan.filters.core.declarations.ports import POLYDATA, Output
-from gossan.filters.core.execution.lookahead import LookingAhead
+from gossan.filters.core.execution.filter import Filter
+from gossan.filters.core.execution.lookahead import drawn_ahead
+from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.examples import patterns as examples
 from support.pipelines import fetch, produce, record
 
@@ -34,10 +36,11 @@ def test_realizations_ignore_threads_their_number_and_the_order(build, scene, mo
     assert (forward[0] != forward[1]).any()
 
 
-class Waiting(LookingAhead):
+class Waiting(Filter):
     """Draws on its threads until it is aborted."""
 
     outputs = (Output("Nothing", POLYDATA),)
+    draws = RealizationOptions()
 
     def execute(self):
         def draw(step):
@@ -48,7 +51,7 @@ class Waiting(LookingAhead):
             self.finished = True
 
         self.finished = False
-        self.drawn(draw, 1)
+        drawn_ahead(self, draw, 1)
 
 
 def test_an_abort_reaches_the_threads_that_look_ahead(monkeypatch):

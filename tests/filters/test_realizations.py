@@ -3,11 +3,12 @@ import pytest
 from vtkmodules.vtkFiltersCore import vtkArrayCalculator
 
 from gossan.algorithms.errors import InputError
+from gossan.filters.core.bases.ensemble import EnsembleFilter
+from gossan.filters.core.bases.released import SimulationFilter
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.declarations.parameters import ArrayName, Number
 from gossan.filters.core.declarations.ports import Input, Output
-from gossan.filters.core.execution.realizations import EnsembleFilter, SimulationFilter
 from gossan.filters.data.block_model import BlockModel
 
 

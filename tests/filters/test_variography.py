@@ -8,7 +8,7 @@ from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.variography import experimental
 from gossan.filters import simple
 from gossan.filters.core.datasets.geometry import block_model, point_cloud
-from gossan.filters.core.options import variogram_source
+from gossan.filters.core.options import variograms
 from support.pipelines import fetch, produce, record
 from support.public_data import public
 
@@ -47,7 +47,7 @@ def test_a_fit_is_kept_while_other_properties_change(scene, monkeypatch):
         fits.append(arguments)
         return parse_variogram("0.1 nug + sph(99)")
 
-    monkeypatch.setattr(variogram_source, "fit_automatically", fit)
+    monkeypatch.setattr(variograms, "fit_automatically", fit)
     kriging = simple.GossanKriging(Samples=scene.samples, Target=scene.grid, Array="Cu")
     for kriging.Array, kriging.MaxNeighbors, count in (("Cu", 8, 1), ("Cu", 9, 1), ("Zn", 9, 2)):
         assert record(kriging)["chosen"]["variogram"] == "0.1 nugget + 1 spherical(99)"

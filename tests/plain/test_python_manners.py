@@ -16,7 +16,8 @@ from gossan.algorithms.threads import run_tasks
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.execution.lookahead import LookingAhead
+from gossan.filters.core.execution.lookahead import drawn_ahead
+from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.data.fit_block_model import FitBlockModel
 from gossan.filters.data.points_reader import PointsReader
 from gossan.filters.data.table_writers import TableWriter
@@ -174,12 +175,13 @@ def test_ctrl_c_stops_realizations_that_other_threads_are_drawing(monkeypatch):
             time.sleep(0.01)
         finished.append(step)
 
-    class Slow(LookingAhead):
+    class Slow(Filter):
         input = Input("Any dataset.")
         outputs = (Output("Same", "input"),)
+        draws = RealizationOptions()
 
         def execute(self):
-            self.drawn(draw, 1)
+            drawn_ahead(self, draw, 1)
 
     with pytest.raises(KeyboardInterrupt):
         Slow(input=samples(), realizations=2).output()

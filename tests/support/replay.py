@@ -3,10 +3,10 @@
 import numpy as np
 
 from gossan.algorithms.geometry.grid import Grid
+from gossan.filters.core.bases.released import SimulationFilter
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.ports import Input, Output
-from gossan.filters.core.execution.realizations import SimulationFilter
 
 
 class Replay(SimulationFilter):

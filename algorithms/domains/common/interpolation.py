@@ -14,8 +14,8 @@ from gossan.algorithms.domains.common.samples import RockSamples
 from gossan.algorithms.domains.common.surroundings import Surroundings
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.dual import GlobalKriging
-from gossan.algorithms.kriging.samples import stabilized
 from gossan.algorithms.kriging.solver import KrigingSolver
+from gossan.algorithms.kriging.stability import stabilized
 from gossan.algorithms.search.neighbors import NeighborSearch, Search
 
 Function = Callable[[Floats], Floats]  # from (n, 3) points to (n, variables); thread-safe

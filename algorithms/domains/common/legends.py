@@ -14,25 +14,18 @@ from gossan.algorithms.errors import InputError
 def on_one_legend(first: Categories, second: Categories, what: str) -> tuple[Categories, ...]:
     """Return both with the same legend: the first's, and then what only the second has.
 
-    Categories match by name, whatever its case; one that is only a number matches by code.
-    `what` is what messages call the second.
+    They match as in `Categories.labels_for`. `what` is what messages call the second.
 
     >>> model, drilled = Categories.of(["ore", "waste"]), Categories.of(["Waste", "Waste"])
     >>> on_one_legend(model, drilled, "the samples")[1].labels.tolist()
     [1, 1]
     """
-    spellings = {str(code): label for label, code in enumerate(first.codes)}
-    spellings.update({name.casefold(): label for label, name in enumerate(first.names)})
-    spellings.update({name: label for label, name in enumerate(first.names)})
-    names, codes = list(first.names), list(first.codes)
-    table = np.full(second.count + 1, MISSING, dtype=np.int32)
+    names, codes, table = list(first.names), list(first.codes), first.labels_for(second)
     present = np.flatnonzero(shares_of(second))
-    for label in present:
-        name, code = second.names[label], second.codes[label]
-        table[label] = spellings.get(name, spellings.get(name.casefold(), len(names)))
-        if table[label] == len(names):
-            names.append(name)
-            codes.append(max(code, max(codes, default=-1) + 1))
+    for label in present[table[present] == MISSING]:
+        table[label] = len(names)
+        names.append(second.names[label])
+        codes.append(max(second.codes[label], max(codes, default=-1) + 1))
     new = names[first.count :]
     if new and len(new) == len(present):
         raise InputError(

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -16,27 +16,41 @@ from gossan.algorithms.domains.common.holes import traced_holes, withholding_gro
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.samples import Samples
 
 ROCKS = limits.Limit("rocks", 64, "Choose an array of rock types, or merge some of them.")
 FEWEST_GROUPS = 6
 
 
-@dataclass(frozen=True, eq=False)
-class RockSamples:
-    """Distinct places with their rock and hole; `rows` says which given sample each is.
+@dataclass(frozen=True, eq=False, init=False)
+class RockSamples(Samples):
+    """Distinct samples that each have a hole and a rock, which is both their domain and value.
 
     `core` holds further points of the logged intervals, and their labels, for cells that are
     smaller than the gaps between the samples.
     """
 
-    points: Floats
-    rocks: Categories
+    rocks: Categories  # type: ignore[misc]
     holes: Integers
-    rows: Integers
     core: tuple[Floats, Integers] | None = None
+    values: Floats = field(init=False)
+    domains: Categories = field(init=False)
+    secondary: None = field(init=False)
+    weights: None = field(init=False)
+
+    def __init__(
+        self,
+        points: Floats,
+        rocks: Categories,
+        holes: Integers,
+        rows: Integers,
+        core: tuple[Floats, Integers] | None = None,
+    ) -> None:
+        super().__init__(points, rocks.labels.astype(np.float64), holes, domains=rocks, rows=rows)
+        vars(self).update(rocks=rocks, core=core)
 
     @classmethod
-    def of(
+    def of(  # type: ignore[override]
         cls, points: ArrayLike, rocks: Categories | ArrayLike, holes: ArrayLike | None = None
     ) -> RockSamples:
         """Drop samples without a rock, and keep the commonest rock of those that coincide.

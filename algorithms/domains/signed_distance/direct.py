@@ -23,15 +23,15 @@ from gossan.algorithms.domains.signed_distance.implicit import ImplicitRocks
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.declustering import declustering_weights
 from gossan.algorithms.preparation.normal_scores import NormalScores, ScoreTable, normal_scores
+from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
-from gossan.algorithms.simulation.conditioning import Conditioning
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.turning_bands import TurningBands
 from gossan.algorithms.variography.draft import Draft, DraftStructure
 from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
 Field = Union[TurningBands, SequentialGaussian]
-FieldMaker = Callable[[Conditioning, Target, Variogram], Field]
+FieldMaker = Callable[[Samples, Target, Variogram], Field]
 LINES = 300
 _MOST_PER_HOLE = 4
 _NUGGET = 1e-4
@@ -65,7 +65,7 @@ class DistanceRealizations:
             feedback.warn("No location lies in the zone, so nothing varies. Widen the zone.")
             scores = []
         for label, scored, variogram in zip(samples.present, scores, variograms):
-            conditioning = Conditioning.of(samples.points, scored.scores, samples.holes)
+            conditioning = Samples.of(samples.points, scored.scores, samples.holes).distinct()
             rocks[label] = make_field(conditioning, free, variogram.with_sill(1.0)), scored.table
         return cls(model.rocks(honor_cells), zone, free, rocks)
 

@@ -14,6 +14,7 @@ from gossan.algorithms.domains.common.holes import traced_holes
 from gossan.algorithms.extent.reach import Reach, drill_spacing
 from gossan.algorithms.extent.topography import Topography, stand_over, tops_of_holes
 from gossan.algorithms.geometry.target import Target
+from gossan.filters.core.attachments.attachment import Attachment
 from gossan.filters.core.attachments.note_names import COLLARS_NOTE, COVERAGE_NOTE, GROUND_NOTE
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.execution import ranks
@@ -55,29 +56,36 @@ class Drilling:
         tops, step = tops_of_holes(self.points, self.holes) or (None, 0.0)
         return None if tops is None else tops + np.array([0.0, 0.0, step / 2])
 
-    def summary(self, target_bounds: Floats) -> dict[str, Any]:
-        """Return what `with_coverage` attaches to a model that lies within these bounds."""
+    def outline(self, target_bounds: Floats) -> Outline:
+        """Return what reports need, to check a model that lies within these bounds."""
         reach, collars = Reach(self.points, self.spacing).thinned(), self.collars
         ground = np.empty(0) if collars is None else Topography.through(collars, self.points).nodes
-        return {
-            "spacing": self.spacing,
-            "reach": reach.distance,
-            "points": reach.points.round(2).tolist(),
-            "ground": ground.round(2).tolist(),
-            "bounds": target_bounds.tolist(),
-        }
+        points, nodes = (each.round(2).tolist() for each in (reach.points, ground))
+        return Outline(self.spacing, reach.distance, points, nodes, target_bounds.tolist())
 
 
-def with_coverage(model: Dataset, array: str, summary: dict[str, Any]) -> Dataset:
-    """Return the model with the drilling behind one of its arrays, or for "", behind any."""
-    return model.attach(f"{COVERAGE_NOTE}_{array}", summary)
+@dataclass(frozen=True, eq=False)
+class Outline(Attachment):
+    """The drilling behind an array, in brief: thinned points that `reach` as far as all do.
 
+    `density` is the name and the mean of the samples' densities, if they have any.
+    """
 
-def drilling_behind(model: Dataset, array: str) -> dict[str, Any]:
-    """Return what `with_coverage` attached for an array or for its stem. All ranks must call."""
-    stems = [array[:end] for end in range(len(array), 0, -1) if array[end : end + 1] in "_"]
-    notes = (model.attached(f"{COVERAGE_NOTE}_{stem}") for stem in (*stems, ""))
-    return next(filter(None, ranks.gather(next(filter(None, notes), None))), {})
+    note = COVERAGE_NOTE
+
+    spacing: float
+    reach: float
+    points: Any
+    ground: Any
+    bounds: Any
+    density: tuple[str, float] | None = None
+
+    @classmethod
+    def behind(cls, model: Dataset, array: str) -> Outline | None:
+        """Return that of an array, or of its stem, or of the whole model. All ranks must call."""
+        stems = [array[:end] for end in range(len(array), 0, -1) if array[end : end + 1] in "_"]
+        found = next(filter(None, (cls.of(model, stem) for stem in (*stems, ""))), None)
+        return next(filter(None, ranks.gather(found)), None)
 
 
 def cut_below(model: Dataset, surface: Floats | None = None) -> Dataset:
@@ -110,16 +118,16 @@ class Coverage:
     @classmethod
     def of(cls, model: Dataset, array: str, counted: Booleans) -> Coverage | None:
         """Return the coverage of an array, or of the one it derives from. All ranks must call."""
-        summary = drilling_behind(model, array)
+        outline = Outline.behind(model, array)
         target = Target(model.grid or model.points, counted)
-        if not summary or any(ranks.gather(_has_left(model, np.array(summary["bounds"])))):
+        if not outline or any(ranks.gather(_has_left(model, np.array(outline.bounds)))):
             return None
         in_air = np.zeros(len(target.active), dtype=bool)
-        ground = Topography(np.array(summary["ground"]))
+        ground = Topography(np.array(outline.ground))
         if len(ground.nodes) and not _is_cut_at(ground, model):
             in_air = ground.is_above(target, clearance=0.01)
-        reached = Reach(np.array(summary["points"]), summary["reach"]).holds(target)
-        return cls(target, in_air, ~reached & ~in_air, summary["spacing"])
+        reached = Reach(np.array(outline.points), outline.reach).holds(target)
+        return cls(target, in_air, ~reached & ~in_air, outline.spacing)
 
     @property
     def supported(self) -> Integers:

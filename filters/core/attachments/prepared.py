@@ -10,6 +10,7 @@ from scipy.special import ndtr
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
+from gossan.filters.core.attachments.attachment import Attachment
 from gossan.filters.core.datasets.dataset import Dataset
 
 _TIES = 2.0  # samples' worth of probability, by which the order of equal values may move a table
@@ -30,7 +31,27 @@ def sample_weights(samples: Dataset, array: str, name: str = "") -> Floats | Non
     if not name and weight_name(array) in samples.names:
         name = weight_name(array)
         feedback.note(f"'{array}' is weighted by '{name}'.")
+    if made_for := Declustering.of(samples, name):
+        made_for.check(name, samples)
     return samples.numbers(name) if name else None
+
+
+@dataclass(frozen=True, eq=False)
+class Declustering(Attachment):
+    """How many samples an array of weights was made for."""
+
+    note = "declustering"
+
+    count: int
+
+    def check(self, name: str, samples: Dataset) -> None:
+        """Warn if some of those samples are gone."""
+        if (left := np.count_nonzero(samples.values(name) > 0)) < self.count:
+            feedback.warn(
+                f"The weights in '{name}' were made for {self.count:,} samples, of which "
+                f"{left:,} are left. They are used as they are; put Decluster after any filter "
+                "that selects samples."
+            )
 
 
 @dataclass(frozen=True, eq=False)

@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import replace
-from typing import Callable
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.categories import MISSING, Categories
+from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.common.holes import traced_holes
+from gossan.algorithms.ensembles.frequencies import united
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import Flag
@@ -71,27 +71,13 @@ def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
     return holes
 
 
-def domain_matcher(
+def domain_labels(
     samples: Dataset, sample_array: str, target: Dataset, target_array: str
-) -> Callable[[str], int]:
-    """Return what gives the samples' label, or `MISSING`, for the name of a target's domain.
-
-    Domains match by name. Bare numbers on one side go with the codes of a legend on the other.
-    All ranks must call this.
-    """
-    ours, theirs = samples.categories(sample_array), target.categories(target_array)
-    sides = ((samples, sample_array, ours), (target, target_array, theirs))
-    named = [each for data, array, each in sides if data.is_categorical(array)]
-    text = any(ranks.gather(any(data.values(array).dtype == object for data, array, _ in sides)))
-    if text or len(named) != 1:
-        labels = {name: label for label, name in enumerate(ours.names)}
-        return lambda name: labels.get(name, MISSING)
-    legend = [f"{code} is {name}" for code, name in zip(named[0].codes, named[0].names)]
-    if named[0].names != tuple(map(str, named[0].codes)):
-        feedback.warn(
-            "The domains are bare numbers on one side and have names on the other. Check that "
-            f"{', '.join(legend)} on both."
-        )
-    codes = {name: str(code) for name, code in zip(theirs.names, theirs.codes)}
-    labels = {str(code): label for label, code in enumerate(ours.codes)}
-    return lambda name: labels.get(codes.get(name, name), MISSING)
+) -> dict[str, int]:
+    """Return the samples' label, or `MISSING`, for each of the target's domains on any rank."""
+    own = target.categories(target_array)
+    theirs = united(ranks.gather(set(zip(own.codes, own.names))))
+    kinds = samples.values(sample_array).dtype, target.values(target_array).dtype
+    is_text = any(ranks.gather(object in kinds))  # whose codes mean nothing
+    labels = samples.categories(sample_array).labels_for(theirs, by_code=not is_text)
+    return dict(zip(theirs.names, labels.tolist()))

@@ -45,7 +45,7 @@ class Declared(Generic[Value]):
     def __get__(self, holder: object, owner: type) -> Value: ...
 
     def __get__(self, holder: Any, owner: type) -> Any:
-        return self if holder is None else self.read(holder)
+        return self if holder is None else holder.value_of(self)
 
     def read(self, holder: Any) -> Value:
         """Return the filter's value."""
@@ -86,9 +86,15 @@ class Parameter(Declared[Value]):
         holder.Modified()
 
     def with_default(self: Self, default: Any) -> Self:
-        """Return the same declaration with another default, for a subclass."""
+        """Return the same declaration with another default."""
         twin = copy.copy(self)
         twin.default = default  # type: ignore[attr-defined]
+        return twin
+
+    def only_when(self: Self, *when: Any) -> Self:
+        """Return the same declaration, to apply only at some values of a choice."""
+        twin = copy.copy(self)
+        twin.when = when  # type: ignore[attr-defined]
         return twin
 
     def convert(self, value: Any) -> Any:

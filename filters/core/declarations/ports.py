@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from operator import attrgetter
 from typing import Any, Optional, TypeVar
 
 from gossan.filters.core.datasets.dataset import Dataset
@@ -21,7 +22,7 @@ class Port(Declared[Value]):
 
     Under MPI every rank sees the whole of it, unless it is `split`: then each rank sees its own
     piece, which may be empty, and an output like this input stays in pieces too. `split` may be
-    the name of a filter's property that says whether, with today's settings, it is.
+    the path, from the filter, of a property that says whether, with today's settings, it is.
     """
 
     optional = False
@@ -37,7 +38,7 @@ class Port(Declared[Value]):
 
     def is_split(self, holder: Any) -> bool:
         """Whether each rank works on its own piece."""
-        return bool(getattr(holder, self.split) if isinstance(self.split, str) else self.split)
+        return bool(attrgetter(self.split)(holder) if isinstance(self.split, str) else self.split)
 
 
 class Input(Port[Dataset]):

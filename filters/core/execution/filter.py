@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 import traceback
 from collections.abc import Collection
 from dataclasses import replace
@@ -17,12 +18,15 @@ from gossan.algorithms.errors import AbortedError, InputError
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.threads import local_ranks
 from gossan.algorithms.version import VERSION
+from gossan.filters.core.attachments.coordinates import Flattening
 from gossan.filters.core.attachments.note_names import ERROR_NOTE, HISTORY_NOTE, LEGENDS_NOTE
+from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.attachments.units import carry_units, common_length_unit
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.datasets.vtk_arrays import write_note
-from gossan.filters.core.declarations.parameters import ArrayName, Parameter, is_frame
+from gossan.filters.core.declarations.groups import declared_in, groups_of
+from gossan.filters.core.declarations.parameters import ArrayName, Declared, Parameter, is_frame
 from gossan.filters.core.declarations.ports import BAR_CHART, Port, Tables
 from gossan.filters.core.declarations.property_xml import setters
 from gossan.filters.core.execution import pieces, ranks
@@ -42,11 +46,12 @@ from gossan.formats.headings import words_of
 
 Value = TypeVar("Value")
 Result = Union[Dataset, Table]
+MOST_REALIZATIONS = 100_000
 _SURELY_FITS = 1_000_000  # cells
 
 
 class Filter(PipelineNode):
-    """Declare inputs, parameters and `outputs`, give a `title`, and write `execute`.
+    """Declare inputs, parameters, option groups and `outputs`, give a `title`, and write `execute`.
 
     The docstring is the filter's help. Raise `InputError` for whatever the user must fix: it
     becomes one message and empty outputs. Without ParaView, pass inputs and parameters to the
@@ -59,14 +64,14 @@ class Filter(PipelineNode):
     parameters: ClassVar[dict[str, Parameter[Any]]] = {}
 
     def __init_subclass__(cls) -> None:
-        declared = {name: each for base in cls.__mro__[::-1] for name, each in vars(base).items()}
+        declared = declared_in(cls)
         cls.inputs = {name: each for name, each in declared.items() if isinstance(each, Port)}
         cls.parameters = {
             name: each for name, each in declared.items() if isinstance(each, Parameter)
         }
-        for parameter in cls.parameters.values():
-            for name, setter in setters(parameter).items():
-                setattr(cls, name, setter)
+        for attribute, parameter in cls.parameters.items():
+            for name, member in {attribute: parameter, **setters(parameter)}.items():
+                setattr(cls, name, member)
         cls.description = inspect.cleandoc(cls.__doc__) if cls.__doc__ else cls.description
         cls.__doc__ = docstring_of(cls.description, cls.inputs, cls.parameters, cls.outputs)
         cls.__signature__ = signature_of(cls.inputs, cls.parameters)
@@ -111,11 +116,30 @@ class Filter(PipelineNode):
 
     def annotated(self, result: Dataset) -> Dataset:
         """Return a result with what every output of its kind carries."""
+        result = Flattening.carried(result, self._datasets)
+        if isinstance(source := self.input_data.get("input"), Dataset):
+            result = Simulated.carried(result, [source])
         return carry_units(result, self._datasets)
+
+    def value_of(self, declared: Declared[Any]) -> Any:
+        """Return the value of a parameter, or the data of an input."""
+        return declared.read(self)
+
+    def step_count(self) -> int | None:
+        """Return how many realizations the filter's groups call for, if any."""
+        factors = [steps for group in groups_of(self) if (steps := group.steps())]
+        return min(math.prod(factors), MOST_REALIZATIONS) if factors else None
+
+    def input_step(self, attribute: str) -> int:
+        """Return the realization of an input that is needed."""
+        step = self.step
+        for group in groups_of(self):
+            step = group.input_step(attribute, step)
+        return step
 
     def chose(self, **values: Any) -> None:
         """Put on record what the filter worked out for itself."""
-        self._reporter.record.chosen.update(values)
+        self._reporter.chose(values)
 
     def cached(
         self,
@@ -276,10 +300,15 @@ class Filter(PipelineNode):
                 source = self.input_data[parameter.of]
                 if source and (value or not parameter.optional):
                     source.holding(value)
+        for group in groups_of(self):
+            group.check()
 
     def footprint_now(self) -> Footprint:
         """Return the footprint with today's settings and inputs, where it depends on them."""
-        return self.footprint
+        footprint = self.footprint
+        for group in groups_of(self):
+            footprint = group.footprint(footprint)
+        return footprint
 
     def _check_size(self) -> None:
         """Refuse a block model that is too large, before anything is computed or allocated."""

@@ -10,34 +10,32 @@ from gossan.algorithms.arrays import Array
 from gossan.algorithms.errors import AbortedError
 from gossan.algorithms.threads import run_tasks, thread_count
 from gossan.filters.core.execution import ranks
+from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.execution.interruptions import interruption_test
-from gossan.filters.core.execution.realizations import SimulationFilter
 
 _BUDGET = 2**30  # bytes on each rank, for the realizations in the making and those held
 
 
-class LookingAhead(SimulationFilter):
-    """A simulation that gives each thread of each rank a realization, and keeps them till asked."""
+def drawn_ahead(filter: Filter, draw: Callable[[int], Array], bytes_each: int) -> Array:
+    """Return `draw(filter.step)`, having given each thread of each rank a realization to draw.
 
-    def drawn(self, draw: Callable[[int], Array], bytes_each: int) -> Array:
-        """Return `draw(self.step)`. All ranks must call this, and `draw` must not talk to them.
+    All ranks must call this, and `draw` must not talk to them. It returns a whole realization,
+    and needs about `bytes_each` to do so. The result is held for a later call: do not change it.
+    """
+    held: dict[int, Array] = filter.cached("lookahead", dict, ("realizations",))
+    if filter.step not in held:
+        held.clear()
+        steps = range(filter.step, filter.step_count() or 1)[: _batch_size(filter, bytes_each)]
+        own = steps[ranks.rank() :: ranks.count()]
+        for share in ranks.gather(dict(zip(own, _Crew(feedback.listener()).run(draw, own)))):
+            held.update(share)
+    return held[filter.step]
 
-        `draw` returns a whole realization, needs about `bytes_each` to do so, and may run on
-        several threads at once. The result is held for a later call, so do not change it.
-        """
-        held: dict[int, Array] = self.cached("lookahead", dict, ("realizations",))
-        if self.step not in held:
-            held.clear()
-            steps = range(self.step, self.step_count())[: self._batch_size(bytes_each)]
-            own = steps[ranks.rank() :: ranks.count()]
-            for share in ranks.gather(dict(zip(own, _Crew(self._reporter).run(draw, own)))):
-                held.update(share)
-        return held[self.step]
 
-    def _batch_size(self, bytes_each: int) -> int:
-        if any(self.input_times(attribute) for attribute in self.inputs):
-            return 1  # the next realization will have other inputs
-        return max(1, min(sum(ranks.gather(thread_count())), _BUDGET // max(bytes_each, 1)))
+def _batch_size(filter: Filter, bytes_each: int) -> int:
+    if any(filter.input_times(attribute) for attribute in filter.inputs):
+        return 1  # the next realization will have other inputs
+    return max(1, min(sum(ranks.gather(thread_count())), _BUDGET // max(bytes_each, 1)))
 
 
 class _Crew(feedback.Listener):

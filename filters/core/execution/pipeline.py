@@ -16,6 +16,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core.attachments.note_names import ERROR_NOTE
+from gossan.filters.core.attachments.upgrade import upgraded
 from gossan.filters.core.attachments.upstream_notes import with_upstream_notes
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.foreign import as_plain, plain_class
@@ -61,11 +62,11 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
 
     def step_count(self) -> int | None:
         """Return how many realizations the filter outputs: 0 for no time, None for its input's."""
-        return None
+        raise NotImplementedError
 
     def input_step(self, attribute: str) -> int:
         """Return the realization of an input that is needed, if `step_count` is not None."""
-        return self.step
+        raise NotImplementedError
 
     def input_times(self, attribute: str) -> Sequence[float]:
         """Return the time steps that an input offers."""
@@ -177,7 +178,7 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         if isinstance(port, Tables):  # only the first rank holds a table's rows
             return [ranks.gather(Table.of(data))[0] for data in received]
         given = Dataset.of(as_plain(received[0], port.label), port.label)
-        plain = with_upstream_notes(given, self.GetInputConnection(index, 0)).vtk
+        plain = upgraded(with_upstream_notes(given, self.GetInputConnection(index, 0))).vtk
         if not ranks.total(plain.GetNumberOfPoints()):
             raise InputError(f"{port.label} is empty.")
         extent = information.Get(Keys.WHOLE_EXTENT()) if isinstance(plain, vtkImageData) else None

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import time
+from collections.abc import Mapping
 from dataclasses import dataclass, field
 from typing import Any, Callable
 
@@ -12,11 +13,6 @@ from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.messages import show_warning
 
 _SECONDS_BETWEEN_UPDATES = 0.1
-
-
-def suffix_of(domain: str) -> str:
-    """Return what tells a domain's choices from the others' in the record."""
-    return f"_{domain}" if domain else ""
 
 
 @dataclass
@@ -73,3 +69,7 @@ class Reporter(feedback.Listener):
     def note(self, message: str) -> None:
         """Record a guess or a count."""
         self.record.add(Record(notes=[message]))
+
+    def chose(self, values: Mapping[str, object]) -> None:
+        """Record automatic settings."""
+        self.record.chosen.update(values)

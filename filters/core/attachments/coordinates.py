@@ -1,0 +1,37 @@
+"""Which coordinates a dataset is in, and where its locations came from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+from gossan.filters.core.attachments.attachment import Attachment
+from gossan.filters.core.datasets.dataset import Dataset
+
+
+@dataclass(frozen=True, eq=False)
+class Flattening(Attachment):
+    """What Stratigraphic Coordinates used; no `style` means true elevations.
+
+    Every filter passes it from any input to its outputs, so from flattened samples to a model.
+    """
+
+    note = "flattening"
+
+    style: str = ""
+    thickness: float = 0.0
+    variogram: str = ""
+
+    @classmethod
+    def behind(cls, data: Dataset) -> Flattening:
+        """Return the flattening of a dataset, which has no style if there is none."""
+        return cls.of(data) or cls()
+
+
+@dataclass(frozen=True, eq=False)
+class Origin(Attachment):
+    """The locations that some points were moved from: their number, and then their bounds."""
+
+    note = "moved_from"
+
+    on_cells: bool
+    layout: list[float]

@@ -1,0 +1,92 @@
+"""The settings that say where a filter's variograms come from."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Mapping
+from functools import partial
+from typing import Callable
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import parse_variogram
+from gossan.algorithms.samples import Samples
+from gossan.algorithms.workflows.domain_variograms import Variograms
+from gossan.algorithms.workflows.variogram_fitting import fit_automatically
+from gossan.filters.core.attachments.variograms import (
+    AttachedModel,
+    variogram_values,
+    warn_of_unused_models,
+)
+from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.declarations.groups import Options
+from gossan.filters.core.declarations.parameters import Text
+from gossan.filters.core.execution.filter import Filter
+
+_SHARE_OF_PROGRESS = 0.02
+
+
+class VariogramOptions(Options[Filter]):
+    """A model that is typed, or else attached to the samples, or else fitted."""
+
+    variogram = Text(
+        "",
+        "The model, such as 0.1 nugget + 0.9 spherical(300, 200, 100; 90, 0, 0), with practical "
+        "ranges and then azimuth, dip and rake. Empty uses the model attached to the samples, "
+        "or else fits one.",
+    )
+
+    def source(
+        self,
+        samples: Dataset,
+        array: str,
+        field: AnisotropyField | None = None,
+        typed: Mapping[str, str] | None = None,
+        adapt: Callable[[Variogram, str], Variogram] = lambda model, _: model,
+    ) -> Variograms:
+        """Return the models of an array, which need not exist, as normal scores may not.
+
+        `typed` holds those of single domains. `adapt` suits the one attached for all to a domain.
+        A fit follows the `field`.
+        """
+
+        def stated(domain: str) -> Variogram | None:
+            if model := self.typed(typed, domain):
+                return model
+            if domain and (own := AttachedModel.of(samples, array, domain)):
+                return parse_variogram(own.text)
+            if not (attached := AttachedModel.of(samples, array)):
+                warn_of_unused_models(samples, array)
+                return None
+            model = attached.checked(
+                array, variogram_values(samples, array) if array in samples.names else None
+            )
+            return adapt(model, domain) if domain else model
+
+        return Variograms(stated, partial(self._fitted, array, field))
+
+    def typed(
+        self, by_domain: Mapping[str, str] | None = None, domain: str = ""
+    ) -> Variogram | None:
+        """Return the model that is typed for a domain, or else for all."""
+        text = (by_domain or {}).get(domain) or self.variogram.strip()
+        return parse_variogram(text) if text else None
+
+    def _fitted(self, array: str, field: AnisotropyField | None, samples: Samples) -> Variogram:
+        """Return a fit, which is kept for as long as its data stay the same."""
+        points, values, holes = samples.points, samples.values, samples.holes
+        digest, turns = hashlib.sha256(), field.turns(points) if field else ()
+        for part in (points, values, () if holes is None else holes, turns):
+            digest.update(np.ascontiguousarray(part, dtype=np.float64).data)
+        with feedback.stage(0.0, _SHARE_OF_PROGRESS):
+            model = self.filter.cached(
+                f"variogram {digest.hexdigest()}",
+                lambda: fit_automatically(points, values, holes, field=field),
+                ignoring=(*self.filter.parameters, *self.filter.inputs),
+            )
+        feedback.note(f"The variogram of '{array}' was fitted automatically.")
+        is_its_source = field and field.source == getattr(self.filter, "array", array)
+        return field.on_minor_axis(model) if field and is_its_source else model
