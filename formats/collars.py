@@ -229,6 +229,14 @@ class Collars:
                     where = f"its {axis} of {values[label]:.10g} is far from the others"
                     self.found(kind, label, f"Kept, though {where}")
                 is_listed |= is_far
+        plan, few = self.points[:, :2], math.ceil(_FEW * (len(self.points) - 1))
+        low, high = np.sort(plan, axis=0)[[few, -1 - few]]
+        gaps, swapped = (
+            np.abs(each - (low + high) / 2).max(axis=1) for each in (plan, plan[:, ::-1])
+        )
+        is_swapped = (swapped < (high - low).max()) & (gaps > 2 * (high - low).max())
+        for label in np.flatnonzero(is_swapped).tolist():
+            self.found("Stray collar", label, "Kept, though its x and y seem to be swapped")
 
     def _list_blank_surveys(self, stations: Stations) -> None:
         """List the holes whose every angle is 0, as databases fill in those without a survey."""

@@ -23,7 +23,10 @@ if TYPE_CHECKING:
     from gossan.algorithms.feedback import GossanWarning
     from gossan.algorithms.geometry.ellipsoid import Ellipsoid
     from gossan.algorithms.geometry.grid import Grid
+    from gossan.algorithms.samples import Samples
     from gossan.algorithms.search.neighbors import Search
+    from gossan.algorithms.workflows.estimation import estimate_grades
+    from gossan.algorithms.workflows.gaussian_simulation import simulate_grades
     from gossan.filters.anisotropy.choose_field import ChooseField
     from gossan.filters.anisotropy.convert_angles import ConvertAngles
     from gossan.filters.anisotropy.dip_anisotropy import DipAnisotropy

@@ -3,10 +3,13 @@
 import ast
 import doctest
 import importlib
+import re
 
 import pytest
 
 from gossan.algorithms.moved import MOVED
+from gossan.filters.core.declarations.catalog import all_filters
+from gossan.filters.core.execution.filter import Filter
 from support.public_data import ROOT
 
 VTK = ("vtk", "paraview", "pyvista", "gossan.filters")
@@ -60,3 +63,18 @@ def test_examples_in_docstrings_hold():
     results = [doctest.testmod(importlib.import_module(f"gossan.{name}")) for name in names]
     assert sum(result.attempted for result in results)
     assert not sum(result.failed for result in results)
+
+
+def test_a_filter_has_at_most_two_bases():
+    for each in all_filters():
+        bases = [
+            base for base in each.__mro__[1:] if issubclass(base, Filter) and base is not Filter
+        ]
+        assert len(bases) <= 2, each.title
+
+
+def test_the_history_is_read_only_to_be_shown_passed_on_or_migrated():
+    files = (ROOT / "filters").rglob("*.py")
+    reading = {file.stem for file in files if re.search(r"\.history\b", file.read_text("utf-8"))}
+    shown = {"report", "html_page", "compare_models"}  # the last takes a label for its chart
+    assert reading == {*shown, "filter", "upgrade"}

@@ -7,7 +7,6 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.interpolate import LinearNDInterpolator
 from scipy.spatial import QhullError, cKDTree
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
@@ -68,18 +67,16 @@ class Topography:
         return np.concatenate([np.empty(0, bool), *map(above, target.batches(1 << 20))])
 
     def may_be(self, surface: Floats) -> bool:
-        """Whether points of a surface could be this ground as surveyed, and not a seam's roof.
+        """Whether points of a surface run through most nodes, as a seam's roof does not."""
+        from scipy.interpolate import LinearNDInterpolator  # which is slow to import
 
-        It runs through most of the nodes or, if the holes are underground, over all of them.
-        """
         corner = self.nodes[0, :2]
         try:
             between = LinearNDInterpolator(surface[:, :2] - corner, surface[:, 2])
         except (QhullError, ValueError):  # the points cover no area
             return False
-        gaps = between(self.nodes[:, :2] - corner) - self.nodes[:, 2]
-        gaps = gaps[np.isfinite(gaps)]
-        return bool(len(gaps)) and (np.median(np.abs(gaps)) < SURVEY_ERROR or gaps.min() > 0)
+        gaps = np.abs(between(self.nodes[:, :2] - corner) - self.nodes[:, 2])
+        return bool((gaps < SURVEY_ERROR).sum() > (gaps >= SURVEY_ERROR).sum())
 
     def _cells_above(self, grid: Grid, clearance: float) -> Booleans:
         columns = grid.counts[0] * grid.counts[1]

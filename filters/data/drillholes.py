@@ -4,6 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
 from gossan.filters.core.bases.reader import TABLES, Reader
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.polylines import polylines
@@ -23,6 +25,7 @@ _PROBLEM_COLUMNS = {
     "to": ("bottom", np.float64),
     "action": ("action", object),
 }
+_USUAL_IN_FEET, _DEEP = (5.0, 10.0), 500.0
 
 
 class Drillholes(Reader):
@@ -63,4 +66,18 @@ class Drillholes(Reader):
         }
         lines = polylines(holes.vertices, holes.counts, holes.log.arrays())
         lines = lines.with_units(holes.units, holes.length_unit)
+        if not holes.length_unit:
+            _warn_of_feet(lines.numbers("from"), lines.numbers("to"))
         return with_collars(lines, holes.collars), Table(columns)
+
+
+def _warn_of_feet(tops: Floats, bottoms: Floats) -> None:
+    """Warn of deep holes that are sampled as they are in feet; reports would take metres."""
+    if (
+        bottoms.max(initial=0) > _DEEP
+        and np.isin((bottoms - tops).round(3), _USUAL_IN_FEET).mean() > 0.5
+    ):
+        feedback.warn(
+            "Most intervals are 5 or 10 long, as is usual in feet, and no table states a unit. "
+            "Tonnes would take metres, and be 35 times too many. Set the Length Unit."
+        )

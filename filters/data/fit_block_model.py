@@ -18,6 +18,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.attachments.coverage import Drilling, cut_below
+from gossan.filters.core.attachments.note_names import THICKNESS_NOTE
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.datasets.intervals import along_intervals
@@ -65,6 +66,7 @@ class FitBlockModel(Filter):
         "Mask out cells farther from every sample than this many drill spacings. 1 is usual, and "
         "0 masks none.",
         least=0,
+        unit="drill spacings",
         group="Limits",
     )
     mask_distance = Number(
@@ -87,6 +89,8 @@ class FitBlockModel(Filter):
         grid, drilling = self.output_grid(0), self._drilling()
         self.chose(origin=grid.origin, cell_size=grid.cell_size, cell_counts=grid.counts)
         model, mask = block_model(grid), self._below_ground(grid, drilling)
+        if grid.counts[2] == 1 and not self.cell_size[2]:
+            model = model.attach(THICKNESS_NOTE, grid.cell_size[2])
         if mask is not None:
             model = cut_below(model)
         if distance := self.mask_distance or self._reach(drilling):

@@ -19,7 +19,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.attachments.coverage import cut_below, uncut
-from gossan.filters.core.attachments.note_names import FLAGGED_NOTE, SIDE_NOTE
+from gossan.filters.core.attachments.flagged import USUAL_MIN_FRACTION, Flagged
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
 from gossan.filters.core.datasets.voxels import grid_of_boxes
 from gossan.filters.core.declarations.parameters import Flag, Integer, Number
@@ -41,7 +41,7 @@ class Flagging(Filter):
 
     invert = Flag(False, "Keep the other side of the surface.")
     min_fraction = Number(
-        0.5,
+        USUAL_MIN_FRACTION,
         "A cell is kept if at least this share of it is. 0 keeps all that the surface cuts, so "
         "that a thin body is estimated whole; reports must then weigh cells by their fraction.",
         least=0,
@@ -89,8 +89,8 @@ class Flagging(Filter):
         least, side = [self.min_fraction], self.side
         if self.combine and (earlier := data.mask()) is not None:
             if FRACTION in data.names:
-                least += data.attached(FLAGGED_NOTE) or []
-                sides = side, data.attached(SIDE_NOTE) or ""
+                before = Flagged.of(data) or Flagged(())
+                least, sides = [*least, *before.min_fractions], (side, before.side)
                 fraction = _narrowed(fraction, data.numbers(FRACTION), sides)
                 side = side if side == sides[1] else ""
             else:
@@ -99,11 +99,12 @@ class Flagging(Filter):
         feedback.note(f"{mask.sum():,} of {data.size:,} locations are kept.")
         if data.on_cells and data.grid:
             self.chose(volume=fraction.sum() * data.grid.cell_volume)
-        _warn_of_thin_body(mask, fraction, is_weighed=min(least) < Flagging.min_fraction.default)
+        _warn_of_thin_body(mask, fraction, is_weighed=min(least) < USUAL_MIN_FRACTION)
         flagged = (data if self.combine else uncut(data)).with_arrays(
             {MASK: mask, FRACTION: fraction}
         )
-        return flagged.attach(FLAGGED_NOTE, least).attach(SIDE_NOTE, side)
+        edge_share = float(np.nansum(fraction[~mask]) / (np.nansum(fraction) or 1.0))
+        return Flagged(least, side, edge_share).attached_to(flagged)
 
     def _measured(self, data: Dataset) -> Floats:
         """Return the share of each cell on the kept side, or else whether its centre is."""
@@ -112,7 +113,7 @@ class Flagging(Filter):
         if data.on_cells and (boxes := grid_of_boxes(data.vtk)):
             return self.fractions(self.mesh(), boxes[0])[boxes[1]]
         if (data.on_cells and data.cell_dimension == 3) or "volume" in data.names:
-            is_asked = self.min_fraction != Flagging.min_fraction.default
+            is_asked = self.min_fraction != USUAL_MIN_FRACTION
             (feedback.warn if is_asked else feedback.note)(
                 "The blocks are not the cells of one grid, so each is flagged whole, by its centre."
             )

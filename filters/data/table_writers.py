@@ -9,6 +9,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import in_ascii
 from gossan.filters.core.bases.writer import Columns, Saving, Writer
 from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.partial_blocks import warn_of_unsaved_edges
 from gossan.filters.core.datasets.table import UNIT_ENDING, Table
 from gossan.filters.core.declarations.groups import Options
 from gossan.filters.core.declarations.parameters import Flag
@@ -32,6 +33,7 @@ class RowOptions(Options[Writer]):
         """Return the columns, and their units if those are to be written."""
         columns = self.filter.side_by_side(realizations)
         if data.grid:
+            warn_of_unsaved_edges(data)
             columns = export.as_centroids(data.grid, columns, data.mask())
         else:
             columns = export.with_coordinates(data.points, columns)

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.categories import Column
 from gossan.algorithms.ensembles.upscaling import Blocks
@@ -57,6 +58,9 @@ class AverageBlocks(Filter):
         data, blocks = self.input.holding(self.array), self._blocks()
         warn_of_unused_fractions(data, self.fraction_array)
         names = list(filter(None, (self.array, self.density_array, *self.other_arrays)))
+        if self.fraction_array in self.other_arrays:
+            feedback.warn(f"'{self.fraction_array}' is not averaged: '{FILLED}' takes its place.")
+            names.remove(self.fraction_array)
         data = with_edges(data, names, self.mask, self.fraction_array)
         volumes = self._volumes(data)
         is_factor = self.input.unit(self.density_array) in TONNAGE_FACTORS

@@ -45,7 +45,8 @@ class VolumeReport(ReadingRealizations):
         series = {f"volume_{name}": each for name, each in zip(names, volumes.T)}
         units, y_title = {"volume": self.blocks.unit}, titled("Volume", self.blocks.unit)
         bars = Chart("category", tuple(spread), title=title, y_title=y_title)
-        lines = Chart("realization", tuple(series), (), title, "Realization", y_title)
+        drawn, marked = (tuple(series), ()) if len(volumes) > 1 else ((), tuple(series))
+        lines = Chart("realization", drawn, marked, title, "Realization", y_title)
         return (
             Table(summary, bars, units=units),
             Table({"realization": np.arange(len(volumes)), **series}, lines, units=units),

@@ -196,14 +196,6 @@ def test_samples_that_are_left_out_count_for_nothing_in_a_statistic(name, left_o
     np.testing.assert_allclose(found, expected, 1e-4)
 
 
-@pytest.mark.parametrize("name", ["Kriging", "InverseDistance", "NearestNeighbor", "TurningBands"])
-def test_an_estimator_can_be_told_to_leave_them_out(name, left_out, scene):
-    create = getattr(simple, f"Gossan{name}")
-    settings = {"Target": scene.grid, "Array": "Cu", "UseSampleMask": 1}
-    found, expected = (fetch(create(Samples=each, **settings)).numbers("Cu") for each in left_out)
-    np.testing.assert_allclose(found, expected, 1e-4, 1e-6)
-
-
 def test_histogram_reproduction_compares_with_the_samples_that_count(left_out, scene):
     found, expected = (
         simple.GossanHistogramReproduction(

@@ -131,8 +131,8 @@ def test_a_report_gives_the_share_of_air_and_of_unsupported_rock(report, samples
 
 @pytest.mark.parametrize(
     ("west", "east", "combine", "is_ground"),
-    [(483, 623, 1, True), (900, 900, 1, True), (560, 560, 1, False), (483, 623, 0, False)],
-    ids=["the hillside", "over underground holes", "a roof that crops out", "a mask replaced"],
+    [(483, 623, 1, True), (583, 723, 1, False), (560, 560, 1, False), (483, 623, 0, False)],
+    ids=["the hillside", "another datum", "a roof that crops out", "a mask replaced"],
 )
 def test_only_a_cut_at_the_ground_spares_a_model_the_check_for_air(
     samples, messages, west, east, combine, is_ground

@@ -118,3 +118,71 @@ def test_a_volume_array_is_read_in_its_own_unit(name, coordinates, cubic_metres)
     source = produce(blocks.with_units({}, coordinates))
     report = simple.GossanGradeTonnage(Input=source, Array="Cu", Cutoffs=[0], VolumeArray=name)
     assert fetch(report)["tonnes"] == pytest.approx([300 * cubic_metres * 2.7])
+
+
+@pytest.mark.parametrize("route", ["threshold", "csv"])
+def test_a_seam_that_loses_its_edge_blocks_on_the_way_is_warned_of(route, tmp_path, messages):
+    seam = below(below(model(), 43, MinFraction=0.5), 33, Invert=1, MinFraction=0.5)
+    assert weighed(seam) == pytest.approx(AREA * 10)
+    messages.warnings.clear()
+    if route == "csv":
+        simple.GossanCSVWriter(Input=seam, FileName=str(tmp_path / "seam.csv")).UpdatePipeline()
+    else:
+        kept = simple.Threshold(
+            Input=seam, Scalars=["CELLS", "mask"], LowerThreshold=1, UpperThreshold=1
+        )
+        assert weighed(kept) == pytest.approx(AREA * 7)
+    (warning,) = messages.warnings
+    assert "30%" in warning
+
+
+def test_a_fraction_counts_once_in_averaged_blocks(messages):
+    larger = simple.GossanAverageBlocks(
+        Input=below(model(), 33),
+        Array="Cu",
+        CellsPerBlock=[1, 2, 1],
+        FractionArray="fraction",
+        OtherArrays=["fraction"],
+    )
+    assert "fraction" not in fetch(larger).names
+    assert volume(larger) == pytest.approx(AREA * 33)
+    assert "is not averaged" in messages.warnings[0]
+
+
+def test_blocks_that_were_appended_twice_are_warned_of(messages):
+    blocks = model(rank=np.arange(126))
+    low, high, both = (
+        simple.Threshold(
+            Input=blocks, Scalars=["CELLS", "rank"], LowerThreshold=least, UpperThreshold=most
+        )
+        for least, most in ((0, 49), (50, 125), (40, 125))
+    )
+    assert volume(simple.AppendDatasets(Input=[low, high])) == pytest.approx(AREA * 70)
+    assert not messages.warnings
+    volume(simple.AppendDatasets(Input=[low, both]))
+    assert "10 of 136 blocks lie on others" in messages.warnings[0]
+
+
+def test_a_rotated_model_is_clipped_rightly_or_refused(messages):
+    def clipped(source):
+        clip = simple.Clip(Input=source)
+        clip.ClipType.Origin, clip.ClipType.Normal = [0, 0, 0], [0, 1, 0]
+        return simple.GossanGradeTonnage(Input=clip, Array="Cu", Cutoffs=[0])
+
+    blocks, below_the_axis = model(angles=(30, 0, 0)), 70 * 30**2 / 2 * np.tan(np.radians(30))
+    solids = simple.AppendDatasets(Input=[blocks])
+    assert fetch(clipped(solids))["volume"] == pytest.approx([below_the_axis], rel=1e-4)
+    direct = clipped(blocks)
+    direct.UpdatePipeline()
+    if messages.errors:
+        assert "Clip has ignored the rotation" in messages.errors.pop()
+    else:
+        assert fetch(direct)["volume"] == pytest.approx([below_the_axis], rel=1e-4)
+
+
+def test_a_layer_that_was_given_no_thickness_is_warned_of(messages):
+    bench = produce(point_cloud(np.array([[0, 0, 0], [90, 70, 0.0]]), {"Cu": np.ones(2)}))
+    for thickness, count in ((6, 0), (0, 1)):
+        grid = simple.GossanFitBlockModel(Input=bench, CellSize=[10, 10, thickness])
+        volume(simple.GossanNearestNeighbor(Samples=bench, Target=grid, Array="Cu"))
+        assert sum("is arbitrary" in each for each in messages.warnings) == count

@@ -12,7 +12,9 @@ from xml.etree import ElementTree
 import numpy as np
 import pytest
 
+from gossan.algorithms.kriging.estimate import krige
 from gossan.filters import simple
+from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.formats.table import read_table
 from support import offers
 from support.pipelines import fetch, record
@@ -95,6 +97,34 @@ def test_a_public_name_that_has_moved_is_still_at_its_old_path(release):
     for module, names in then.items():
         for name in arrived.intersection(names):
             offers.resolve(f"{module}.{name}")
+
+
+def test_a_filter_written_on_the_released_bases_still_runs():
+    names = (
+        "conditioning.FromSamples",
+        "conditioning.Searching",
+        "variogram_source.UsingVariogram",
+        "realizations.SimulationFilter",
+    )
+    bases = tuple(offers.resolve(f"gossan.filters.core.{name}") for name in names[::-1])
+    conditioning = offers.resolve("gossan.algorithms.simulation.conditioning.Conditioning")
+
+    def execute(self):
+        model = self.shared("model", lambda: self.model(self.data, self.array))
+        known = conditioning.of(self.data.points, self.sample_values(), self.holes())
+        found = krige(
+            known.points, known.values, self.locations(), model, self.search(model.anisotropy)
+        )
+        return self.target.with_arrays({self.array: found.values + self.step})
+
+    own = type("Own", bases, {"execute": execute})(
+        samples=point_cloud(np.eye(3), {"Cu": np.array([1, 2, np.nan])}),
+        target=point_cloud(np.array([[0.9, 0.2, 0]])),
+        array="Cu",
+        variogram="spherical(9)",
+        max_neighbors=1,
+    )
+    assert own.result(realization=3).numbers("Cu").tolist() == [4]
 
 
 def test_scripts_keep_their_flags(release):

@@ -291,6 +291,47 @@ def test_a_transform_from_feet_to_metres_changes_the_unit(messages):
     assert "multiplied the volumes of Input by 3" in messages.warnings[0]
 
 
+def test_a_scaling_is_warned_of_where_no_unit_is_stated(messages):
+    scaled = simple.Transform(Input=blocks("", Cu=1))
+    scaled.Transform.Scale = [1, 1, 2]
+    report(scaled, "Cu")
+    assert any("multiplied the volumes of Input by 2" in each for each in messages.warnings)
+
+
+def test_a_converted_model_keeps_its_new_unit_in_a_saved_file(tmp_path):
+    grid = simple.GossanAverageBlocks(Input=blocks("ft", Cu=1), Array="Cu", CellsPerBlock=[1, 1, 1])
+    scaled = simple.Transform(Input=grid)
+    scaled.Transform.Scale = [0.3048] * 3
+    simple.SaveData(file := str(tmp_path / "metres.vtu"), simple.AppendDatasets(Input=[scaled]))
+    tonnes = report(simple.OpenDataFile(file), "Cu")["tonnes"]
+    assert tonnes == pytest.approx([TONNES * 0.3048**3], rel=1e-4)
+
+
+@pytest.fixture
+def holes_in_feet(tmp_path):
+    (tmp_path / "collar.csv").write_text("hole,x,y,z,dip,azimuth\nA,0,0,0,-90,0")
+    rows = (f"A,{top},{top + 10},1" for top in range(0, 1000, 10))
+    (tmp_path / "assay.csv").write_text("\n".join(["hole,from,to,Cu", *rows]))
+    return simple.GossanDrillholes(
+        CollarFile=str(tmp_path / "collar.csv"), IntervalFiles=[str(tmp_path / "assay.csv")]
+    )
+
+
+def test_holes_that_look_like_feet_and_state_no_unit_are_warned_of(holes_in_feet, messages):
+    for holes_in_feet.LengthUnit, count in (("Metres", 0), ("Automatic", 1)):
+        fetch(holes_in_feet)
+        assert sum("usual in feet" in each for each in messages.warnings) == count
+
+
+def test_depths_are_converted_with_their_holes(holes_in_feet):
+    holes_in_feet.LengthUnit = "Feet"
+    scaled = simple.Transform(Input=holes_in_feet)
+    scaled.Transform.Scale = [0.3048] * 3
+    composites = fetch(simple.GossanComposite(Input=scaled, Length=15.24))
+    assert np.diff(composites.points[:, 2]) == pytest.approx([-15.24] * 19)
+    assert (composites.length_unit, composites.unit("to")) == ("m", "m")
+
+
 def test_a_column_of_volumes_keeps_its_unit_when_the_coordinates_are_converted(tmp_path):
     (tmp_path / "blocks.csv").write_text("X_ft,Y_ft,Z_ft,volume,Cu\n500,900,10,1000,1\n")
     points = simple.GossanPointsReader(FileName=str(tmp_path / "blocks.csv"), LengthUnit="Metres")

@@ -234,6 +234,13 @@ def test_a_collar_far_from_all_others_is_listed(stray, read):
     assert {hole for kind, hole in kinds(holes) if kind == "Stray collar"} == {"A"}
 
 
+def test_a_collar_with_x_and_y_swapped_is_listed_on_a_local_grid(read):
+    rows = [f"{name},{4000 + 90 * k},{7000 + 70 * k},800" for k, name in enumerate("BCDEFGH")]
+    for stray, listed in (("7200,4300", {"A"}), ("7200,7300", set())):
+        holes = read(collars="\n".join(["BHID,X,Y,Z", f"A,{stray},800", *rows]))
+        assert {hole for kind, hole in kinds(holes) if kind == "Stray collar"} == listed
+
+
 def test_feet_are_read_from_the_end_of_a_heading_in_capitals(read):
     holes = read(
         intervals=["BHID,FROMFT,TOFT,Cu\nA,0,100,1\n"], collars="BHID,X_m,Y_m,Z_m\nA,0,0,0\n"

@@ -160,7 +160,7 @@ def report_coverage(
         feedback.warn(
             f"{_percent(unreached)} of the volume is unsupported: "
             f"{cause if coverage.spacing else 'there is only one hole'}. "
-            "In Fit Block Model, set a Reach."
+            "In Fit Block Model, set a Reach, or a shorter one."
         )
     shares = {"percent_above_ground": in_air, "percent_unsupported": unreached}
     return {name: round(100 * float(share), 1) for name, share in shares.items()}

@@ -10,6 +10,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import MASS_FRACTION_IN, power
 from gossan.filters.core.attachments.note_names import LENGTH_NOTE, UNITS_NOTE
+from gossan.filters.core.attachments.scaling import CellVolume
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.formats.units import unit_in
 
@@ -65,6 +66,8 @@ def carry_units(result: Dataset, inputs: Sequence[Dataset]) -> Dataset:
                 units[name] = unit
     if units or result.attached(UNITS_NOTE):
         result = result.attach(UNITS_NOTE, units)
+    if length and result.on_cells and result.grid:
+        result = CellVolume(result.grid.cell_volume).attached_to(result)
     return result.attach(LENGTH_NOTE, length) if length else result
 
 

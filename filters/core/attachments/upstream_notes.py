@@ -19,17 +19,16 @@ from vtkmodules.vtkCommonDataModel import vtkDataSet
 from vtkmodules.vtkFiltersGeneral import vtkTransformFilter
 
 from gossan.algorithms import feedback
-from gossan.algorithms.units import MASS_FRACTION_IN, METRES_IN
+from gossan.algorithms.units import MASS_FRACTION_IN
 from gossan.filters.core.attachments.note_names import COVERAGE_NOTE, GROUND_NOTE, UNITS_NOTE
+from gossan.filters.core.attachments.scaling import after_scaling, refuse_lost_rotation
 from gossan.filters.core.datasets.dataset import MASK, Dataset
-
-_ROUNDING = 2e-3  # of a volume, when 3.28 is typed for the feet in a metre
 
 
 def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
     """Return an input with the units and the coverage of the datasets that it was made from."""
     if _is_origin(connection.GetProducer()):
-        return data
+        return after_scaling(data)
     origins = [Dataset.of(each, data.label) for each in dict(_origins(connection)).values()]
     own = data
     for origin in origins[::-1]:
@@ -50,9 +49,13 @@ def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
     if len(lengths) > 1:
         _warn_of_mixture(data, "coordinates", f"in {' and '.join(lengths)}")
     _warn_of_lost_mask(data, origins)
-    if not lengths:
-        return data
-    return data.with_units({}, _after_scaling(lengths[0], _volume_scale(connection), data.label))
+    steps = _steps(connection)
+    transforms = [each.GetTransform() for each in steps if isinstance(each, vtkTransformFilter)]
+    if not transforms and any("Clip" in each.GetClassName() for each in steps):
+        refuse_lost_rotation(data, origins[0] if origins else data)
+    linear = (each for each in transforms if each and each.IsA("vtkLinearTransform"))
+    scale = math.prod(abs(each.GetMatrix().Determinant()) for each in linear)
+    return after_scaling(data.with_units({}, next(iter(lengths), "")), scale)
 
 
 def _warn_of_lost_mask(data: Dataset, origins: list[Dataset]) -> None:
@@ -68,32 +71,10 @@ def _warn_of_lost_mask(data: Dataset, origins: list[Dataset]) -> None:
         )
 
 
-def _after_scaling(unit: str, volume_scale: float, label: str) -> str:
-    """Return the unit of coordinates that Transform has scaled, which may be a conversion."""
-    if math.isclose(volume_scale, 1, rel_tol=_ROUNDING) or not volume_scale:
-        return unit
-    for old, new in (("ft", "m"), ("m", "ft")):
-        scale = (METRES_IN[old] / METRES_IN[new]) ** 3
-        if unit == old and math.isclose(volume_scale, scale, rel_tol=_ROUNDING):
-            feedback.note(f"Transform has converted {label} from {old} to {new}.")
-            return new
-    feedback.warn(
-        f"Transform has multiplied the volumes of {label} by {volume_scale:.3g}. Its coordinates "
-        f"are still taken to be in {unit}."
-    )
-    return unit
-
-
-def _volume_scale(connection: Any) -> float:
-    """Return what Transform filters since the nearest origin have multiplied volumes by."""
+def _steps(connection: Any) -> list[Any]:
+    """Return ParaView's filters since the nearest origin, along their first inputs."""
     algorithm = connection.GetProducer()
-    if _is_origin(algorithm):
-        return 1.0
-    scale = _volume_scale(_connections(algorithm)[0])
-    transform = algorithm.GetTransform() if isinstance(algorithm, vtkTransformFilter) else None
-    if transform and transform.IsA("vtkLinearTransform"):
-        scale *= abs(transform.GetMatrix().Determinant())
-    return scale
+    return [] if _is_origin(algorithm) else [algorithm, *_steps(_connections(algorithm)[0])]
 
 
 def _warn_of_mixture(data: Dataset, name: str, how: str) -> None:

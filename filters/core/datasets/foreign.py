@@ -21,7 +21,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array
 from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.attachments.note_names import UNITS_NOTE
+from gossan.filters.core.attachments.note_names import HISTORY_NOTE, PREFIX, UNITS_NOTE
 from gossan.filters.core.datasets.dataset import FILLED, FRACTION, MASK, Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.table import Table
@@ -96,7 +96,7 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
     columns = {name: each for name, each in Table.of(table).columns.items() if each.ndim == 1}
     points = points_from(columns, label)
     zeros = [name for name, each in columns.items() if is_assay(name) and 0 in each.tolist()]
-    if zeros and not Table.of(table).history:
+    if zeros and not _is_gossans(table):
         feedback.warn(
             f"{label}: zeros in {', '.join(zeros)} may be blanks, which ParaView's CSV reader "
             "turns into 0. Gossan Points Reader keeps them missing."
@@ -106,7 +106,7 @@ def _table_as_points(table: vtkTable, label: str) -> vtkDataSet:
 
 def _with_missing_marked(data: vtkDataSet, label: str) -> vtkDataSet:
     """Put NaN for Datamine's absent value, and for the words that turned a grade into text."""
-    if isinstance(data, vtkImageData) or Dataset.of(data).history:
+    if isinstance(data, vtkImageData) or _is_gossans(data):
         return data
     for on_cells, attributes in ((False, data.GetPointData()), (True, data.GetCellData())):
         locations = Dataset(data, on_cells)
@@ -183,3 +183,8 @@ def _with_same_arrays(leaves: list[Dataset]) -> list[Dataset]:
             blank = np.full((leaf.size, *parts), "" if is_text else absent)
             arrays[name] = found.get(leaf, blank).astype(object if is_text else np.float64)
     return [leaf.with_arrays(arrays) for leaf, arrays in zip(leaves, filled)]
+
+
+def _is_gossans(data: vtkDataObject) -> bool:
+    """Whether a Gossan filter made the data, and so has marked what is missing."""
+    return bool(data.GetFieldData().HasArray(PREFIX + HISTORY_NOTE))

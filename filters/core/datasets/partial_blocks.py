@@ -12,12 +12,12 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import Column, part_of
 from gossan.algorithms.errors import InputError
-from gossan.filters.core.attachments.note_names import FLAGGED_NOTE
+from gossan.filters.core.attachments.flagged import USUAL_MIN_FRACTION, Flagged
 from gossan.filters.core.datasets.dataset import FILLED, FRACTION, MASK, Dataset
 
 _PART = re.compile(r"fraction|fillvol|(ore_?)?prop(ortion)?", re.IGNORECASE)
 _NEARLY_ALL = 0.9
-_USUAL_LEAST = 0.5
+_WORTH_A_WARNING = 0.005  # of the volume
 _NEXT_TO = 2.0  # diagonals of a cell
 
 
@@ -41,8 +41,8 @@ def values_between(blocks: Dataset, name: str, most: float, allowed: str) -> Flo
 def warn_of_unused_fractions(blocks: Dataset, fraction_array: str) -> None:
     """Warn if blocks of which only a small part is in the body would count in full."""
     for name in [] if fraction_array else filter(_PART.fullmatch, blocks.names):
-        if name == FRACTION and blocks.attached(FLAGGED_NOTE):
-            is_overstated = min(_min_fractions(blocks)) < _USUAL_LEAST
+        if name == FRACTION and (flagged := Flagged.of(blocks)):
+            is_overstated = min(flagged.min_fractions) < USUAL_MIN_FRACTION
         else:
             is_overstated = _is_well_below_one(blocks, name)
         if is_overstated:
@@ -68,16 +68,18 @@ def with_edges(blocks: Dataset, arrays: Sequence[str], mask: str, fraction_array
     Counting fractions inside that mask would lose their share of the body. Where they were not
     estimated, they take the `arrays` of the nearest kept block, if it is next to them.
     """
-    least = max(_min_fractions(blocks))
+    flagged = Flagged.of(blocks) or Flagged()
+    least = max(flagged.min_fractions)
     if fraction_array != FRACTION or mask or not least or (kept := blocks.mask()) is None:
         return blocks
     share = values_between(blocks, FRACTION, 1 + 1e-6, "from 0 to 1")
     edges = ~kept & (share > 0) & (share < least)
     if not edges.any():
-        if blocks.attached(FLAGGED_NOTE) and kept.all() and least <= share.min() < 1:
+        if flagged.edge_share > _WORTH_A_WARNING and kept.all() and share.min(initial=1) < 1:
             feedback.warn(
                 "The blocks at the edge of the flagged body have been removed, so its volume is "
-                "too low. Report before any Threshold, or flag with a Min Fraction of 0."
+                f"too low: they held {flagged.edge_share:.0%} of it. Report before any Threshold, "
+                "or flag with a Min Fraction of 0."
             )
         return blocks
     if (share[~kept] >= least).any():  # the mask is no longer the flag's own
@@ -93,8 +95,12 @@ def with_edges(blocks: Dataset, arrays: Sequence[str], mask: str, fraction_array
     return blocks.with_arrays({**filled, MASK: body})
 
 
-def _min_fractions(blocks: Dataset) -> list[float]:
-    return blocks.attached(FLAGGED_NOTE) or [_USUAL_LEAST]
+def warn_of_unsaved_edges(blocks: Dataset) -> None:
+    """Warn, for a file that holds only what is inside the mask, of the body that is outside it."""
+    if FRACTION in blocks.names and Flagged.of(blocks) and (kept := blocks.mask()) is not None:
+        share = np.nan_to_num(blocks.numbers(FRACTION))
+        if share[~kept].sum() > _WORTH_A_WARNING * share.sum():
+            _tell("is in edge blocks that the mask leaves out of the file", share, ~kept, share > 0)
 
 
 def _nearest(blocks: Dataset, rows: Integers, among: Integers) -> Integers:
@@ -111,6 +117,6 @@ def _tell(what: str, share: Floats, these: Booleans, body: Booleans) -> None:
     if these.any():
         part = share[these].sum() / share[body].sum()
         feedback.warn(
-            f"{100 * part:.2g}% of the flagged volume {what}. To estimate them, flag with a Min "
+            f"{100 * part:.2g}% of the flagged volume {what}. To keep them, flag with a Min "
             "Fraction of 0."
         )

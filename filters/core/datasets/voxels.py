@@ -17,11 +17,12 @@ from vtkmodules.vtkCommonDataModel import (
     vtkUnstructuredGrid,
 )
 
-from gossan.algorithms.arrays import Integers
+from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.geometry.grid import Grid
 from gossan.filters.core.datasets.vtk_arrays import to_numpy, to_vtk
 
 _GENERAL_KINDS = {VTK_VOXEL: (VTK_HEXAHEDRON, (2, 6)), VTK_PIXEL: (VTK_QUAD, (2,))}
+_CELLS_MEASURED = 20
 _SLACK = 1e-3  # of a cell
 _EMPTY_CELLS = 50_000_000  # that the grid around some blocks may have
 
@@ -49,6 +50,17 @@ def without_rotated_voxels(data: vtkDataSet) -> vtkDataSet:
     cells.SetData(*ids)
     data.SetCells(to_vtk("types", kinds), cells)
     return data
+
+
+def box_edges(data: vtkDataSet) -> Floats | None:
+    """Return the three edges of the largest of a few cells that are boxes, if any is."""
+    count, found = data.GetNumberOfCells(), []
+    for number in np.linspace(0, count - 1, min(count, _CELLS_MEASURED)).astype(int).tolist():
+        cell = data.GetCell(number)
+        if ends := {VTK_VOXEL: (1, 2, 4), VTK_HEXAHEDRON: (1, 3, 4)}.get(cell.GetCellType()):
+            corners = np.array([data.GetPoint(cell.GetPointId(each)) for each in (0, *ends)])
+            found.append(corners[1:] - corners[0])
+    return max(found, key=lambda edges: abs(np.linalg.det(edges)), default=None)
 
 
 def grid_of_boxes(data: vtkDataSet) -> tuple[Grid, Integers] | None:

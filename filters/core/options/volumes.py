@@ -13,6 +13,7 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import CUBIC_METRES_IN, METRES_IN, power
 from gossan.filters.core.attachments.coverage import Coverage, report_coverage
+from gossan.filters.core.attachments.note_names import THICKNESS_NOTE
 from gossan.filters.core.bases.ensemble import Ensemble
 from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
@@ -55,7 +56,6 @@ class VolumeOptions(Options[ReadingRealizations]):
         "The part of each block that counts, from 0 to 1 or in %, such as the part in a wireframe. "
         "Any 'filled_fraction', from Average Blocks, applies too.",
         optional=True,
-        advanced=True,
     )
 
     def check(self) -> None:
@@ -94,6 +94,8 @@ class VolumeOptions(Options[ReadingRealizations]):
         coverage = Coverage.of(blocks, ensemble.name, counted)
         if not (self.volume_array or self.block_volume):
             _warn_of_nodes(blocks, counted)
+            _warn_of_flat_model(blocks)
+            _warn_of_twins(blocks, counted)
             self._warn_of_stated_volumes(blocks, counted)
         feedback.chose(**report_coverage(coverage, blocks, self.volumes(blocks)))
         return coverage
@@ -161,4 +163,23 @@ def _warn_of_nodes(blocks: Dataset, counted: Booleans) -> None:
             f"The values are on the image's points, and each counts as a whole block: that is "
             f"{count / inside - 1:.0%} more volume than lies within its bounds. If the points are "
             "the corners of blocks, apply Point Data to Cell Data first."
+        )
+
+
+def _warn_of_flat_model(blocks: Dataset) -> None:
+    """Warn of the thickness that a model of 2-D data has until it is given one."""
+    if thickness := blocks.attached(THICKNESS_NOTE):
+        feedback.warn(
+            f"The model is one layer, whose thickness of {thickness:g} is arbitrary. Give that of "
+            "the bench or the seam as the third Cell Size."
+        )
+
+
+def _warn_of_twins(blocks: Dataset, counted: Booleans) -> None:
+    """Warn of blocks that lie on others, as they do where parts that overlap were appended."""
+    points = np.empty((0, 3)) if blocks.grid else blocks.points[counted]
+    if len(points) and (twins := len(points) - len(np.unique(points, axis=0))):
+        feedback.warn(
+            f"{twins:,} of {len(points):,} blocks lie on others, and count again. Append only "
+            "parts that do not overlap, or use Conditions."
         )

@@ -1,0 +1,68 @@
+"""The workflows, as plain functions on samples."""
+
+import numpy as np
+import pytest
+
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.covariance.text import parse_variogram
+from gossan.algorithms.errors import InputError
+from gossan.algorithms.feedback import GossanWarning
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.kriging.by_domain import Domains
+from gossan.algorithms.samples import Samples
+from gossan.algorithms.workflows.domain_variograms import Variograms
+from gossan.algorithms.workflows.estimation import KrigingPlan, estimate_grades
+from gossan.algorithms.workflows.gaussian_simulation import simulate_grades
+
+MAP = Grid((0, 0, -0.5), (5, 5, 1), (80, 40, 1))
+SHORT = Variograms.always(parse_variogram("spherical(8)"))
+
+
+@pytest.fixture
+def samples():
+    """Grades of 1 in the west and 10 in the east, and a cluster at 5 in one western corner."""
+    random = np.random.default_rng(0)
+    plan = np.vstack(
+        [np.array(list(np.ndindex(20, 10))) * 20.0 + 10, random.uniform(0, 20, (100, 2))]
+    )
+    east = plan[:, 0] > 200
+    grade = np.where(plan.max(axis=1) < 20, 5.0, np.where(east, 10.0, 1.0))
+    return Samples.of(
+        plan, grade * random.lognormal(0, 0.1, 300), domains=np.where(east, "east", "west")
+    )
+
+
+def test_each_domain_is_simulated_from_its_own_declustered_samples(samples):
+    east = MAP.centers()[:, 0] > 200
+    draw = simulate_grades(samples, MAP, Categories.of(np.where(east, "East", "west")), SHORT)
+    grades = np.array([draw(realization, 7) for realization in range(4)])
+    assert grades[:, east].mean() == pytest.approx(10, rel=0.05)
+    assert 1 < grades[:, ~east].mean() < 1.4  # the plain mean is 3
+    np.testing.assert_array_equal(draw(2, 7), grades[2])
+
+
+def test_simple_kriging_returns_to_each_domains_declustered_mean(samples):
+    domains = Domains(samples.domains.labels, np.array([0, 1]))
+    found = estimate_grades(
+        samples, [[300, 100], [100, 100]], KrigingPlan("Simple", SHORT), domains
+    )
+    assert found.values[0] == pytest.approx(10, rel=0.05)
+    assert 1 < found.values[1] < 1.4
+
+
+def test_domains_that_no_sample_has_are_refused(samples):
+    with pytest.raises(InputError, match="north"):
+        simulate_grades(samples, MAP, Categories.of(["north"] * MAP.size))
+    with pytest.raises(InputError, match="2 domains for 3 points"):
+        Samples.of(np.eye(3), [1, 2, 3], domains=["a", "b"])
+
+
+def test_samples_remember_their_rows():
+    samples = Samples.of([[0, 0], [5, 0], [9, 0], [5, 0]], [np.nan, 1, 2, 4], holes=list("abcd"))
+    with pytest.warns(GossanWarning, match="coincide"):
+        distinct = samples.take(np.arange(1, 4)).distinct()
+    assert (distinct.rows.tolist(), distinct.values.tolist(), distinct.holes.tolist()) == (
+        [1, 2],
+        [2.5, 2],
+        [1, 2],
+    )
