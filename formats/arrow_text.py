@@ -20,13 +20,8 @@ from gossan.formats.spellings import PLAIN, Spellings, texts_of
 
 _LEAST_MAPPED = 1 << 16  # bytes
 _LONG_NUMBER = 14  # letters, which no name that looks like a decimal has
-_AS_NUMBER = {  # turns a plain number's mark into a point, and what none may hold into 0
-    mark: bytes(
-        ord(".") if chr(byte) == mark else byte * (chr(byte) in "0123456789+-eE")
-        for byte in range(256)
-    )
-    for mark in ".,"
-}
+_IN_NUMBER = np.isin(np.arange(256), list(b"0123456789.+-eE"))
+_OTHER_MARK = bytes.maketrans(b".,", b",.")
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,7 +72,7 @@ class Packed:
         which = np.concatenate([places[_to_numpy(each.indices, np.int32)] for each in coded])
         offsets, content = _parts(pc.take(coded[-1].dictionary, order))
         del coded, order, places
-        apart = np.insert(np.frombuffer(content, np.uint8), offsets[1:-1], 0)
+        apart = np.insert(_letters(content), offsets[1:-1], 0)
         return str(apart.data, "utf-8").split("\0"), which
 
     def plain(self, mark: str) -> Floats:
@@ -94,11 +89,8 @@ class Packed:
     def has_padded_integers(self) -> bool:
         """Whether any cell is like `007`."""
         for chunk in (each for each in self.chunks if not isinstance(each, _Decimals)):
-            offsets, content = _parts(chunk)
-            rows = np.flatnonzero(np.diff(offsets) > 1)
-            letters, starts = np.frombuffer(content, np.uint8), offsets[rows]
-            rows = rows[(letters[starts] == ord("0")) & (letters[starts + 1] >= ord("0"))]
-            if _flags(pc.ascii_is_decimal(chunk.take(_from_numpy(rows)))).any():
+            whole = chunk.filter(pc.ascii_is_decimal(chunk))
+            if (_flags(pc.starts_with(whole, "0")) & (_lengths(whole) > 1)).any():
                 return True
         return False
 
@@ -139,7 +131,7 @@ def split_values(block: str, separator: str, width: int) -> tuple[list[Packed], 
         lines = _words(block)
         lines = pc.binary_join(lines, _split("\0".join(" " * len(lines)), "\0"))
         offsets, content = _parts(lines)
-        content = np.insert(np.frombuffer(content, np.uint8), offsets[1:], ord("\n")).tobytes()
+        content = np.insert(_letters(content), offsets[1:], ord("\n")).tobytes()
     else:
         content = block.encode() if block.endswith("\n") else f"{block}\n".encode()
     if content.startswith(b"\xef\xbb\xbf") or not separator.isascii():  # Arrow would drop the mark
@@ -148,9 +140,9 @@ def split_values(block: str, separator: str, width: int) -> tuple[list[Packed], 
     widest = width if b'"' in first else max(width, first.count(separator.encode()) + 1)
     table, counts = _parsed(content, separator, widest)
     if table is not None and (counts < widest).any():
-        ends = np.flatnonzero(np.frombuffer(content, np.uint8) == ord("\n"))
+        ends = np.flatnonzero(_letters(content) == ord("\n"))
         places = np.repeat(ends, np.maximum(widest - counts, 0))
-        padded = np.insert(np.frombuffer(content, np.uint8), places, ord(separator))
+        padded = np.insert(_letters(content), places, ord(separator))
         table = _parsed(padded.tobytes(), separator, widest)[0]
     if table is None or len(table) != len(counts) + 1:
         return None
@@ -176,7 +168,7 @@ def filled(cells: Packed) -> Booleans:
 
 def _parsed(content: bytes, separator: str, width: int) -> tuple[Any, Integers]:
     """Return the rows of this width, and each line's width. One more row shows an open quote."""
-    counts = np.full(content.count(b"\n"), width, dtype=np.int32)
+    counts = np.full(np.count_nonzero(_letters(content) == ord("\n")), width, dtype=np.int32)
     misfits: dict[int, int] = {}
 
     def skip(row: Any) -> str:
@@ -191,7 +183,7 @@ def _parsed(content: bytes, separator: str, width: int) -> tuple[Any, Integers]:
             csv.ReadOptions(use_threads=False, block_size=len(content) + 1, column_names=names),
             csv.ParseOptions(
                 delimiter=separator,
-                newlines_in_values=True,
+                newlines_in_values=b'"' in content,
                 ignore_empty_lines=False,
                 invalid_row_handler=skip,
             ),
@@ -212,7 +204,7 @@ def _cleaned(cells: Any) -> Any:
         if _flags(pc.match_substring_regex(cells, r'^ +"([^"]*$|.*".*"|.*" *[^ ])')).any():
             return None
         cells = pc.replace_substring_regex(cells, r'^ +"(.*)" *$', r"\1")
-    if content.translate(None, bytes(range(ord("!"), 128))):
+    if np.frombuffer(content, np.int8).min(initial=127) <= ord(" "):  # or beyond ASCII
         cells = pc.utf8_trim_whitespace(cells)
     if b"'" in content:
         cells = pc.replace_substring_regex(cells, r"^'('*[=+\-@])", r"\1")
@@ -221,10 +213,12 @@ def _cleaned(cells: Any) -> Any:
 
 def _plain(cells: Any, mark: str) -> Floats:
     offsets, content = _parts(cells)
-    content = content.translate(_AS_NUMBER[mark])
-    letters, lengths = np.frombuffer(content + b"\0", np.uint8), np.diff(offsets)
-    is_plain = (lengths > 1) | ((lengths == 1) & (letters[offsets[:-1]] - ord("0") < 10))
-    is_plain[np.searchsorted(offsets, np.flatnonzero(letters[:-1] == 0), "right") - 1] = False
+    content = content if mark == "." else content.translate(_OTHER_MARK)
+    letters, lengths = _letters(content), np.diff(offsets)
+    is_plain, single = lengths > 1, np.flatnonzero(lengths == 1)
+    is_plain[single] = letters[offsets[single]] - ord("0") < 10
+    odd = np.flatnonzero(letters - ord("-") > ord("9") - ord("-"))  # far quicker than a look-up
+    is_plain[np.searchsorted(offsets, odd[~_IN_NUMBER[letters[odd]]], "right") - 1] = False
 
     def converted() -> Floats:
         buffers = [np.packbits(is_plain, bitorder="little"), offsets, content]
@@ -248,7 +242,7 @@ def _words(block: str) -> Any:
 
 def _split(text: str, separator: str) -> Any:
     content = text.encode()
-    ends = np.flatnonzero(np.frombuffer(content, np.uint8) == ord(separator))
+    ends = np.flatnonzero(_letters(content) == ord(separator))
     offsets = np.concatenate([[0], ends - np.arange(len(ends)), [len(content) - len(ends)]])
     buffers = [offsets.astype(np.int32), content.replace(separator.encode(), b"")]
     return pa.Array.from_buffers(pa.string(), len(ends) + 1, [None, *map(pa.py_buffer, buffers)])
@@ -288,6 +282,10 @@ def _parts(texts: Any) -> tuple[Integers, bytes]:
     _, offsets, content = texts.buffers()
     offsets = np.frombuffer(offsets, np.int32, len(texts) + 1, 4 * texts.offset)
     return offsets - offsets[0], bytes(memoryview(content or b"")[offsets[0] : offsets[-1]])
+
+
+def _letters(content: bytes) -> Integers:
+    return np.frombuffer(content, np.uint8)
 
 
 def _lengths(texts: Any) -> Integers:

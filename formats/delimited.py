@@ -9,7 +9,7 @@ import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
-from itertools import islice
+from itertools import chain, islice
 from typing import Any
 
 import numpy as np
@@ -34,6 +34,7 @@ from gossan.formats.spellings import fast_parser, texts_of
 FORMULA = re.compile(r"'*[=+\-@]")  # text that an apostrophe keeps a spreadsheet from running
 _SEPARATORS = {"\t": "tabs", ";": "semicolons", "|": "bars", ",": "commas", " ": "spaces"}
 _LIKELY_MARKS = {";": ",", ",": "."}
+_FIRST_LINES = 1000  # of a long table, among which its headings are
 _DECLARATION = re.compile(r'"?sep=(.)"? *(?=\n)', re.IGNORECASE)
 
 
@@ -48,7 +49,11 @@ def read_delimited(text: str, label: str, later: Iterable[str] = ()) -> Cells:
         start = text[:100_000]
         separator = max(_SEPARATORS, key=lambda each: _plausibility(start, each))
     feedback.note(f"{label}: values are separated by {_SEPARATORS.get(separator, separator)}.")
-    splitter = _Splitter(iter(later), separator, label)
+    blocks = filter(None, later)
+    if (second := next(blocks, "")) and _plausibility(text[:100_000], separator)[0]:
+        *first, rest = text.split("\n", _FIRST_LINES)  # Arrow is needed, so it takes the rest too
+        text, second = "\n".join([*first, ""]), rest + second
+    splitter = _Splitter(chain([second], blocks), separator, label)
     head = splitter.rows(text)
     rows, numbers = [row for _, row in head], [number for number, _ in head]
     return find_table(rows, numbers, label, _LIKELY_MARKS.get(separator, ""), splitter.batches)

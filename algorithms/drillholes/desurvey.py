@@ -15,7 +15,7 @@ from gossan.algorithms.geometry.ellipsoid import axes_from_angles
 
 SHARPEST_TURN = np.radians(170.0)  # an arc between opposite directions lies in no one plane
 _SAG = 0.001  # how far a straight piece may stray from the arc
-_BATCH = 1 << 15  # depths placed at a time, which keeps the work in the cache
+_BATCH = 1 << 13  # intervals placed at a time, which keeps the work in the cache
 
 
 def directions_of(azimuths: ArrayLike, dips: ArrayLike) -> Floats:
@@ -87,8 +87,8 @@ class HolePaths:
         self.collars, self.depths, self.directions = collars, depths, directions
         bounds = np.searchsorted(holes, np.arange(len(collars) + 1))
         self._first, self._last = bounds[:-1], bounds[1:] - 1
-        self._span = np.abs(depths).max() * 2 + 1
-        self._keys = holes * self._span + depths
+        self._deepest = np.abs(depths).max()
+        self._keys = self._key(holes, depths)
 
         # From each station runs an arc to the next, and from a hole's last a straight line.
         stations = np.arange(len(depths))
@@ -98,14 +98,15 @@ class HolePaths:
         per_length = np.divide(1, lengths, out=np.zeros(len(depths)), where=lengths > 0)
         across = directions[following] - np.cos(turn)[:, None] * directions
         self._curvatures = turn * per_length
-        self._bends = across * (per_length / np.sinc(turn / np.pi))[:, None]
-        self._turned = np.cumsum(turn) - turn
+        bends = across * (per_length / np.sinc(turn / np.pi))[:, None]
+        self._aheads, self._bends = directions.T.copy(), bends.T.copy()
+        self._turned, self._numbers = np.cumsum(turn) - turn, stations.astype(np.float64)
 
         chords = self._chords(stations, lengths)
-        offsets = np.cumsum(chords, axis=0) - chords
+        offsets = np.cumsum(chords, axis=1) - chords
         to_collar = self._locate(np.arange(len(collars)), np.zeros(len(collars)))
-        origins = offsets[to_collar[0]] + self._chords(*to_collar)
-        self._offsets = offsets - origins[holes]
+        origins = offsets[:, to_collar[0]] + self._chords(*to_collar)
+        self._places = np.ascontiguousarray(collars[holes].T + (offsets - origins[:, holes]))
 
     def __getitem__(self, hole: int) -> HolePath:
         own = slice(self._first[hole], self._last[hole] + 1)
@@ -118,40 +119,49 @@ class HolePaths:
 
     def at(self, holes: Integers, depths: Floats) -> Floats:
         """Return the coordinates at a depth in each of the holes."""
-        points = np.empty((len(depths), 3))
-        for start in range(0, len(depths), _BATCH):
-            feedback.checkpoint()
-            part = slice(start, start + _BATCH)
-            stations, distances = self._locate(holes[part], depths[part])
-            offsets = self._offsets.take(stations, axis=0) + self._chords(stations, distances)
-            points[part] = self.collars.take(holes[part], axis=0) + offsets
-        return points
+        stations, distances = self._locate(holes, depths)
+        return np.column_stack(
+            [*self._places.take(stations, 1) + self._chords(stations, distances)]
+        )
 
     def lines(self, holes: Integers, tops: Floats, bottoms: Floats) -> tuple[Floats, Integers]:
         """Return what `HolePath.lines` does, for intervals of any of the holes."""
-        turn = self._turned_at(holes, bottoms) - self._turned_at(holes, tops)
-        needed = np.sqrt(np.abs((bottoms - tops) * turn) / (8 * _SAG))
-        pieces = np.minimum(np.ceil(needed), 1000).astype(np.int64) | 1
-        line, vertex = counting(pieces + 1)
-        share = vertex / pieces[line]
-        return self.at(holes[line], tops[line] * (1 - share) + bottoms[line] * share), pieces + 1
+        parts = [slice(start, start + _BATCH) for start in range(0, len(tops), _BATCH)]
+        counts = np.empty(len(tops), np.int64)
+        for part in parts:
+            counts[part] = self._pieces(holes[part], tops[part], bottoms[part]) + 1
+        vertices, done = np.empty((counts.sum(), 3)), 0
+        for part in parts:
+            feedback.checkpoint()
+            line, vertex = counting(counts[part])
+            share = vertex / (counts[part] - 1)[line]
+            depths = tops[part][line] * (1 - share) + bottoms[part][line] * share
+            vertices[done : done + len(line)] = self.at(holes[part][line], depths)
+            done += len(line)
+        return vertices, counts
+
+    def _pieces(self, holes: Integers, tops: Floats, bottoms: Floats) -> Integers:
+        upper, lower = (
+            np.interp(self._key(holes, at), self._keys, self._turned) for at in (tops, bottoms)
+        )
+        needed = np.sqrt(np.abs((bottoms - tops) * (lower - upper)) / (8 * _SAG))
+        return np.minimum(np.ceil(needed), 1000).astype(np.int64) | 1
+
+    def _key(self, holes: Integers, depths: Floats) -> Floats:
+        """Return places on one line, along which the holes' stations lie end to end."""
+        return holes * (2 * self._deepest + 1) + np.clip(depths, -self._deepest, self._deepest)
 
     def _locate(self, holes: Integers, depths: Floats) -> tuple[Integers, Floats]:
         """Return the station above each depth, or else the hole's first, and the way from it."""
-        above = np.searchsorted(self._keys, holes * self._span + depths, "right") - 1
-        stations = np.clip(above, self._first[holes], self._last[holes])
+        # Unlike searchsorted, interp starts each search where the last one ended.
+        above = np.interp(self._key(holes, depths), self._keys, self._numbers)
+        stations = np.fmax(above, self._first.take(holes)).astype(np.int64)
         return stations, depths - self.depths[stations]
 
-    def _turned_at(self, holes: Integers, depths: Floats) -> Floats:
-        stations, distances = self._locate(holes, depths)
-        return self._turned[stations] + self._curvatures[stations] * np.maximum(distances, 0)
-
     def _chords(self, stations: Integers, distances: Floats) -> Floats:
-        """Return the steps along the hole from stations; backward from one, it is straight."""
-        half_turn = self._curvatures[stations] * np.maximum(distances, 0) / 2
-        chord = distances * np.sinc(half_turn / np.pi)
-        ahead, aside = chord * np.cos(half_turn), np.maximum(chord, 0) ** 2 / 2
-        return (
-            self.directions.take(stations, axis=0) * ahead[:, None]
-            + self._bends.take(stations, axis=0) * aside[:, None]
-        )
+        """Return the (3, n) steps along the hole from stations; backward, it is straight."""
+        half_turn = np.maximum(self._curvatures[stations] * distances / 2, 1e-30)
+        sine = np.sin(half_turn)
+        chord = distances * (sine / half_turn)
+        ahead, aside = chord * np.sqrt(1 - sine**2), np.maximum(chord, 0) ** 2 / 2
+        return self._aheads.take(stations, 1) * ahead + self._bends.take(stations, 1) * aside

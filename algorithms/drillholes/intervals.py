@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
-from gossan.algorithms.categories import MISSING, Categories, Column
+from gossan.algorithms.categories import MISSING, Categories, Column, part_of
 from gossan.algorithms.drillholes.problems import Problem
 
 DECIMALS = 6  # depths that agree to this many are the same
@@ -17,8 +17,10 @@ DECIMALS = 6  # depths that agree to this many are the same
 
 def taken(column: Column, rows: Array) -> Column:
     """Return some rows of a column. Row -1 is one without a value."""
+    if rows.min(initial=0) >= 0 and (isinstance(column, Categories) or column.dtype == float):
+        return part_of(column, rows)
     if isinstance(column, Categories):
-        return column.relabelled(np.append(column.labels, MISSING)[rows].astype(np.int32))
+        return column.relabelled(np.append(column.labels, MISSING).astype(np.int32)[rows])
     return np.append(column, np.nan)[rows]
 
 
@@ -78,38 +80,29 @@ def tidied(log: Log, table: str, rows: Integers) -> tuple[Log, list[Problem]]:
         at = np.flatnonzero(log.holes.known & has_it)
         found(kind, "Left out", at, (tops[at], bottoms[at]))
 
-    order = np.flatnonzero(log.holes.known & usable)
-    if not len(order):
-        return log.select(order), problems
-    places = _Places(np.concatenate([tops[order], bottoms[order]]))
-    starts = places.of(log.holes.labels[order], tops[order])
-    ranks = np.argsort(starts * 2 + ~log.has_values()[order], kind="stable")
-    order, starts = order[ranks], starts[ranks]
+    usable &= log.holes.known
+    has_values = log.has_values()
+    order = np.concatenate([np.flatnonzero(usable & each) for each in (has_values, ~has_values)])
+    order = order[np.argsort(_places(log.holes.labels[order], tops[order]), kind="stable")]
     holes, tops, bottoms = log.holes.labels[order], tops[order], bottoms[order]
-    deepest = places.depths(np.maximum.accumulate(places.of(holes, bottoms)))
-    reached = np.where(np.diff(holes, prepend=MISSING) != 0, tops, np.roll(deepest, 1))
+    ends = _places(holes, bottoms)
+    reached = np.roll(np.maximum.accumulate(ends, out=ends).imag, 1)
+    del ends
+    np.copyto(reached, tops, where=np.diff(holes, prepend=np.int32(MISSING)) != 0)
     gap, overlap, kept = tops > reached, tops < reached, bottoms > reached
     found("Gap", "Left unsampled", order[gap], (reached[gap], tops[gap]), minor=True)
     shared = tops[overlap], np.minimum(bottoms, reached)[overlap]
     found("Overlap", "Counted once", order[overlap], shared)
-    tops = np.maximum(tops, reached)
-    return replace(log.select(order[kept]), tops=tops[kept], bottoms=bottoms[kept]), problems
+    order, tops = order[kept], np.maximum(tops, reached, out=tops)[kept]
+    columns = {name: taken(column, order) for name, column in log.columns.items()}
+    return Log(log.holes.relabelled(holes[kept]), tops, bottoms[kept], columns), problems
 
 
-class _Places:
-    """Whole numbers that order the given depths within holes, and holes one after another."""
-
-    def __init__(self, depths: Floats) -> None:
-        self._depths = np.unique(depths)
-
-    def of(self, holes: Integers, depths: Floats) -> Integers:
-        return holes.astype(np.int64) * len(self._depths) + np.searchsorted(self._depths, depths)
-
-    def holes(self, places: Integers) -> Integers:
-        return places // len(self._depths)
-
-    def depths(self, places: Integers) -> Floats:
-        return self._depths[places % len(self._depths)]
+def _places(holes: Integers, depths: Floats) -> Array:
+    """Return complex numbers, which NumPy orders by hole and then by depth."""
+    places = np.empty(len(holes), np.complex128)
+    places.real, places.imag = holes, depths
+    return places
 
 
 def merged(logs: Sequence[Log]) -> Log:
@@ -119,22 +112,41 @@ def merged(logs: Sequence[Log]) -> Log:
     """
     if len(logs) == 1:
         return logs[0]
-    places = _Places(np.concatenate([each for log in logs for each in (log.tops, log.bottoms)]))
-    spans = [[places.of(log.holes.labels, at) for at in (log.tops, log.bottoms)] for log in logs]
-    cuts = np.sort(np.concatenate([each for span in spans for each in span]), kind="stable")
-    cuts = cuts[np.diff(cuts, prepend=-1) > 0]
-    sources = []
-    for starts, ends in spans:
-        row = np.searchsorted(starts, cuts[:-1], "right") - 1
-        sources.append(np.where(np.append(ends, -1)[row] > cuts[:-1], row, -1))
-    covered = np.flatnonzero(np.max(sources, axis=0) >= 0)
-
+    holes, cuts, sources = _cuts(logs)
+    covered = np.flatnonzero(np.any([rows >= 0 for rows in sources], axis=0))
     columns: dict[str, Column] = {}
     for number, (log, rows) in enumerate(zip(logs, sources), 1):
+        rows = rows[covered]
         for name, column in log.columns.items():
-            _add(columns, name, taken(column, rows[covered]), number)
-    holes = logs[0].holes.relabelled(places.holes(cuts[covered]))
-    return Log(holes, places.depths(cuts[covered]), places.depths(cuts[covered + 1]), columns)
+            _add(columns, name, taken(column, rows), number)
+    return Log(logs[0].holes.relabelled(holes[covered]), cuts[covered], cuts[1:][covered], columns)
+
+
+def _cuts(logs: Sequence[Log]) -> tuple[Integers, Floats, list[Integers]]:
+    """Return the hole and depth of each boundary, and the row of each log below it, or -1."""
+    steps = [*map(_steps, logs)]
+    holes, depths = (np.concatenate([each[at] for each in steps]) for at in (0, 1))
+    order = np.argsort(_places(holes, depths), kind="stable")
+    holes, depths = holes[order], depths[order]
+    is_last = np.append((holes[1:] != holes[:-1]) | (depths[1:] != depths[:-1]), True)[: len(order)]
+    sources, first = [], 0
+    for _, _, rows in steps:
+        passed = np.cumsum((order >= first) & (order < first + len(rows)), dtype=np.int32)
+        sources.append(np.insert(rows, 0, -1).take(passed[is_last]))
+        first += len(rows)
+    return holes[is_last], depths[is_last], sources
+
+
+def _steps(log: Log) -> tuple[Integers, Floats, Integers]:
+    """Return the holes and depths at which a tidy log changes, and to which row, or to -1."""
+    holes, rows = log.holes.labels, np.arange(len(log), dtype=np.int32)
+    goes_on = (holes[1:] == holes[:-1]) & (log.tops[1:] == log.bottoms[:-1])
+    ends = np.flatnonzero(~np.append(goes_on, False)[: len(log)])
+    return (
+        np.insert(holes, ends + 1, holes[ends]),
+        np.insert(log.tops, ends + 1, log.bottoms[ends]),
+        np.insert(rows, ends + 1, -1),
+    )
 
 
 def _add(columns: dict[str, Column], name: str, column: Column, table: int) -> None:
