@@ -332,7 +332,7 @@ class FileTable:
             read_numeral(text)
             for name, texts in samples.items()
             if not headings.is_category(name)
-            for text in texts
+            for text in set(texts)
         )
         if not mark and self.cells.likely_mark == ",":  # semicolons, yet perhaps decimal points
             every = (text for texts in samples.values() for text in texts)

@@ -120,9 +120,9 @@ class HolePaths:
     def at(self, holes: Integers, depths: Floats) -> Floats:
         """Return the coordinates at a depth in each of the holes."""
         stations, distances = self._locate(holes, depths)
-        return np.column_stack(
-            [*self._places.take(stations, 1) + self._chords(stations, distances)]
-        )
+        points = np.empty((len(depths), 3))
+        np.add(self._places.take(stations, 1), self._chords(stations, distances), out=points.T)
+        return points
 
     def lines(self, holes: Integers, tops: Floats, bottoms: Floats) -> tuple[Floats, Integers]:
         """Return what `HolePath.lines` does, for intervals of any of the holes."""
@@ -160,7 +160,7 @@ class HolePaths:
 
     def _chords(self, stations: Integers, distances: Floats) -> Floats:
         """Return the (3, n) steps along the hole from stations; backward, it is straight."""
-        half_turn = np.maximum(self._curvatures[stations] * distances / 2, 1e-30)
+        half_turn = np.maximum(self._curvatures[stations] * distances / 2, 1e-30)  # a divisor
         sine = np.sin(half_turn)
         chord = distances * (sine / half_turn)
         ahead, aside = chord * np.sqrt(1 - sine**2), np.maximum(chord, 0) ** 2 / 2

@@ -11,7 +11,7 @@ from numpy.testing import assert_array_equal
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
-from gossan.formats import files, table
+from gossan.formats import delimited, files, table
 from gossan.formats.arrow_text import Packed
 from gossan.formats.points import points_of
 from gossan.formats.table import read_table
@@ -37,6 +37,7 @@ def outcome(path, first_block, block):
     with (
         mock.patch.multiple(files, FIRST_BLOCK=first_block, BLOCK=block),
         mock.patch.object(table, "HEAD", 0),
+        mock.patch.object(delimited, "_FIRST_LINES", 4),
         feedback.listening(transcript := Transcript()),
     ):
         try:
@@ -121,6 +122,20 @@ def test_a_long_gslib_file_is_exact_to_the_last_bit(file):
     assert_array_equal(
         np.column_stack([*read_table(file(text)).columns().values()]).ravel(), values
     )
+
+
+def test_a_quoted_value_may_run_on_past_the_lines_that_are_searched_for_headings(file):
+    rows = [f"{row},2,plain" for row in range(60_000)]
+    rows[998] = '998,2,"first\nsecond"'
+    read = read_table(file("\n".join(["x,y,remark", *rows])))
+    assert_array_equal(read.column("x"), np.arange(60_000))
+    assert read.texts("remark")[997:1000] == ["plain", "first\nsecond", "plain"]
+
+
+def test_a_long_table_without_headings_is_as_wide_as_its_widest_early_row(file):
+    rows = [f"{row},2.25,3.5" for row in range(60_000)]
+    rows[5_000] += ",7"
+    assert np.nansum(read_table(file("\n".join(rows))).column("column_4")) == 7
 
 
 def test_without_arrow_a_long_file_is_read_all_the_same(long_file, heard, monkeypatch):
