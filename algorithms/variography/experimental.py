@@ -108,10 +108,13 @@ def gridded_variogram(
 def subsets_for(count: int) -> int:
     """Return into how many subsets to deal this many samples, to bound the work of pairing them.
 
+    The square of the count would keep the pairs constant, but not the time: in a thinner subset
+    the blocks are wider, and fewer pairs can be passed over.
+
     >>> subsets_for(75_000), subsets_for(250_000), subsets_for(10_000_000)
-    (1, 12, 2000)
+    (1, 18, 2000)
     """
-    return max(min(math.ceil((count / MOST_IN_FULL) ** 2), count // _LEAST_IN_SUBSET), 1)
+    return max(min(math.ceil((count / MOST_IN_FULL) ** 2.4), count // _LEAST_IN_SUBSET), 1)
 
 
 def _dealt(count: int, subsets: int) -> list[Integers]:
