@@ -2,7 +2,8 @@
 
 The installer runs them to compile the kernels and to prove the installation, and the tests that
 cover all filters run on them. Each is a function under `@example` that takes a `Scene` and
-returns the filter, set up but not yet run. Keep each well under a second.
+returns the filter, set up but not yet run. Keep each well under a second. There is a file for
+each menu.
 """
 
 from __future__ import annotations

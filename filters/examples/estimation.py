@@ -124,3 +124,33 @@ def cross_validation_in_moving_windows(scene: Scene) -> Proxy:
 @example("GossanSwathPlot")
 def swath_plot(scene: Scene) -> Proxy:
     return simple.GossanSwathPlot(Samples=scene.samples, Model=kriging(scene), Array="Cu")
+
+
+def _searching(scene: Scene, follows_field: bool, **quota: int) -> Proxy:
+    """Reach one kernel of the neighbour search, with or without a local field."""
+    target = scene.truth
+    if follows_field:
+        target = simple.GossanGradientAnisotropy(Input=target, Array="true_height")
+    return simple.GossanKriging(
+        Samples=scene.samples, Target=target, Array="Cu", Variogram="0.1 nug + sph(150)", **quota
+    )
+
+
+@example("GossanKriging")
+def search_by_octant(scene: Scene) -> Proxy:
+    return _searching(scene, False, MaxPerOctant=2)
+
+
+@example("GossanKriging")
+def search_by_octant_in_a_field(scene: Scene) -> Proxy:
+    return _searching(scene, True, MaxPerOctant=2)
+
+
+@example("GossanKriging")
+def search_by_hole(scene: Scene) -> Proxy:
+    return _searching(scene, False, MaxPerHole=4, MaxNeighbors=12)
+
+
+@example("GossanKriging")
+def search_by_hole_in_a_field(scene: Scene) -> Proxy:
+    return _searching(scene, True, MaxPerHole=4, MaxNeighbors=12)

@@ -13,7 +13,7 @@ from gossan.filters.core.declarations.ports import POLYDATA, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.execution.lookahead import drawn_ahead
 from gossan.filters.core.options.realizations import RealizationOptions
-from gossan.filters.examples import patterns as examples
+from gossan.filters.examples import domains as examples
 from support.pipelines import fetch, produce, record
 
 

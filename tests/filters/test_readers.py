@@ -5,7 +5,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from gossan.filters import simple
-from gossan.filters.examples import files
+from gossan.filters.examples import data as examples
 from support.foreign_files import write_datamine, write_omf
 from support.pipelines import fetch, record
 from support.public_data import public
@@ -51,7 +51,7 @@ def test_composites_of_the_sample_length_are_the_samples(scene):
 
 
 def test_composite_takes_thresholded_holes_and_refuses_points(scene, messages):
-    holes = files.drillholes(scene)
+    holes = examples.drillholes(scene)
     rich = simple.Threshold(
         Input=holes, Scalars=["CELLS", "Cu"], LowerThreshold=0.4, UpperThreshold=9
     )
@@ -72,7 +72,7 @@ def test_a_missing_file_is_one_message_and_the_next_apply_works(name, tmp_path, 
 
 
 def test_a_block_model_announces_its_extent_to_filters_downstream(scene):
-    reader = files.block_model_reader(scene).GetClientSideObject()
+    reader = examples.block_model_reader(scene).GetClientSideObject()
     reader.UpdateInformation()
     extent = reader.GetOutputInformation(0).Get(reader.GetExecutive().WHOLE_EXTENT())
     assert extent == (0, 5, 0, 4, 0, 3)
