@@ -85,14 +85,8 @@ class CompareModels(ReadingRealizations):
         return self.amounts(ensemble, self.blocks.volumes)
 
     def _reference_amounts(self) -> Amounts:
-        data = self.reference.vtk
-        candidates = (self.array, f"true_{self.array}")
-        found = (
-            name
-            for name in candidates
-            for side in (data.GetCellData(), data.GetPointData())
-            if side.HasArray(name)
-        )
+        names = self.reference.names + self.reference.other_side.names
+        found = (name for name in (self.array, f"true_{self.array}") if name in names)
         name = self.reference_array or max(ranks.gather(next(found, "")))
         if not name:
             raise InputError(f"Reference has no array '{self.array}'. Choose a Reference Array.")

@@ -102,6 +102,13 @@ def test_filters_take_either_spelling_and_report_the_true_one(tmp_path):
     assert name in html.unescape(page)
 
 
+def test_compare_models_finds_the_reference_array_by_its_true_name():
+    source = model()
+    table = fetch(simple.GossanCompareModels(Input=source, Reference=source, Array=COLUMN))
+    assert set(table["category"]) == set(ROCKS)
+    assert_array_equal(table["mean"], table["reference"])
+
+
 def test_paraviews_own_filters_and_displays_take_true_names_from_scripts_and_states(tmp_path):
     source, name = model(), PROBABILITIES[0]
     likely = np.count_nonzero(fetch(source).numbers(name) >= 0.2)
