@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.workflows.field_averaging import Averaging, interpolate, suggested_radius
+from gossan.filters.anisotropy.interpolate_anisotropy import InterpolateAnisotropy
 from gossan.filters.core.attachments.anisotropy import MAJOR, field_of, with_field
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Number
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.ellipsoids import AVERAGE
@@ -20,12 +20,7 @@ class SmoothAnisotropy(Filter):
     input = Input("A dataset with an anisotropy field.")
     outputs = (Output("Field", "input"),)
 
-    radius = Number(
-        0.0,
-        "The standard deviation of the weights. 0 takes a thirtieth of the field's size.",
-        least=0,
-        unit="length",
-    )
+    radius = InterpolateAnisotropy.radius.only_when()
     average = AVERAGE
 
     def execute(self) -> Dataset:

@@ -45,11 +45,8 @@ class ExampleLogs(Filter):
         """Generate the coalfield, log it and shoot it."""
         _READINGS.check(self.holes * _DEEPEST / self.spacing)
         field, nodes = Coalfield(self.seed), MAP.centers()
-        logs, times, roof = (
-            field.logs(self.holes, self.spacing),
-            field.one_way_times(nodes),
-            field.roof(nodes),
-        )
+        logs = field.logs(self.holes, self.spacing)
+        times, roof = field.one_way_times(nodes), field.roof(nodes)
         names = tuple(f"BH{number + 1:0{len(str(self.holes))}}" for number in range(self.holes))
         logged: dict[str, Column] = {
             "slowness": logs.slowness,

@@ -10,6 +10,7 @@ from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.stratigraphy.picks import contacts
 from gossan.filters.core.bases.moved import ORIGINAL_ID, moved
+from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.polylines import lines_of
 from gossan.filters.core.datasets.sample_arrays import hole_labels
@@ -33,12 +34,7 @@ class PickContacts(Filter):
     array = ArrayName("input", "The logged categories.")
     unit = Text("", "The unit's categories, with commas between. Empty takes the rarest category.")
     contact = Choice(("Top", "Base"), "The highest top in each hole, or the lowest base.")
-    hole_array = ArrayName(
-        "input",
-        "The array that names each hole. None looks for a usual name, such as 'hole'.",
-        optional=True,
-        advanced=True,
-    )
+    hole_array = ArrayName("input", WithSamples.hole_array.help, optional=True, advanced=True)
 
     def execute(self) -> Dataset:
         """Return a point for each hole that has the contact."""

@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from gossan.algorithms import feedback
@@ -18,15 +16,6 @@ from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Number
 from gossan.filters.core.declarations.ports import LINE_CHART, Input, OptionalInput, Output
 from gossan.filters.core.execution.filter import Filter
-
-_TIES = Chart(
-    "drilled",
-    series=("equal",),
-    markers=("converted",),
-    title="Converted against drilled elevations",
-    x_title="Drilled",
-    y_title="Converted",
-)
 
 
 class TimeToDepth(Filter):
@@ -87,16 +76,17 @@ class TimeToDepth(Filter):
             self.chose(tie_rmse=round(float(np.sqrt(np.mean((converted - drilled) ** 2))), 4))
         ties = {"x": x, "y": y, "drilled": drilled, "converted": converted, "equal": drilled}
         unit = self.coordinate_unit
-        chart = replace(_TIES, x_title=titled("Drilled", unit), y_title=titled("Converted", unit))
+        axes = titled("Drilled", unit), titled("Converted", unit)
+        title = "Converted against drilled elevations"
+        chart = Chart("drilled", ["equal"], ["converted"], title, *axes)
         table = Table({**ties, "error": converted - drilled}, chart, units={"elevation": unit})
         units = {name: "s" if name == "one_way_time" else unit for name in arrays}
         return data.with_arrays(arrays).with_units(units), table
 
     @property
     def _to_one_way_seconds(self) -> float:
-        return (1e-3 if self.time_unit == "Milliseconds" else 1.0) / (
-            1 + (self.travel == "Two Way")
-        )
+        seconds = 1e-3 if self.time_unit == "Milliseconds" else 1.0
+        return seconds / 2 if self.travel == "Two Way" else seconds
 
     def _datum(self) -> float:
         averaged_to = self.input.attached(DATUM_NOTE)

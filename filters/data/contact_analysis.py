@@ -8,6 +8,7 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.contacts import contact_distances, contact_profile
 from gossan.algorithms.units import titled
+from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import hole_labels, known_categories
 from gossan.filters.core.datasets.table import Chart, Table
@@ -41,12 +42,7 @@ class ContactAnalysis(OnWeightedGrades):
         "down the hole if the samples name their holes.",
         advanced=True,
     )
-    hole_array = ArrayName(
-        "input",
-        "The array that names each sample's hole. None looks for a usual name, such as 'hole'.",
-        optional=True,
-        advanced=True,
-    )
+    hole_array = ArrayName("input", WithSamples.hole_array.help, optional=True, advanced=True)
 
     def execute(self) -> tuple[Table, Dataset]:
         """Find the contacts, and bin the samples around them."""
@@ -71,11 +67,10 @@ class ContactAnalysis(OnWeightedGrades):
         units = {"distance": self.coordinate_unit, "mean": self.unit}
         x_title = titled("Distance to contact", self.coordinate_unit)
         y_title = titled(f"Mean of {self.array}", self.unit)
-        table = Table(
-            columns, Chart("distance", names, names, "Contact", x_title, y_title), units=units
-        )
+        chart = Chart("distance", names, names, "Contact", x_title, y_title)
         samples = self.data.with_arrays({"contact_distance": distances})
-        return table, samples.with_units({"contact_distance": self.coordinate_unit})
+        samples = samples.with_units({"contact_distance": self.coordinate_unit})
+        return Table(columns, chart, units=units), samples
 
     def _sides(self, values: Floats, weights: Floats) -> dict[str, Booleans]:
         categories = known_categories(self.data, self.domain_array)

@@ -60,11 +60,7 @@ class Flagging(Filter):
         advanced=True,
     )
 
-    def mesh(self) -> Mesh:
-        """Return the surface as triangles."""
-        return mesh_of(self.surface)
-
-    def fractions(self, surface: Mesh, locations: Grid | Floats) -> Floats:
+    def fractions(self, locations: Grid | Floats) -> Floats:
         """Return the share of each location on the kept side; NaN where that is unknown."""
         raise NotImplementedError
 
@@ -109,15 +105,15 @@ class Flagging(Filter):
     def _measured(self, data: Dataset) -> Floats:
         """Return the share of each cell on the kept side, or else whether its centre is."""
         if data.on_cells and data.grid:
-            return self.fractions(self.mesh(), data.grid)
+            return self.fractions(data.grid)
         if data.on_cells and (boxes := grid_of_boxes(data.vtk)):
-            return self.fractions(self.mesh(), boxes[0])[boxes[1]]
+            return self.fractions(boxes[0])[boxes[1]]
         if (data.on_cells and data.cell_dimension == 3) or "volume" in data.names:
             is_asked = self.min_fraction != USUAL_MIN_FRACTION
             (feedback.warn if is_asked else feedback.note)(
                 "The blocks are not the cells of one grid, so each is flagged whole, by its centre."
             )
-        return self.fractions(self.mesh(), data.points)
+        return self.fractions(data.points)
 
 
 def _narrowed(fraction: Floats, earlier: Floats, sides: tuple[str, str]) -> Floats:
@@ -150,9 +146,9 @@ class FlagInside(Flagging):
 
     title = "Flag Inside"
 
-    def fractions(self, surface: Mesh, locations: Grid | Floats) -> Floats:
+    def fractions(self, locations: Grid | Floats) -> Floats:
         """Return the share of each location that is inside."""
-        return fraction_inside(surface, locations, self.subdivisions)
+        return fraction_inside(mesh_of(self.surface), locations, self.subdivisions)
 
 
 class FlagBelow(Flagging):
@@ -176,15 +172,11 @@ class FlagBelow(Flagging):
         if self.invert:
             return flagged
         bounds = Target(flagged.grid or flagged.points).bounds()
-        return cut_below(flagged, soundings(self.mesh(), *bounds))
+        return cut_below(flagged, soundings(ground_mesh(self.surface), *bounds))
 
-    def mesh(self) -> Mesh:
-        """Return the surface as triangles."""
-        return ground_mesh(self.surface)
-
-    def fractions(self, surface: Mesh, locations: Grid | Floats) -> Floats:
+    def fractions(self, locations: Grid | Floats) -> Floats:
         """Return the share of each location that is below."""
-        return fraction_below(surface, locations, self.subdivisions)
+        return fraction_below(ground_mesh(self.surface), locations, self.subdivisions)
 
 
 def ground_mesh(ground: Dataset) -> Mesh:

@@ -53,14 +53,8 @@ class Indicators(OnWeightedGrades):
             "count": (columns == 1).sum(axis=0),
             "proportion": weights @ np.nan_to_num(columns) / weights.sum(),
         }
-        chart = Chart(
-            "indicator",
-            ["proportion"],
-            (),
-            "Proportions",
-            titled(self.array, data.unit(self.array)),
-            "Proportion",
-        )
+        x_title = titled(self.array, self.unit)
+        chart = Chart("indicator", ["proportion"], (), "Proportions", x_title, "Proportion")
         return data.with_arrays(dict(zip(arrays, columns.T))), Table(table, chart)
 
     def _is_codes(self) -> bool:

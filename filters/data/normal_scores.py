@@ -57,9 +57,8 @@ class NormalScores(OnWeightedGrades):
         )
         samples = self.data.with_arrays({score_name(self.array): result.scores})
         curve = {"score": _CHARTED_SCORES, "value": result.table.back(_CHARTED_SCORES)}
-        chart = Chart(
-            "score", ["value"], (), "Normal scores", "Score", titled(self.array, self.unit)
-        )
+        y_title = titled(self.array, self.unit)
+        chart = Chart("score", ["value"], (), "Normal scores", "Score", y_title)
         table = Table(curve, chart, units={"value": self.unit})
         attached = AttachedScores(result.table, self.weight_array, (lowest, highest))
         return attached.attached_to(samples, self.array), table

@@ -97,11 +97,8 @@ class TopCut(OnWeightedGrades):
             right_axis=["cv"],
             right_title="Coefficient of variation",
         )
-        return Table(
-            {"cut": cuts, **vars(cut_effects(values, weights, cuts))},
-            chart,
-            units={"cut": self.unit},
-        )
+        effects = vars(cut_effects(values, weights, cuts))
+        return Table({"cut": cuts, **effects}, chart, units={"cut": self.unit})
 
 
 def _summary(domain: str, values: Floats, weights: Floats, cuts: Floats) -> dict[str, Any]:

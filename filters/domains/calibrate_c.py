@@ -92,9 +92,8 @@ class CalibrateC(WithSamples):
         note = CalibratedC(hierarchy, shape.ranges, shape.angles, samples.count)
         x_title, units = titled("C", self.coordinate_unit), {"C": self.coordinate_unit}
         chart = Chart("C", list(curves), (), "Errors at withheld holes", x_title, "%")
-        errors = {"C": trial_cs, **{name: np.array(each) for name, each in curves.items()}}
         return (
-            Table(errors, chart, units=units),
+            Table({"C": trial_cs, **curves}, chart, units=units),
             Table(chosen, units=units),
             note.attached_to(self.samples, self.array),
         )

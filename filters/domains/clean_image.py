@@ -71,7 +71,7 @@ class CleanImage(Filter):
         optional=True,
         advanced=True,
     )
-    mask = MODEL_MASK.with_default("")
+    mask = MODEL_MASK
 
     def execute(self) -> Dataset:
         """Clean the model."""

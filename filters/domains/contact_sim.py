@@ -49,7 +49,7 @@ class ContactSim(Filter):
         optional=True,
         advanced=True,
     )
-    mask = MODEL_MASK.with_default("")
+    mask = MODEL_MASK
     servo = PatternOptions.servo.with_default(CONTACT_SETTINGS.servo)
     min_replicates = PatternOptions.min_replicates.with_default(CONTACT_SETTINGS.min_replicates)
     repairs = PatternOptions.repairs.with_default(CONTACT_SETTINGS.repairs)

@@ -36,7 +36,7 @@ class ContactStatistics(EnsembleFilter):
     outputs = (Output("Contacts", BAR_CHART), Output("Bodies", TABLE))
 
     array = ArrayName("input", "The rock type. Of numbered arrays, choose any one.")
-    mask = MODEL_MASK.with_default("")
+    mask = MODEL_MASK
 
     def execute(self) -> tuple[Table, Table]:
         """Measure each realization."""

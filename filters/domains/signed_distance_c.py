@@ -10,7 +10,7 @@ from gossan.filters.core.datasets.intervals import warn_of_long_intervals
 from gossan.filters.core.declarations.parameters import ArrayName, Number, Numbers
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.core.options.rocks import stated_shape
+from gossan.filters.core.options.rocks import RockOptions, stated_shape
 
 
 class SignedDistanceC(Filter):
@@ -44,9 +44,7 @@ class SignedDistanceC(Filter):
         least=0,
         group="Anisotropy",
     )
-    angles = Numbers(
-        (0.0, 0.0, 0.0), "Azimuth, dip and rake of the ranges.", unit="degrees", group="Anisotropy"
-    )
+    angles = RockOptions.angles
 
     def execute(self) -> Dataset:
         """Measure the distances."""

@@ -38,7 +38,7 @@ class SNESIM(Filter):
     draws = RealizationOptions()
     patterns = PatternOptions()
     array = ArrayName("training_image", "The categories, as text or codes.")
-    mask = FromSamples.mask.with_default("")
+    mask = FromSamples.mask
     proportions = NumberList(
         (),
         "The share of each category to aim at, in the order of their codes. Empty takes those of "

@@ -33,7 +33,7 @@ class SoftmaxProbabilities(Filter):
         least=0,
         unit="length",
     )
-    distance_arrays = DISTANCE_ARRAYS.with_default(())
+    distance_arrays = DISTANCE_ARRAYS
 
     def execute(self) -> Dataset:
         """Work out the probabilities."""

@@ -32,7 +32,7 @@ class UncertaintyZone(Filter):
     zoning = ZoneOptions()
     array = ArrayName("input", "The rock type, as text or codes.")
     distance_arrays = DISTANCE_ARRAYS.only_when("zone", *_FROM_DISTANCES)
-    mask = MODEL_MASK.with_default("")
+    mask = MODEL_MASK
 
     def execute(self) -> Dataset:
         """Mark the zone."""

@@ -81,12 +81,9 @@ class ValidateDomains(WithSamples):
                 "Calibrate C upstream has seen the withheld holes, and its choices are used, so "
                 "the scores may flatter. Connect the samples from before it for a fair test."
             )
+        simulate = self._by_filter if self.method in _OTHER_METHODS else self._by_classifier
         methods = (
-            (
-                self.method,
-                self._by_filter if self.method in _OTHER_METHODS else self._by_classifier,
-                (0.0, 0.8),
-            ),
+            (self.method, simulate, (0.0, 0.8)),
             ("Indicator Kriging", indicator_kriging, (0.8, 0.98)),
             ("Nearest Neighbor", nearest_neighbor, (0.98, 1.0)),
         )
@@ -138,10 +135,8 @@ class ValidateDomains(WithSamples):
             column[samples.rows] = values
             return column
 
-        chances = {
-            "true": forecasts.of_truth,
-            **dict(zip(samples.rocks.names, forecasts.chances.T)),
-        }
+        chances = {"true": forecasts.of_truth}
+        chances.update(zip(samples.rocks.names, forecasts.chances.T))
         arrays = {f"{self.array}_p_{name}": at_all_samples(each) for name, each in chances.items()}
         folds = at_all_samples(samples.folds(self.folds), MISSING)
         return self.data.with_arrays({**arrays, "fold": folds})

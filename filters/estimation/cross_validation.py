@@ -24,6 +24,7 @@ from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.options.boundaries import count_unestimated
 from gossan.filters.core.options.kriging import WITH_SECONDARY, GradeKrigingOptions
 from gossan.filters.core.options.variograms import VariogramOptions
+from gossan.filters.data.describing import columns_of
 
 _INVERSE, _NEAREST = "Inverse Distance", "Nearest Neighbor"
 
@@ -116,13 +117,10 @@ class CrossValidation(WithSamples):
             x_title=titled(f"Estimated {self.array}", unit),
             y_title=titled(f"Actual {self.array}", unit),
         )
-        columns = {
-            "estimate": estimates,
-            "actual": actual,
-            "unbiased": estimates,
-            "regression": line,
-        }
-        return Table(columns, chart, units={"value": unit})
+        lines = {"unbiased": estimates, "regression": line}
+        return Table(
+            {"estimate": estimates, "actual": actual, **lines}, chart, units={"value": unit}
+        )
 
 
 def _scores(found: Validation, domains: Categories | None) -> Table:
@@ -130,4 +128,4 @@ def _scores(found: Validation, domains: Categories | None) -> Table:
     if domains:
         names += domains.names
         rows += [asdict(found.scores(domains.labels == label)) for label in range(domains.count)]
-    return Table({"domain": names, **{key: [row[key] for row in rows] for key in rows[0]}})
+    return Table({"domain": names, **columns_of(rows)})

@@ -88,11 +88,8 @@ class IndicatorKriging(FromSamples):
         return self._of_thresholds(known_numbers(data, self.array))
 
     def _of_categories(self, categories: Categories) -> Dataset:
-        own = (
-            {}
-            if self.kriging.variograms.typed()
-            else indicator_models(self.data, self.array, categories)
-        )
+        is_typed = self.kriging.variograms.typed()
+        own = {} if is_typed else indicator_models(self.data, self.array, categories)
         for name, text in rows_of(self.indicator_variograms, 2):
             own[categories.label_of(name)] = text
         found = self._kriged(indicators(categories), own)
@@ -102,10 +99,8 @@ class IndicatorKriging(FromSamples):
 
     def _of_thresholds(self, values: Floats) -> Dataset:
         weights = usable_weights(values, sample_weights(self.data, self.array))
-        usual = (
-            float(f"{each:.4g}") for each in weighted_quantiles(values, weights, _USUAL_QUANTILES)
-        )
-        thresholds = np.unique(self.thresholds or list(usual))
+        usual = weighted_quantiles(values, weights, _USUAL_QUANTILES)
+        thresholds = np.unique(self.thresholds or [float(f"{each:.4g}") for each in usual])
         self.chose(thresholds=thresholds)
         names = [f"{threshold:.10g}" for threshold in thresholds]
         own = {_position(name, names): text for name, text in rows_of(self.indicator_variograms, 2)}
@@ -144,10 +139,8 @@ class IndicatorKriging(FromSamples):
             plan = self.kriging.plan(self.type)
             if model:
                 plan = replace(plan, variograms=Variograms.always(parse_variogram(model)))
-            samples = (self._weighted if self.type == "Simple" else self.with_values)(
-                coded[:, columns]
-            )
-            found = self.domains.estimated(plan, samples)
+            samples_of = self._weighted if self.type == "Simple" else self.with_values
+            found = self.domains.estimated(plan, samples_of(coded[:, columns]))
             kriged[:, columns] = found.values
         return replace(found, values=kriged)
 

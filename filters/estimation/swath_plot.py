@@ -79,7 +79,8 @@ class SwathPlot(Filter):
             columns[name], counts = swaths.means(points, values, weights)
             means[name] = np.average(values, weights=weights)
         self.chose(means={name: float(mean) for name, mean in means.items()})
-        units = {"position": self.coordinate_unit, "mean": self._unit(model, names)}
+        unit = shared_unit([(self.samples, self.array), *((model, name) for name in names)])
+        units = {"position": self.coordinate_unit, "mean": unit}
         chart = Chart(
             "position",
             series=list(means)[:-1],
@@ -90,9 +91,6 @@ class SwathPlot(Filter):
         )
         columns.update(sample_count=counts, model_count=locations)
         return Table(columns, chart, units=units)
-
-    def _unit(self, model: Dataset, names: tuple[str, ...]) -> str:
-        return shared_unit([(self.samples, self.array), *((model, name) for name in names)])
 
     def _samples_in(self, model: Dataset, estimated: np.ndarray) -> tuple[Floats, Floats, Floats]:
         """Return the points, values and declustering weights of the samples to compare with."""

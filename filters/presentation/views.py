@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import sys
 from collections.abc import Sequence
+from itertools import product
 from pathlib import Path
 from typing import Any
 
@@ -99,7 +100,7 @@ def look(view: Proxy, direction: Sequence[float] = (0, 1, 0), zoom: float = 1.0)
     up = np.array((0.0, 1.0, 0.0) if abs(sight[2]) > 0.999 else (0.0, 0.0, 1.0))
     right = np.cross(sight, up) / np.linalg.norm(np.cross(sight, up))
     up = np.cross(right, sight)
-    corners = np.array([corner for bounds in _shown_bounds(view) for corner in _corners(bounds)])
+    corners = np.array(_shown_corners(view))
     width, height = np.ptp(corners @ right), np.ptp(corners @ up)
     aspect = view.ViewSize[0] / view.ViewSize[1]
     scale = max(height / 0.82, width / 0.72 / aspect) / 2 / zoom
@@ -180,11 +181,8 @@ def _color(
             bar.Title = ""
 
 
-def _shown_bounds(view: Proxy) -> list[Sequence[float]]:
+def _shown_corners(view: Proxy) -> list[tuple[float, ...]]:
     displays = (each for each in view.Representations if each.GetProperty("ColorArrayName"))
     boxes = (each.Input.GetDataInformation().GetBounds() for each in displays if each.Visibility)
-    return [bounds for bounds in boxes if bounds[0] <= bounds[1]]
-
-
-def _corners(bounds: Sequence[float]) -> list[tuple[float, float, float]]:
-    return [(x, y, z) for x in bounds[0:2] for y in bounds[2:4] for z in bounds[4:6]]
+    filled = (box for box in boxes if box[0] <= box[1])
+    return [corner for box in filled for corner in product(box[0:2], box[2:4], box[4:6])]

@@ -9,7 +9,6 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
 from vtkmodules.vtkCommonCore import vtkCommand
 
-from gossan.filters.presentation.block_models import show_cells
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import keep_names_true, name_categories
 from gossan.filters.presentation.lettering import keep_legible
@@ -24,6 +23,7 @@ from gossan.filters.presentation.proxies import elements, gossan_sources, regist
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
 _NAMED = "gossan_named"
+_SCALARS, _CELLS = 0, 1
 _ROWS = 6  # vtkDataObject.FIELD_ASSOCIATION_ROWS
 
 
@@ -87,8 +87,25 @@ def _watch_colors(display: Any, restored: bool) -> None:
     display.GetProperty("LookupTable").AddObserver(vtkCommand.ModifiedEvent, check)
     if not restored:
         if display.GetXMLName() == "UniformGridRepresentation":
-            show_cells(display)
+            _show_cells(display)
         keep_names_true(display)
+
+
+def _show_cells(display: Any) -> None:
+    """Colour a new display of a Gossan filter's block model by the array that the filter added.
+
+    ParaView would draw a bare outline.
+    """
+    connection = display.GetProperty("Input")
+    source = connection.GetNumberOfProxies() and connection.GetProxy(0)
+    if not source or "Gossan" not in source.GetXMLName() or "Example" in source.GetXMLName():
+        return  # an example's true model would hide its holes
+    data = source.GetDataInformation(connection.GetOutputPortForConnection(0))
+    array = data.GetCellDataInformation().GetAttributeInformation(_SCALARS)
+    if array and array.GetName() != "mask" and elements(display, "Representation") == ["Outline"]:
+        display.SetRepresentationType("Surface")
+        display.SetScalarColoring(array.GetName(), _CELLS)
+        display.RescaleTransferFunctionToDataRange(True, False)
 
 
 def _on_shown(displays: Any, _: str) -> None:

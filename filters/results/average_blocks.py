@@ -24,7 +24,7 @@ from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, C
 from gossan.filters.core.declarations.ports import IMAGE, Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.volumes import VolumeOptions
-from gossan.filters.results.weighing_blocks import warn_of_unused_density
+from gossan.filters.results.tonnage_units import warn_of_unused_density
 
 
 class AverageBlocks(Filter):

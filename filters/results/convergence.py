@@ -45,20 +45,17 @@ class Convergence(ReadingRealizations):
             self.chose(settled_after=settled)
         else:
             feedback.note("The variance has not settled to 5% over five realizations. Draw more.")
-        return Table(
-            running_statistics(figures),
-            Chart(
-                "realizations",
-                ("mean", "P10", "P90", "variance"),
-                ("value",),
-                f"Convergence of {ensemble.name}",
-                "Realizations",
-                label,
-                ("variance",),
-                titled("Variance", power(unit, 2)),
-            ),
-            units={"value": unit},
+        chart = Chart(
+            "realizations",
+            ("mean", "P10", "P90", "variance"),
+            ("value",),
+            f"Convergence of {ensemble.name}",
+            "Realizations",
+            label,
+            ("variance",),
+            titled("Variance", power(unit, 2)),
         )
+        return Table(running_statistics(figures), chart, units={"value": unit})
 
     def _proportions(self, ensemble: Ensemble) -> tuple[str, Floats]:
         names, amounts = self.amounts(ensemble)

@@ -37,7 +37,7 @@ from gossan.filters.core.execution import ranks
 from gossan.filters.core.options.volumes import MEASURED, VolumeOptions
 from gossan.filters.results.ore_rules import OreRules
 from gossan.filters.results.tonnage_tables import TOTAL, TonnageTables
-from gossan.filters.results.weighing_blocks import (
+from gossan.filters.results.tonnage_units import (
     densities,
     grade_unit,
     highest_of,

@@ -90,16 +90,9 @@ class HistogramReproduction(ReadingRealizations):
             x_title=titled(ensemble.name, units["value"]),
             y_title="Cumulative frequency",
         )
-        return (
-            Table(
-                {"value": edges, "samples": every[0, 2:], **bands(every[1:, 2:])},
-                chart,
-                units=units,
-            ),
-            Table(
-                {"statistic": ["mean", "std"], **_compared(moments[0], moments[1:])}, units=units
-            ),
-        )
+        curves = {"value": edges, "samples": every[0, 2:], **bands(every[1:, 2:])}
+        statistics = {"statistic": ["mean", "std"], **_compared(moments[0], moments[1:])}
+        return Table(curves, chart, units=units), Table(statistics, units=units)
 
 
 def _compared(samples: Floats, realizations: Floats) -> dict[str, Floats]:

@@ -145,11 +145,8 @@ def _variograms(history: Sequence[Step]) -> Iterator[str]:
     for step in history:
         for key, text in step["chosen"].items():
             if "variogram" in key and isinstance(text, str):
-                parts = (
-                    _title(step),
-                    step["parameters"].get("Array"),
-                    key.partition("variogram_")[2],
-                )
+                domain = key.partition("variogram_")[2]
+                parts = _title(step), step["parameters"].get("Array"), domain
                 users.setdefault(text, []).append(", ".join(filter(None, parts)))
     for text, names in users.items():
         with suppress(InputError):  # other text under such a key is still in the record

@@ -29,7 +29,7 @@ class TonnageTables:
     name: str
     unit: GradeUnit
     others: Mapping[str, GradeUnit]
-    length_unit: str = "m"
+    length_unit: str
 
     def curves(self) -> Table:
         """Return a row per cut-off: the total, and then the main figures of each domain."""

@@ -89,13 +89,7 @@ class VarianceSplit(ReadingRealizations):
             np.append(ratio(grade, count), overall.grade),
         )
         shares = {"geology_share": rows.geology_share, "grade_share": 1 - rows.geology_share}
-        return Table(
-            {
-                "scale": ["One block", "Whole model"],
-                **shares,
-                "geology_variance": rows.geology,
-                "grade_variance": rows.grade,
-            },
-            Chart("scale", tuple(shares), title=f"Variance of {name}", y_title="Share"),
-            units={"variance": power(self.input.unit(self.array), 2)},
-        )
+        variances = {"geology_variance": rows.geology, "grade_variance": rows.grade}
+        columns = {"scale": ["One block", "Whole model"], **shares, **variances}
+        chart = Chart("scale", tuple(shares), title=f"Variance of {name}", y_title="Share")
+        return Table(columns, chart, units={"variance": power(self.input.unit(self.array), 2)})

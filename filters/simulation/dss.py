@@ -70,10 +70,7 @@ class DSS(FromSamples):
 
     def _tables(self, domains: Sequence[Domain]) -> list[ScoreTable]:
         every = domains[0].samples.replace(values=self.sample_values())
-        sources = (
-            [Domain(EVERYWHERE, every, domains[0].target)]
-            if self.histogram == "Global"
-            else domains
-        )
+        pooled = [Domain(EVERYWHERE, every, domains[0].target)]
+        sources = pooled if self.histogram == "Global" else domains
         scorings = self.histograms.scorings(sources)
         return [each.table for each in scorings if each.table] * (len(domains) // len(sources))

@@ -113,11 +113,8 @@ class SIS(FromSamples):
             goal=goal,
         )
         self.chose(proportions=dict(zip(categories.names, simulation.goal.round(5).tolist())))
-        return (
-            categories,
-            simulation,
-            Simulated({"": format_variogram(models[0])} if len(models) == 1 else {}),
-        )
+        note = Simulated({"": format_variogram(models[0])} if len(models) == 1 else {})
+        return categories, simulation, note
 
     def _typed_proportions(self) -> dict[str, str]:
         typed = rows_by_name(self.proportions, "Proportions")
@@ -133,10 +130,8 @@ class SIS(FromSamples):
     def _proportions(self, categories: Categories, coded: Samples, target: Target) -> Floats:
         """Return one row of shares, or a row for each location."""
         if not (typed := self._typed_proportions()):
-            known, weights = (
-                categories.known,
-                declustered_weights(self.conditioning.weighted(coded)),
-            )
+            known = categories.known
+            weights = declustered_weights(self.conditioning.weighted(coded))
             return np.atleast_2d(weights[known] @ coded.values[known])
         columns: dict[int, Floats | float] = {}
         for name, text in typed.items():
@@ -167,10 +162,8 @@ class SIS(FromSamples):
         is_open = self.samples and not self.conditioning.models.typed()
         texts = indicator_models(self.data, self.array, categories) if is_open else {}
         texts.update({categories.label_of(name): text for name, text in rows.items()})
-        typed, field = (
-            {categories.names[label]: text for label, text in texts.items()},
-            self.paths.field.followed(),
-        )
+        typed = {categories.names[label]: text for label, text in texts.items()}
+        field = self.paths.field.followed()
         if not (typed or self.fit_each_category):
             return [self.conditioning.variograms(self.array, field).of(coded)]
         models = []

@@ -45,7 +45,5 @@ class ExperimentalVariogram(Pairing):
         if self.measuring.measure == "Cross Variogram":
             other = self.data.unit(self.measuring.second_array)
             return f"{unit}·{other}" if unit and other else ""
-        squared = power(unit, 2)
-        return {"Variogram": squared, "Covariance": squared, "Madogram": unit}.get(
-            self.measuring.measure, ""
-        )
+        units = {"Variogram": power(unit, 2), "Covariance": power(unit, 2), "Madogram": unit}
+        return units.get(self.measuring.measure, "")
