@@ -57,15 +57,9 @@ class ParaView:
         """Return one of its programs, such as `pvbatch`, if it has it."""
         return _program(self.folder, name)
 
-    def run_script(
-        self,
-        script: Path,
-        *arguments: str | Path,
-        doing: str,
-        environment: Mapping[str, str] | None = None,
-    ) -> str:
+    def run_script(self, script: Path, *arguments: str | Path, doing: str) -> str:
         """Run a script in pvbatch, and return its output."""
-        return run([self.program("pvbatch") or "pvbatch", script, *arguments], doing, environment)
+        return run([self.program("pvbatch") or "pvbatch", script, *arguments], doing)
 
 
 def find_paraview(given: Path | None = None) -> ParaView:

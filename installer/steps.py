@@ -42,16 +42,13 @@ def install(paraview: ParaView) -> None:
 def problems(paraview: ParaView) -> Iterator[str]:
     """Say what is wrong with the installation for this ParaView."""
     folder, startup = places.packages(paraview), startup_file(paraview)
-    if not places.plugin_file(folder).exists():
+    plugin, expected = places.plugin_file(folder), startup_text(paraview, folder)
+    if not plugin.exists():
         yield f"Gossan is not installed for ParaView {paraview.name}: nothing is in {folder}."
         return
-    if not startup.exists() or startup.read_text(encoding="ascii") != startup_text(
-        paraview, folder
-    ):
+    if not startup.exists() or startup.read_text(encoding="ascii") != expected:
         yield f"{startup} is missing or has changed, so scripts will not find Gossan."
-    if paraview.program("paraview") and not autoload.is_registered(
-        paraview, places.plugin_file(folder)
-    ):
+    if paraview.program("paraview") and not autoload.is_registered(paraview, plugin):
         yield (
             f"{autoload.settings_file(paraview)} does not have the GUI load the plugin. "
             "A GUI that is open during installation undoes this step as it closes."

@@ -18,18 +18,15 @@ def replacing(folder: Path) -> Iterator[Path]:
     Nothing is deleted until the new one is in place: Windows cannot delete a DLL that is in use,
     and would stop halfway. What it keeps from being deleted now goes at the next replacement.
     """
-    staged, retired = (_spare_name(folder) for _ in range(2))
+    prefix = f"{folder.name}.spare-"
+    staged, retired = (folder.with_name(prefix + uuid.uuid4().hex[:6]) for _ in range(2))
     staged.mkdir(parents=True)
     try:
         yield staged
         _swap(folder, staged, retired)
     finally:
-        for spare in folder.parent.glob(f"{folder.name}.spare-*") if folder.exists() else [staged]:
+        for spare in folder.parent.glob(f"{prefix}*") if folder.exists() else [staged]:
             shutil.rmtree(spare, ignore_errors=True)
-
-
-def _spare_name(folder: Path) -> Path:
-    return folder.with_name(f"{folder.name}.spare-{uuid.uuid4().hex[:6]}")
 
 
 def _swap(folder: Path, staged: Path, retired: Path) -> None:

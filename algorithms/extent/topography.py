@@ -15,7 +15,7 @@ from gossan.algorithms.extent.thinning import one_per_cell
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.dual import GlobalKriging
-from gossan.algorithms.threads import run_tasks
+from gossan.algorithms.threads import chunks, run_tasks
 
 SURVEY_ERROR = 10.0  # more than surveys of one place disagree by, in metres or in feet
 _MOST_NODES = 1_500
@@ -95,12 +95,13 @@ def underground(collars: Floats, samples: Floats) -> Booleans:
     """Return whether each collar has another, or a sample, more steeply above it than ground is."""
     drilled = np.vstack([collars, samples])
     cliff, covers = _CLIFF * np.ptp(drilled[:, 2]), _highest(drilled, 10 * _MOST_NODES)
-    return np.concatenate(
-        run_tasks(
-            lambda rows: _is_covered(collars[rows] + (0, 0, cliff), covers),
-            Target(collars).batches(256),
-        )
-    )
+
+    def is_covered(rows: slice) -> Booleans:
+        offsets = covers - (collars[rows, None] + (0, 0, cliff))
+        rises, runs = offsets[..., 2], np.hypot(offsets[..., 0], offsets[..., 1])
+        return (rises > _STEEPEST * runs).any(axis=1)
+
+    return np.concatenate(run_tasks(is_covered, chunks(len(collars), 256)))
 
 
 def tops_of_holes(points: Floats, holes: Integers) -> tuple[Floats, float] | None:
@@ -121,11 +122,6 @@ def stand_over(collars: Floats, samples: Floats, depths: Floats) -> bool:
     shallowest = np.argsort(depths, kind="stable")[: len(collars)]
     gaps = cKDTree(collars).query(samples[shallowest])[0]
     return bool(np.median(gaps - depths[shallowest]) <= 0.01)
-
-
-def _is_covered(points: Floats, covers: Floats) -> Booleans:
-    offsets = covers - points[:, None]
-    return (offsets[..., 2] > _STEEPEST * np.hypot(offsets[..., 0], offsets[..., 1])).any(axis=1)
 
 
 def _highest(points: Floats, most: int = _MOST_NODES) -> Floats:

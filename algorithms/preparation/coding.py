@@ -21,9 +21,8 @@ def indicators(categories: Categories) -> Floats:
     _INDICATORS.check(categories.count)
     if not categories.known.any():
         raise InputError("No sample has a category.")
-    return np.vstack([np.eye(categories.count), np.full(categories.count, np.nan)])[
-        categories.labels
-    ]
+    by_label = np.vstack([np.eye(categories.count), np.full(categories.count, np.nan)])
+    return by_label[categories.labels]
 
 
 def exceedances(values: Floats, thresholds: ArrayLike) -> Floats:

@@ -56,9 +56,7 @@ class Coalfield:
     def logs(self, count: int, step: float) -> Logs:
         """Drill holes on a jittered square pattern, to just below the seam."""
         random, side = stream(self.seed, "holes"), math.ceil(math.sqrt(count))
-        squares = np.array(list(np.ndindex(side, side)))[
-            np.sort(random.permutation(side**2)[:count])
-        ]
+        squares = np.column_stack(np.divmod(np.sort(random.permutation(side**2)[:count]), side))
         collars = (squares + random.uniform(0.15, 0.85, squares.shape)) * SIDE / side
         ground, roof = self.ground(collars), self.roof(collars)
         lengths = ground - roof + _SEAM + _BELOW_SEAM

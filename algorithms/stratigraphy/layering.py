@@ -80,11 +80,6 @@ class Layering:
         return base, np.maximum(spans, least)
 
 
-class _Unheard(feedback.Listener):
-    def warn(self, message: str) -> None:
-        """Drop the warning."""
-
-
 def mean_thickness(top: Horizon, base: Horizon) -> float:
     """Return the mean height of the top above the base, where their extents overlap.
 
@@ -93,7 +88,7 @@ def mean_thickness(top: Horizon, base: Horizon) -> float:
     low, high = np.maximum(top.low, base.low), np.minimum(top.high, base.high)
     shares = (np.array(list(np.ndindex(_PROBES, _PROBES))) + 0.5) / _PROBES
     plan = low + shares * (high - low)
-    with feedback.listening(_Unheard()):  # these probes are no concern of the user's
+    with feedback.silenced():  # these probes are no concern of the user's
         spans = top.at(plan) - base.at(plan)
     if spans.mean() <= 0:
         raise InputError(
