@@ -32,6 +32,7 @@ TONNES_PER_CUBIC_METRE_IN = {
 }
 TONNAGE_FACTORS = {"ft³/st": "st/ft³", "m³/t": "t/m³"}  # and the densities that are their inverses
 DENSITY_UNITS = (*TONNES_PER_CUBIC_METRE_IN, *TONNAGE_FACTORS)
+ASSAY_UNITS = (*MASS_FRACTION_IN, *TONNES_PER_CUBIC_METRE_IN)  # of grades and densities
 CUBIC_METRES_IN = {"m³": 1.0, "ft³": METRES_PER_FOOT**3, "yd³": (3 * METRES_PER_FOOT) ** 3}
 
 _SPELLINGS = {

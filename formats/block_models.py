@@ -3,20 +3,21 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Triple
-from gossan.algorithms.categories import Categories, Column
+from gossan.algorithms.categories import Categories, Column, part_of
 from gossan.algorithms.drillholes.intervals import taken
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.grid_recovery import grid_through
+from gossan.algorithms.threads import chunks
 from gossan.algorithms.units import METRES_IN
 from gossan.formats.geographic import not_projected
-from gossan.formats.headings import COORDINATES, X, Y, is_geographic
+from gossan.formats.headings import COORDINATES, has_coordinates, is_geographic
 from gossan.formats.points import GUESSED, PointColumns, placed_rows, units_of
 from gossan.formats.table import FileTable, stem_of
 
@@ -27,8 +28,8 @@ class Blocks:
 
     grid: Grid
     columns: dict[str, Column]
-    units: dict[str, str] = field(default_factory=dict)
-    length_unit: str = ""
+    units: dict[str, str]
+    length_unit: str
 
 
 @dataclass(frozen=True)
@@ -77,8 +78,7 @@ AS_STATED = Placement()
 
 def lists_cells(table: FileTable) -> bool:
     """Whether a table is values in a grid's order, and not blocks with their coordinates."""
-    has_coordinates = X.candidates(table.names) and Y.candidates(table.names)
-    return table.header.is_placed or not has_coordinates
+    return table.header.is_placed or not has_coordinates(table.names)
 
 
 def stacked_blocks(
@@ -105,13 +105,9 @@ def stacked_blocks(
     feedback.note(f"{table.label} holds {count:,} realizations, now numbered arrays.")
     split: dict[str, Column] = {}
     for name, column in columns.items():
-        values = (column.labels if isinstance(column, Categories) else column).reshape(count, -1)
-        parts = [
-            column.relabelled(row) if isinstance(column, Categories) else row for row in values
-        ]
-        if len(columns) > 1 and all(
-            np.array_equal(row, values[0], equal_nan=True) for row in values
-        ):
+        parts = [part_of(column, rows) for rows in chunks(len(table.rows), grid.size)]
+        first, *others = (part.labels if isinstance(part, Categories) else part for part in parts)
+        if len(columns) > 1 and all(np.array_equal(each, first, equal_nan=True) for each in others):
             split[name] = parts[0]
         else:
             split.update({f"{name}_{number}": part for number, part in enumerate(parts, 1)})

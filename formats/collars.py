@@ -14,8 +14,8 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.categories import MISSING
-from gossan.algorithms.drillholes.desurvey import HolePath, HolePaths
-from gossan.algorithms.drillholes.problems import NAN, Problem
+from gossan.algorithms.drillholes.desurvey import HolePaths
+from gossan.algorithms.drillholes.problems import Problem
 from gossan.algorithms.drillholes.surveys import Stations, desurveyed
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.units import METRES_IN
@@ -70,17 +70,9 @@ class Layout:
         }
         return dict(zip(roles, table.require_all(given)))
 
-    def column(self, table: FileTable, role: Role) -> str:
-        """Return the column of a table that has a role."""
-        return self.columns(table, [role])[role]
-
     def has(self, table: FileTable, role: Role) -> bool:
         """Whether a table has a column for a role."""
         return bool(table.named(self.headings.get(role, "")) or role.candidates(table.names))
-
-    def positions(self, table: FileTable, role: Role) -> Floats:
-        """Return the numbers in the column that has a role."""
-        return table.positions(self.column(table, role))
 
 
 class Collars:
@@ -96,7 +88,7 @@ class Collars:
         survey: FileTable | None = None,
         intervals: Sequence[FileTable] = (),
     ) -> None:
-        self.table, self.layout = table, layout
+        self.table, self.layout, self.survey = table, layout, survey
         self.problems: list[Problem] = []
         angles = (AZIMUTH, DIP) if layout.has(table, DIP) and layout.has(table, AZIMUTH) else ()
         needs = {table: (*COLLAR_ROLES, *angles)}
@@ -140,7 +132,7 @@ class Collars:
 
     def labels(self, table: FileTable) -> Integers:
         """Return the hole of each row of another table, or `MISSING` for an orphan."""
-        spellings, which = table.distinct(self._headings_of(table, [HOLE])[HOLE])
+        spellings, which = table.distinct(self.headings[table][HOLE])
         changes = np.flatnonzero(np.diff(which, prepend=-1))
         firsts = changes[np.unique(which[changes], return_index=True)[1]]
         labels = [self.label_of(name) for name in spellings]
@@ -162,28 +154,21 @@ class Collars:
     def lengths(self) -> Floats:
         """Return each hole's stated length, or NaN."""
         if not self._length:
-            return self._rows * NAN
+            return self._rows * np.nan
         lengths = self.units.lengths(self.table, self._length)[self._rows]
-        return np.where(lengths >= 0, lengths, NAN)
+        return np.where(lengths >= 0, lengths, np.nan)
 
     def found(self, kind: str, label: int, action: str, minor: bool = False) -> None:
         """Note a problem with a whole hole."""
         place = self.names[label], self.table.label, int(self.table.rows[self._rows[label]])
         self.problems.append(Problem(kind, *place, action, minor=minor))
 
-    def paths(self, survey: FileTable | None) -> list[HolePath]:
-        """Return each hole's path, by the survey and any azimuth and dip at the collar."""
-        paths = self.desurvey(survey, self.lengths())
-        return [paths[label] for label in range(len(self.names))]
-
-    def desurvey(self, survey: FileTable | None, lengths: Floats) -> HolePaths:
-        """Return the paths of all holes together, given how far each is known to go."""
+    def desurvey(self, lengths: Floats) -> HolePaths:
+        """Return the paths by the survey and any angles at the collars, for holes this long."""
         holes, parts = np.arange(len(self.names)), []
-        if survey:
-            depth = self._headings_of(survey, SURVEY_ROLES)[DEPTH]
-            parts.append(
-                self._stations(survey, self.labels(survey), self.units.lengths(survey, depth))
-            )
+        if survey := self.survey:
+            labels, depth = self.labels(survey), self.headings[survey][DEPTH]
+            parts.append(self._stations(survey, labels, self.units.lengths(survey, depth)))
         if DIP in self.headings[self.table]:
             labels = np.full(len(self.table.rows), MISSING)
             labels[self._rows] = holes
@@ -209,9 +194,6 @@ class Collars:
     @property
     def _metres_per_unit(self) -> float:
         return METRES_IN.get(self.units.unit, 1.0)
-
-    def _headings_of(self, table: FileTable, roles: Sequence[Role]) -> dict[Role, str]:
-        return self.headings.get(table) or self.layout.columns(table, roles)
 
     def _list_strays(self) -> None:
         """List the collars that lie far from all the others."""
@@ -265,7 +247,7 @@ class Collars:
 
     def _stations(self, table: FileTable, holes: Integers, depths: Floats) -> tuple[Stations, str]:
         """Return the usable stations of a table, and the convention of its dips."""
-        names, collars = self._headings_of(table, SURVEY_ROLES), self.points * self._metres_per_unit
+        names, collars = self.headings[table], self.points * self._metres_per_unit
         dips, convention = dips_in(
             table, names[DIP], holes, depths, collars, self.layout.dip_convention
         )

@@ -172,9 +172,9 @@ class RawColumn:
         likely = chosen or evident_mark(self._sampled_numerals) or self.mark or "."
         reading = _Reading.of(self.spellings, likely)
         mark = chosen or evident_mark([*self._sampled_numerals, *reading.numerals]) or self.mark
-        return mark, reading if (mark or ".") == likely else _Reading.of(
-            self.spellings, mark or "."
-        )
+        if (mark or ".") != likely:
+            reading = _Reading.of(self.spellings, mark or ".")
+        return mark, reading
 
     def _value(self, index: int) -> float:
         mark, reading = self._marked_reading

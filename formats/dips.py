@@ -81,10 +81,8 @@ def _convention(label: str, name: str, dips: Floats, holes: Integers, collars: F
     steepness = np.add.reduceat(np.abs(dips), firsts) / counts
     if not ((signs < 0) & (steepness > 1)).any():
         is_inclination = any(word.startswith("inc") for word in words_of(name).split())
-        start, greatest = (
-            np.median(np.abs(dips[firsts])),
-            np.median(np.maximum.reduceat(dips, firsts)),
-        )
+        start = np.median(np.abs(dips[firsts]))
+        greatest = np.median(np.maximum.reduceat(dips, firsts))
         if is_inclination:
             is_from_vertical = start < 30 or np.median(dips) < 30
             is_from_vertical |= (dips > 95).sum() > max(1, len(dips) / 20)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
@@ -37,9 +37,9 @@ class Drillholes:
     vertices: Floats
     counts: Integers
     problems: list[Problem]
-    collars: Floats = field(default_factory=lambda: np.empty((0, 3)))  # of undrawn holes too
-    units: dict[str, str] = field(default_factory=dict)  # of the arrays of the log
-    length_unit: str = ""
+    collars: Floats  # of undrawn holes too
+    units: dict[str, str]  # of the arrays of the log
+    length_unit: str
 
 
 def read_collars(
@@ -73,9 +73,9 @@ def read_drillholes(
         log, units = _merged_log(tables, collars)
         bounds = np.searchsorted(log.holes.labels, np.append(holes, len(holes)))
         logged = np.where(np.diff(bounds) > 0, np.append(log.bottoms, 0)[bounds[1:] - 1], 0)
-        paths = collars.desurvey(survey, np.fmax(stated, logged))
+        paths = collars.desurvey(np.fmax(stated, logged))
     else:
-        paths, units = collars.desurvey(survey, stated), {}
+        paths, units = collars.desurvey(stated), {}
         logged = np.where(stated > 0, stated, paths.surveyed_lengths)
         log = Log(Categories.named(holes, collars.names), np.zeros(len(holes)), logged, {})
         log = log.select(np.flatnonzero(logged))

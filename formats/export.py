@@ -17,12 +17,8 @@ from gossan.algorithms.categories import Categories, Column, part_of
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import angles_from_axes
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.units import (
-    MASS_FRACTION_IN,
-    METRES_IN,
-    TONNES_PER_CUBIC_METRE_IN,
-    symbol_of,
-)
+from gossan.algorithms.threads import chunks
+from gossan.algorithms.units import ASSAY_UNITS, METRES_IN, symbol_of
 from gossan.algorithms.version import VERSION
 from gossan.formats.atomic import replacing
 from gossan.formats.delimited import FORMULA
@@ -35,7 +31,7 @@ from gossan.formats.workbook import write_workbook
 
 Columns = Mapping[str, Column]
 GSLIB_MISSING, SGEMS_MISSING = -999.0, -9966699.0
-_CONVERTIBLE = {*METRES_IN, *MASS_FRACTION_IN, *TONNES_PER_CUBIC_METRE_IN}
+_CONVERTIBLE = {*METRES_IN, *ASSAY_UNITS}
 _ASSUMED = ("%", "m", "t/m³")
 _CELLS_AT_ONCE = 200_000
 _SHEET_ROWS = limits.Limit("rows", 1_048_575, "A workbook holds no more; save as CSV.")
@@ -188,9 +184,7 @@ def _gslib_header(
             feedback.warn("Other programs will not see the grid's rotation, which is in the title.")
         if not for_sgems:
             center = grid.centers(np.zeros(1, dtype=int))[0].tolist()
-            second = " ".join(
-                [second, *map(spell, [*grid.counts, *center, *grid.cell_size, count])]
-            )
+            second += " " + " ".join(map(spell, [*grid.counts, *center, *grid.cell_size, count]))
     return "\n".join([f"{title}{EXTRAS}{json.dumps(extras)}", second, *map(_as_name, names), ""])
 
 
@@ -230,9 +224,8 @@ def _length(columns: Columns) -> int:
 
 
 def _rows(columns: Columns, cells: Callable[[Any], list[Any]]) -> Iterator[tuple[Any, ...]]:
-    for start in range(0, _length(columns), step := max(_CELLS_AT_ONCE // len(columns), 1)):
-        feedback.progress(start / _length(columns))
-        rows = slice(start, start + step)
+    for rows in chunks(_length(columns), max(_CELLS_AT_ONCE // len(columns), 1)):
+        feedback.progress(rows.start / _length(columns))
         yield from zip(*(cells(part_of(each, rows)) for each in columns.values()))
 
 

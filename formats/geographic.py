@@ -13,9 +13,8 @@ from gossan.algorithms.errors import InputError
 from gossan.formats.conventions import HUGE, MISSING_VALUES
 from gossan.formats.headings import is_geographic, words_of
 
-_DATUM = re.compile(
-    r"[xy]?((wgs|gda|agd|nad|etrs|sirgas)\d+|(epsg)?4326)[xy]?"
-)  # and no projection
+# A datum without a projection.
+_DATUM = re.compile(r"[xy]?((wgs|gda|agd|nad|etrs|sirgas)\d+|(epsg)?4326)[xy]?")
 
 
 def not_projected(label: str, names: Sequence[str]) -> str:

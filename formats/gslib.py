@@ -142,11 +142,8 @@ def _grid(title: str, after_count: list[float], stored: dict | None) -> tuple[Gr
         counts, size, corner = np.reshape(in_title, (3, 3))
         return Grid(corner, size, counts), True
     crossed = _COUNTS.search(title)
-    for found in (
-        after_count[:3],
-        in_title[:3],
-        [*map(float, crossed.groups())] if crossed else [],
-    ):
+    as_product = [*map(float, crossed.groups())] if crossed else []
+    for found in (after_count[:3], in_title[:3], as_product):
         if _are_counts(found):
             return Grid(0.0, 1.0, found), False
     return None, False

@@ -342,6 +342,11 @@ def is_known(heading: str) -> bool:
     return any(role.fits(heading) for role in ROLES)
 
 
+def has_coordinates(headings: Sequence[str]) -> bool:
+    """Whether there are headings for both x and y."""
+    return bool(X.candidates(headings) and Y.candidates(headings))
+
+
 def is_position(heading: str) -> bool:
     """Whether a column holds coordinates or elevations, in which -99 is a place like any other."""
     is_elevation = not {"z", "elev", "elevation", "rl", "tvdss"}.isdisjoint(_split(heading))

@@ -15,7 +15,7 @@ from gossan.algorithms.categories import MISSING, Categories, Column
 from gossan.algorithms.drillholes.desurvey import HolePath
 from gossan.algorithms.drillholes.problems import report
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import LENGTH_UNITS, METRES_PER_FOOT
+from gossan.algorithms.units import LENGTH_UNITS, METRES_IN
 from gossan.formats.collars import Collars
 from gossan.formats.conventions import USUAL, Conventions
 from gossan.formats.files import decode, read_bytes
@@ -24,9 +24,7 @@ from gossan.formats.las_header import USUAL_NULL, Header, metres_in
 from gossan.formats.las_rows import read_rows
 from gossan.formats.missing import without_codes
 from gossan.formats.points import Points
-from gossan.formats.table import FileTable
 
-METRES_IN = {"Metres": 1.0, "Feet": METRES_PER_FOOT}
 _DATA = re.compile(r"^[ \t]*~(?:A|Log_Data).*", re.IGNORECASE | re.MULTILINE)
 _ELEVATION = re.compile(r"tvd_?(ss|m?sl)|ss_?tvd|elev(ation)?|rl|m?asl", re.IGNORECASE)
 _SECTION = re.compile(r"\n[ \t]*~")
@@ -42,8 +40,8 @@ class WellLog:
     depths: Floats
     curves: dict[str, Floats]
     units: dict[str, str]
-    length_unit: str = "m"
-    doubts: tuple[str, ...] = ()  # about `collar`, to be told only if that is used
+    length_unit: str
+    doubts: tuple[str, ...]  # about `collar`, to be told only if that is used
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,8 +49,6 @@ class PlacedLogs(Points):
     """Logs as points, and the collars of all holes, logged or not."""
 
     collars: Floats
-    units: dict[str, str]
-    length_unit: str
 
 
 def is_las(text: str) -> bool:
@@ -112,14 +108,12 @@ def read_log(path: str | Path, unit: str = "Metres", conventions: Conventions = 
     )
 
 
-def placed(
-    logs: Sequence[WellLog], collars: Collars | None = None, survey: FileTable | None = None
-) -> PlacedLogs:
+def placed(logs: Sequence[WellLog], collars: Collars | None = None) -> PlacedLogs:
     """Return the logs as points with `hole` and `depth`, placed by collars or by headers."""
     unit = logs[0].length_unit
     if {log.length_unit for log in logs} != {(collars.units.unit if collars else "") or unit}:
         raise InputError("Read the logs and the collar table with one Length Unit.")
-    holes = _by_collars(logs, collars, survey) if collars else _by_headers(logs)
+    holes = _by_collars(logs, collars) if collars else _by_headers(logs)
     logs = [log for log in logs if log in holes]
     curves, units = in_common_units(
         [Measured(log.label, {**log.curves}, log.units) for log in logs]
@@ -133,18 +127,16 @@ def placed(
     columns["depth"] = np.concatenate([log.depths for log in logs])
     points = np.concatenate([holes[log][1].at(log.depths) for log in logs])
     heads = collars.points if collars else np.unique([holes[log][1].collar for log in logs], axis=0)
-    return PlacedLogs(points, columns, heads, {**units, "depth": unit}, unit)
+    return PlacedLogs(points, columns, {**units, "depth": unit}, unit, heads)
 
 
-def _by_collars(
-    logs: Sequence[WellLog], collars: Collars, survey: FileTable | None
-) -> dict[WellLog, tuple[str, HolePath]]:
+def _by_collars(logs: Sequence[WellLog], collars: Collars) -> dict[WellLog, tuple[str, HolePath]]:
     labels, lengths = {}, collars.lengths()
     for log in logs:
         label = next((each for each in map(collars.label_of, log.names) if each != MISSING), None)
         if label is not None:
             labels[log], lengths[label] = label, np.fmax(lengths[label], log.depths[-1])
-    paths = collars.desurvey(survey, lengths)
+    paths = collars.desurvey(lengths)
     holes = {log: (collars.names[label], paths[label]) for log, label in labels.items()}
     if lost := [log for log in logs if log not in holes]:
         problem = (
@@ -201,6 +193,6 @@ def _scale(stated: str, wanted: str, what: str) -> float:
         return 1.0
     if not (metres := metres_in(stated)):
         raise InputError(f"{what} is in '{stated}', which is no length. Index the log by depth.")
-    if (scale := metres / METRES_IN[wanted]) != 1:
+    if (scale := metres / METRES_IN[LENGTH_UNITS[wanted]]) != 1:
         feedback.warn(f"{what} was converted from {stated} to {wanted.lower()}. See Length Unit.")
     return scale

@@ -5,9 +5,11 @@ from __future__ import annotations
 import io
 import logging
 import re
+import sys
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
+from logging.handlers import BufferingHandler
 
 import numpy as np
 
@@ -87,7 +89,7 @@ class Header:
                 cause = (str(error).strip().splitlines() or [type(error).__name__])[-1]
                 raise InputError(f"{label} has a damaged header: {cause}") from None
         for complaint in complaints:
-            feedback.note(f"{label}: {complaint}")
+            feedback.note(f"{label}: {complaint.getMessage()}")
         if len(las.curves) < 2:
             raise InputError(f"{label} has no curves with data.")
         self._text, self._label, self._index_unit = text, label, las.curves[0].unit
@@ -184,9 +186,8 @@ class Header:
         own = [name for name in _items_for(reference) if heights[name] != above_datum]
         if re.fullmatch(_SEA_LEVEL, reference):
             return 0.0
-        if reference and not np.isnan(
-            elevation := first(["EREF", *own, "APD", *_items_for(reference)])
-        ):
+        elevation = first(["EREF", *own, "APD", *_items_for(reference)])
+        if reference and not np.isnan(elevation):
             return elevation
         used = next((name for name in names if not np.isnan(heights[name])), "")
         if reference and used:
@@ -225,19 +226,14 @@ def _items_for(reference: str) -> tuple[str, ...]:
 
 
 @contextmanager
-def _complaints() -> Iterator[list[str]]:
+def _complaints() -> Iterator[list[logging.LogRecord]]:
     """Collect lasio's warnings, which ParaView would show as errors."""
-    heard: list[str] = []
-
-    class Collector(logging.Handler):
-        def emit(self, record: logging.LogRecord) -> None:
-            heard.append(record.getMessage())
-
-    logger, handler = logging.getLogger("lasio"), Collector(logging.WARNING)
+    logger, handler = logging.getLogger("lasio"), BufferingHandler(sys.maxsize)
+    handler.setLevel(logging.WARNING)
     propagates, logger.propagate = logger.propagate, False
     logger.addHandler(handler)
     try:
-        yield heard
+        yield handler.buffer
     finally:
         logger.removeHandler(handler)
         logger.propagate = propagates

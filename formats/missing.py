@@ -35,11 +35,8 @@ def without_codes(
     for code in codes:
         # Programs store a code in single precision, or print it with six digits.
         forms = [code, float(np.float32(np.clip(code, -HUGE, HUGE))), float(f"{code:.6g}")]
-        if (
-            max(forms) < lowest
-            or min(forms) > highest
-            or not (coded := np.isin(values, forms)).any()
-        ):
+        is_in_range = max(forms) >= lowest and min(forms) <= highest
+        if not (is_in_range and (coded := np.isin(values, forms)).any()):
             continue
         if is_positive or code not in MISSING_VALUES or not _is_among_values(code, values, codes):
             missing |= coded

@@ -23,16 +23,10 @@ _NO_HEIGHT = re.compile(r"val|var|data|prim|por|perm|thick|weight|facies|\bid\b"
 
 @dataclass(frozen=True, eq=False)
 class Points:
-    """Locations, and columns with a value at each."""
+    """Locations, columns with a value at each, and the units of both: blank where unknown."""
 
     coordinates: Floats
     columns: dict[str, Column]
-
-
-@dataclass(frozen=True, eq=False)
-class TablePoints(Points):
-    """Points with the units of their columns and coordinates, which are blank where unknown."""
-
     units: dict[str, str]
     length_unit: str
 
@@ -54,7 +48,7 @@ GUESSED = PointColumns()
 class PlacedRows:
     """A table's rows as points. Those of a rotated model are still on the axes of its `frame`."""
 
-    points: TablePoints
+    points: Points
     axes: list[str]  # the headings of the coordinates
     sizes: dict[int, str]  # and those of a block's size, by axis
     scales: dict[str, float]  # what brings each of these to the points' unit
@@ -65,9 +59,7 @@ class PlacedRows:
         return np.asarray(self.points.columns[self.sizes[axis]]) * self.scales[self.sizes[axis]]
 
 
-def points_of(
-    table: FileTable, given: PointColumns = GUESSED, release: bool = False
-) -> TablePoints:
+def points_of(table: FileTable, given: PointColumns = GUESSED, release: bool = False) -> Points:
     """Return a table's rows as points, leaving out any that lack a coordinate.
 
     The hole's column is also offered as `hole`, and blocks that give their sizes get a `volume`.
@@ -143,7 +135,7 @@ def placed_rows(table: FileTable, given: PointColumns, release: bool = False) ->
             columns[name] = part_of(column, np.flatnonzero(placed))
     if hole:
         columns["hole"] = columns[hole]
-    return PlacedRows(TablePoints(coordinates, columns, units, unit), axes, sizes, scales, frame)
+    return PlacedRows(Points(coordinates, columns, units, unit), axes, sizes, scales, frame)
 
 
 def units_of(table: FileTable, columns: dict[str, Column]) -> dict[str, str]:
@@ -152,12 +144,6 @@ def units_of(table: FileTable, columns: dict[str, Column]) -> dict[str, str]:
         name: table.unit(name) if isinstance(column, np.ndarray) else ""
         for name, column in columns.items()
     }
-
-
-def block_sizes(table: FileTable) -> Floats | None:
-    """Return each row's size along x, y and z, if the table gives them."""
-    names = _size_columns(table).values()
-    return np.column_stack([*map(table.positions, names)]) if len(names) == 3 else None
 
 
 def _size_columns(table: FileTable) -> dict[int, str]:

@@ -11,7 +11,7 @@ from gossan.formats import gslib, workbook
 from gossan.formats.block_models import centroid_blocks
 from gossan.formats.delimited import read_delimited
 from gossan.formats.files import decode, read_bytes
-from gossan.formats.headings import COORDINATES, HOLE, X, Y
+from gossan.formats.headings import COORDINATES, HOLE, X, has_coordinates
 from gossan.formats.las import is_las, without_padding
 from gossan.formats.table import FileTable, read_table
 
@@ -33,19 +33,15 @@ def contents_of(path: str | Path) -> set[str]:
         if gslib.EXTRAS in text[:100]:  # a title with many names may outrun the part that was read
             return {BLOCKS} if text.startswith("Grid") else {POINTS}
         if header := gslib.read_header(text, ""):
-            if _are_located(header.names) and not header.is_placed:
+            if has_coordinates(header.names) and not header.is_placed:
                 return _of_located_rows(path)
             return {BLOCKS} if header.grid else {POINTS, BLOCKS}
         if extension in _SHARED_EXTENSIONS:
             table = FileTable("", read_delimited(text.rpartition("\n")[0], ""))
-            if _are_located(tuple(table.names)):
+            if has_coordinates(table.names):
                 table.positions(X.candidates(table.names)[0])  # refuses anything but numbers
                 return _of_located_rows(path)
     return set() if extension in _SHARED_EXTENSIONS else {POINTS, BLOCKS}
-
-
-def _are_located(names: tuple[str, ...]) -> bool:
-    return bool(X.candidates(names) and Y.candidates(names))
 
 
 def _of_located_rows(path: str | Path) -> set[str]:

@@ -131,10 +131,9 @@ def _trimmed(row: Sequence[str]) -> list[str]:
 
 def _is_rotation(row: Sequence[str], block: Sequence[str]) -> bool:
     """Whether six numbers are angles and a pivot, and not a block that has no values."""
-    largest = [
-        max(
-            (abs(min(each.values.values())) for each in map(read_numeral, cells) if each), default=0
-        )
-        for cells in (row[:3], block[:3])
-    ]
-    return largest[0] <= 360 and (len(row) == 6 < len(block) or largest[1] > 1000)
+
+    def largest(cells: Sequence[str]) -> float:
+        numerals = filter(None, map(read_numeral, cells))
+        return max((abs(min(each.values.values())) for each in numerals), default=0)
+
+    return largest(row[:3]) <= 360 and (len(row) == 6 < len(block) or largest(block[:3]) > 1000)

@@ -37,9 +37,8 @@ class Core:
         if not len(order):
             raise InputError("No interval has a hole, and a `to` beyond its `from`.")
         same_hole = np.diff(log.holes.labels[order]) == 0
-        if len(
-            shared := order[1:][same_hole & (log.tops[order[1:]] < log.bottoms[order[:-1]] - _HAIR)]
-        ):
+        overlaps = same_hole & (log.tops[order[1:]] < log.bottoms[order[:-1]] - _HAIR)
+        if len(shared := order[1:][overlaps]):
             hole = log.holes.names[log.holes.labels[shared[0]]]
             raise InputError(
                 f"Intervals overlap in hole '{hole}' at depth {log.tops[shared[0]]:g}, so a length "

@@ -2,12 +2,11 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from dataclasses import dataclass
 
 from gossan.algorithms import feedback
-
-NAN = float("nan")
 
 
 @dataclass(frozen=True)
@@ -19,8 +18,8 @@ class Problem:
     table: str
     row: int
     action: str
-    top: float = NAN
-    bottom: float = NAN
+    top: float = math.nan
+    bottom: float = math.nan
     minor: bool = False
 
 

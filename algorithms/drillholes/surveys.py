@@ -104,7 +104,8 @@ class _Survey:
         """Keep the first station at each depth."""
         is_new = np.append(True, ~self._joins | (np.diff(self.stations.depths) > 0))
         first = np.flatnonzero(is_new)[np.cumsum(is_new) - 1]
-        apart, is_planned = angles_between(self.written, self.written[first]), self._is_planned
+        apart = angles_between(self.written, self.written[first])
+        is_planned = self.stations.is_planned
         for index in np.flatnonzero(apart > np.where(is_planned, _DOGLEG, 1e-5)).tolist():
             if is_planned[index]:
                 action = f"The survey was used, which is {np.degrees(apart[index]):.0f}° away"
@@ -118,14 +119,14 @@ class _Survey:
         dips = np.arcsin(np.clip(self.directions[:, 2], -1, 1))
         mirrored = self._slips(np.abs(np.diff(dips)), np.abs(dips[:-1] + dips[1:]))
         rises = np.sign(np.where(mirrored, -dips, dips))
-        self._mirror(mirrored, _UPSIDE_DOWN, np.where(self._is_planned, 0.5, 1.0), rises)
+        self._mirror(mirrored, _UPSIDE_DOWN, np.where(self.stations.is_planned, 0.5, 1.0), rises)
 
     def mirror_azimuths(self) -> None:
         """Turn back bearings round to agree with most of the hole, or else with its top."""
         opposite = angles_between(self.directions[:-1], self.directions[1:] * _BACKWARD)
         mirrored = self._slips(turns(self.directions), opposite)
         has_bearing = np.hypot(*self.directions[:, :2].T) > np.sin(_ERROR / 2)
-        votes = has_bearing * np.where(self._is_planned, 0.5, 1.0)
+        votes = has_bearing * np.where(self.stations.is_planned, 0.5, 1.0)
         self._mirror(mirrored, _BACKWARD, votes, mirrored & np.append(True, ~self._joins))
 
     def drop_wild_stations(self) -> None:
@@ -191,7 +192,8 @@ class _Survey:
     def list_changes(self) -> None:
         """List the stations that are not used as they were written; whole holes only once."""
         stations, flipped = self.stations, self._has_other_sign
-        is_whole = (self._sum(flipped) > 0) & (self._sum(self._has_its_sign) == 0)
+        has_its_sign = self.written[:, 2] * self.directions[:, 2] > 0
+        is_whole = (self._sum(flipped) > 0) & (self._sum(has_its_sign) == 0)
         for index in self._firsts[is_whole]:
             action = "Turned downward, out of the air. A Dip Convention keeps it as written"
             self._found(index, "Hole upside down", action)
@@ -199,9 +201,8 @@ class _Survey:
         for index in np.flatnonzero(flipped & ~is_whole[stations.holes]).tolist():
             kind = "Hole reverses" if reverses[index] else "Wrong sign of dip"
             self._found(index, kind, "Sign changed, to avoid a dogleg")
-        for index in np.flatnonzero(
-            (self.written * self.directions)[:, :2].sum(axis=1) < 0
-        ).tolist():
+        is_backward = (self.written * self.directions)[:, :2].sum(axis=1) < 0
+        for index in np.flatnonzero(is_backward).tolist():
             action = f"Read as {(stations.azimuths[index] + 180) % 360:g}, to avoid a dogleg"
             self._found(index, "Azimuth reversed", action)
         for index in self._first_in_each_hole(np.abs(stations.dips) > 90):
@@ -220,16 +221,8 @@ class _Survey:
             self.problems.append(replace(problem, top=float(self.stations.depths[index])))
 
     @property
-    def _is_planned(self) -> Booleans:
-        return self.stations.is_planned
-
-    @property
     def _has_other_sign(self) -> Booleans:
         return self.written[:, 2] * self.directions[:, 2] < 0
-
-    @property
-    def _has_its_sign(self) -> Booleans:
-        return self.written[:, 2] * self.directions[:, 2] > 0
 
     @property
     def _joins(self) -> Booleans:

@@ -10,6 +10,7 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.threads import chunks
 
 STEEP = 35.0  # no hillside takes a hole that rises more steeply
 HEADROOM = 10.0  # how far the ground may stand above what the collars show
@@ -73,8 +74,8 @@ def _ground(points: Floats, collars: Floats, slope: float) -> Floats:
         size = np.ptp(collars[:, :2], axis=0).max() / _GROUND_CELLS or 1.0
         collars = collars[np.unique(collars[:, :2] // size, axis=0, return_index=True)[1]]
     heights = np.empty(len(points))
-    for start in range(0, len(points), _BATCH):
+    for rows in chunks(len(points), _BATCH):
         feedback.checkpoint()
-        distances = cdist(points[start : start + _BATCH, :2], collars[:, :2])
-        heights[start : start + _BATCH] = (collars[:, 2] - slope * distances).max(axis=1)
+        distances = cdist(points[rows, :2], collars[:, :2])
+        heights[rows] = (collars[:, 2] - slope * distances).max(axis=1)
     return heights

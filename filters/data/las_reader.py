@@ -6,6 +6,7 @@ from xml.etree.ElementTree import Element
 
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import LENGTH_UNITS
 from gossan.filters.core.bases.reader import TABLES, Reader
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
@@ -38,7 +39,7 @@ class LASReader(Reader):
     )
     survey_file = FilePath("The table of depths, azimuths and dips, if any.", extensions=TABLES)
     length_unit = Choice(
-        tuple(las.METRES_IN),
+        tuple(LENGTH_UNITS),
         "The unit of the output's coordinates. Depths, and coordinates that state another unit, "
         "are converted to it.",
     )
@@ -54,7 +55,7 @@ class LASReader(Reader):
         """Read and place the logs."""
         if not (paths := list(dict.fromkeys(filter(None, self.file_names)))):
             raise InputError("Choose the logs in File Names.")
-        conventions, collars, survey = self.conventions(), None, None
+        conventions, collars = self.conventions(), None
         logs = [
             las.read_log(path, self.length_unit, conventions) for path in feedback.stages(paths)
         ]
@@ -62,6 +63,6 @@ class LASReader(Reader):
             table, survey = read_collars(self.collar_file, self.survey_file, conventions)
             self.collars.layout().check([table, *filter(None, [survey])])
             collars = Collars(table, self.collars.layout(), survey)
-        points = las.placed(logs, collars, survey)
+        points = las.placed(logs, collars)
         cloud = point_cloud(points.coordinates, points.columns)
         return with_collars(cloud.with_units(points.units, points.length_unit), points.collars)

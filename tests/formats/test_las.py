@@ -54,8 +54,9 @@ def test_a_set_is_placed_by_well_or_file_name(file, heard):
     logs = [read_log(file(las("0 1 2\n10 3 4", well), name)) for name, well in names.items()]
     with pytest.raises(InputError, match="Choose a Collar File"):
         placed(logs)
-    collars = Collars(read_table(file("well,x,y,z\n007,1,2,3\nb2,4,5,6\n7,0,0,0\n")), Layout())
-    points = placed(logs, collars, read_table(file("well,md,azi,dip\nb2,0,90,0\n")))
+    collar = read_table(file("well,x,y,z\n007,1,2,3\nb2,4,5,6\n7,0,0,0\n"))
+    survey = read_table(file("well,md,azi,dip\nb2,0,90,0\n"))
+    points = placed(logs, Collars(collar, Layout(), survey))
     assert_allclose(points.coordinates, [[1, 2, 3], [1, 2, -7], [4, 5, 6], [14, 5, 6]])
     assert points.columns["hole"].spelled().tolist() == ["007", "007", "b2", "b2"]
     assert "no collar for c.las" in heard.warnings

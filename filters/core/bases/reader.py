@@ -13,13 +13,13 @@ from gossan.filters.core.declarations.parameters import NumberList, Text
 from gossan.filters.core.declarations.property_xml import add
 from gossan.filters.core.execution.filter import Filter
 from gossan.formats import conventions, sniffing
-from gossan.formats.points import TablePoints
+from gossan.formats.points import Points
 
 TABLES = "csv tsv txt xlsx xls ods dat gslib sgems out"
 _MOST_NAMES = 100_000  # more are those of samples, which no legend could show
 
 
-def cloud_of(points: TablePoints) -> Dataset:
+def cloud_of(points: Points) -> Dataset:
     """Return points as PolyData with their units, moving each column so that none is held twice."""
     cloud, holes = point_cloud(points.coordinates), points.columns.get("hole")
     for name in list(points.columns):
