@@ -94,11 +94,6 @@ class Packed:
                 return True
         return False
 
-    def followed_by(self, others: Sequence[Spellings]) -> Packed:
-        """Return these cells and then some others."""
-        chunks = [chunk for part in (self, *others) for chunk in packed(part).chunks]
-        return Packed([chunk for chunk in chunks if len(chunk)])
-
     def release(self) -> None:
         """Free the cells' memory, leaving none."""
         self.chunks.clear()

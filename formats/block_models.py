@@ -16,8 +16,8 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.grid_recovery import grid_through
 from gossan.algorithms.threads import chunks
 from gossan.algorithms.units import METRES_IN
-from gossan.formats.geographic import not_projected
-from gossan.formats.headings import COORDINATES, has_coordinates, is_geographic
+from gossan.formats.geographic import degrees_message
+from gossan.formats.headings import COORDINATES, has_coordinates
 from gossan.formats.points import GUESSED, PointColumns, placed_rows, units_of
 from gossan.formats.table import FileTable, stem_of
 
@@ -44,11 +44,9 @@ class Placement:
         """Return the grid of a table that has no coordinates."""
         stated = table.header.grid
         if not stated and not any(self.counts):
-            degrees = [name for name in table.names if is_geographic(name)]
             raise InputError(
-                not_projected(table.label, degrees)
-                if len(degrees) > 1
-                else f"{table.label} has {len(table.rows):,} rows, but neither coordinates nor a "
+                degrees_message(table.label, table.names)
+                or f"{table.label} has {len(table.rows):,} rows, but neither coordinates nor a "
                 f"grid in its header. Give Cell Counts, or X Column from: {', '.join(table.names)}."
             )
         stated = stated or Grid(0.0, 1.0, 1)

@@ -54,9 +54,8 @@ def read_delimited(text: str, label: str, later: Iterable[str] = ()) -> Cells:
         *first, rest = text.split("\n", _FIRST_LINES)  # Arrow is needed, so it takes the rest too
         text, second = "\n".join([*first, ""]), rest + second
     splitter = _Splitter(chain([second], blocks), separator, label)
-    head = splitter.rows(text)
-    rows, numbers = [row for _, row in head], [number for number, _ in head]
-    return find_table(rows, numbers, label, _LIKELY_MARKS.get(separator, ""), splitter.batches)
+    rows = splitter.rows(text)
+    return find_table(rows, label, _LIKELY_MARKS.get(separator, ""), splitter.batches)
 
 
 @dataclass

@@ -17,8 +17,13 @@ from gossan.formats.headings import is_geographic, words_of
 _DATUM = re.compile(r"[xy]?((wgs|gda|agd|nad|etrs|sirgas)\d+|(epsg)?4326)[xy]?")
 
 
-def not_projected(label: str, names: Sequence[str]) -> str:
-    """Return the message for coordinates in degrees."""
+def degrees_message(label: str, headings: Sequence[str]) -> str:
+    """Return why headings of longitude and latitude will not do, or "" if there are none."""
+    degrees = [name for name in headings if is_geographic(name)]
+    return _not_projected(label, degrees) if len(degrees) > 1 else ""
+
+
+def _not_projected(label: str, names: Sequence[str]) -> str:
     return (
         f"{label}: {' and '.join(map(repr, names))} are longitude and latitude, in degrees, but "
         "distances need metres or feet. Project them to a grid such as UTM."
@@ -31,7 +36,7 @@ def check(columns: Mapping[str, Floats], in_degrees: bool, label: str) -> None:
     if (abs(np.append(x, y)) > 360).sum() > (len(x) + len(y)) / 4:
         return
     if in_degrees or any(map(_names_degrees, columns)):
-        raise InputError(not_projected(label, list(columns)))
+        raise InputError(_not_projected(label, list(columns)))
     if not (len(x) and len(y)) or abs(x).max() > 180 or abs(y).max() > 90:
         return
     # A deposit spans a fraction of a degree, far from 0, and takes many decimals to locate.

@@ -54,7 +54,8 @@ class LengthUnits:
 
     def lengths(self, table: FileTable, name: str) -> Floats:
         """Return a column in the output's unit."""
-        return table.lengths(name, self.unit, self._assumed.get((table, name), ""))
+        assumed = self._assumed.get((table, name), "")
+        return table.positions(name) * table.scale(name, self.unit, assumed)
 
     def _first(self, columns: Sequence[tuple[FileTable, str]]) -> str:
         return next((self._stated[each] for each in columns if each in self._stated), "")

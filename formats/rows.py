@@ -56,17 +56,16 @@ def heading_score(row: Row) -> tuple[int, int]:
 
 
 def find_table(
-    rows: Sequence[Row],
-    numbers: Sequence[int],
+    rows: Iterable[tuple[int, Row]],
     label: str,
     mark: str,
     later: Callable[[Row], Iterable[Batch]] = lambda headings: (),
 ) -> Cells:
-    """Return the columns, leaving out titles, units, empty rows, comments and totals.
+    """Return the columns of numbered rows, without titles, units, empty rows, comments and totals.
 
     If these are only a file's first rows, `later` gives the others, once the headings are known.
     """
-    filled = [(number, row) for number, row in zip(numbers, rows) if "".join(row).strip()]
+    filled = [(number, row) for number, row in rows if "".join(row).strip()]
     if not filled:
         raise InputError(f"{label} is empty.")
     scores = [heading_score(row) for _, row in filled[:HEAD]]

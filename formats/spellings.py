@@ -35,9 +35,6 @@ class Spellings(Protocol):
     def has_padded_integers(self) -> bool:
         """Whether any cell is like `007`."""
 
-    def followed_by(self, others: Sequence[Spellings]) -> Spellings:
-        """Return these cells and then some others."""
-
     def release(self) -> None:
         """Free the cells' memory, leaving none."""
 
@@ -70,10 +67,6 @@ class Listed:
         """Whether any cell is like `007`."""
         return bool(re.search(r"\0[0][0-9]+\0", "\0".join(["", *self.texts, ""])))
 
-    def followed_by(self, others: Sequence[Spellings]) -> Listed:
-        """Return these cells and then some others."""
-        return Listed([text for part in (self, *others) for text in texts_of(part)])
-
     def release(self) -> None:
         """Free the cells' memory, leaving none."""
         self.texts.clear()
@@ -89,8 +82,11 @@ def texts_of(cells: Spellings) -> list[str]:
 
 def joined(parts: Sequence[Spellings]) -> Spellings:
     """Return the parts of a column end to end, held by Arrow if any of them is."""
-    held = next((part for part in parts if not isinstance(part, Listed)), parts[0])
-    return held.take(np.empty(0, dtype=np.int64)).followed_by(parts)
+    if all(isinstance(part, Listed) for part in parts):
+        return Listed([text for part in parts for text in texts_of(part)])
+    from gossan.formats.arrow_text import Packed, packed
+
+    return Packed([chunk for part in parts for chunk in packed(part).chunks if len(chunk)])
 
 
 def evenly(count: int, most: int) -> Integers:

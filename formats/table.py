@@ -14,13 +14,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.categories import Column
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import (
-    LENGTH_UNITS,
-    MASS_FRACTION_IN,
-    METRES_IN,
-    TONNES_PER_CUBIC_METRE_IN,
-    symbol_of,
-)
+from gossan.algorithms.units import ASSAY_UNITS, LENGTH_UNITS, METRES_IN, symbol_of
 from gossan.formats import geographic, gslib, headings, workbook
 from gossan.formats.columns import RawColumn
 from gossan.formats.conventions import DECIMAL_MARKS, USUAL, Conventions
@@ -35,7 +29,6 @@ from gossan.formats.units import unit_in
 
 NO_COLUMN = "None"
 _ROWS_FOR_MARK = 300
-_OF_ASSAYS = {*MASS_FRACTION_IN, *TONNES_PER_CUBIC_METRE_IN}
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,14 +60,6 @@ class FileTable:
                 return min(same, key=lambda each: (each != wanted, each.lower() != wanted.lower()))
         return None
 
-    def find(self, role: Role, given: str = "") -> str | None:
-        """Return the column that has a role, if any: the one `given`, else a guess."""
-        return self.find_all({role: given})[0]
-
-    def require(self, role: Role, given: str = "") -> str:
-        """Return the column that has a role, which there must be."""
-        return self.require_all({role: given})[0]
-
     def require_all(self, given: Mapping[Role, str]) -> list[str]:
         """Return the column of each role, or refuse with all that are absent or ambiguous."""
         return [name or "" for name in self.find_all(given, required=given)]
@@ -82,7 +67,7 @@ class FileTable:
     def find_all(
         self, given: Mapping[Role, str], required: Collection[Role] = ()
     ) -> list[str | None]:
-        """Return the column of each role, or None. One refusal lists all that is wrong.
+        """Return each role's column as given or guessed, or None. One refusal lists all faults.
 
         The other coordinates are looked for first on the grid that the heading of x names.
         """
@@ -101,11 +86,9 @@ class FileTable:
                     f"Name it in {role.setting}."
                 )
         if faults and not all(role.candidates(self.names) for role in (X, Y) if role in given):
-            degrees = [name for name in self.names if headings.is_geographic(name)]
-            if len(degrees) > 1:
-                faults = [geographic.not_projected(self.label, degrees), *faults]
+            faults.insert(0, geographic.degrees_message(self.label, self.names))
         if faults:
-            raise InputError(" ".join([*faults, self._has]))
+            raise InputError(" ".join(filter(None, [*faults, self._has])))
         return list(found.values())
 
     def unit(self, name: str) -> str:
@@ -147,12 +130,8 @@ class FileTable:
         stated = next((unit for unit in map(self.unit, names) if unit in METRES_IN), "")
         return self.header.length_unit or (stated and ("ft" if stated in ("ft", "in") else "m"))
 
-    def lengths(self, name: str, unit: str, unstated: str = "") -> Floats:
-        """Return positions or sizes in a unit. A column that states none is in `unstated`."""
-        return self.positions(name) * self.scale(name, unit, unstated)
-
     def scale(self, name: str, unit: str, unstated: str = "") -> float:
-        """Return what `lengths` multiplies by, with a warning unless that is 1."""
+        """Return the factor to a unit, warning unless it is 1. `unstated` is the unit to assume."""
         stated = self.unit(name) or self.header.length_unit or unstated
         if not unit or stated == unit or stated not in METRES_IN:
             return 1.0
@@ -200,7 +179,7 @@ class FileTable:
             return raw.categories(legend)
         if headings.is_category(name) and not raw.has_fractions():
             return raw.categories()
-        is_assay = headings.is_assay(name) or self._stated_unit(name) in _OF_ASSAYS
+        is_assay = headings.is_assay(name) or self._stated_unit(name) in ASSAY_UNITS
         if not raw.is_numeric(is_assay and not headings.is_category(name)):
             return raw.categories()
         if len(units := {symbol_of(raw.unit), self._stated_unit(name)} - {""}) > 1:
@@ -208,7 +187,7 @@ class FileTable:
                 f"{raw.place} was taken to be in {self.unit(name)}, though its cells are written "
                 f"in {(units - {self.unit(name)}).pop()}. Nothing was converted; see Units."
             )
-        return self._measured(name, raw.numbers(), is_assay or self.unit(name) in _OF_ASSAYS)
+        return self._measured(name, raw.numbers(), is_assay or self.unit(name) in ASSAY_UNITS)
 
     def columns(
         self, without: Collection[str | None] = (), release: bool = False
@@ -256,15 +235,15 @@ class FileTable:
             return self.header.units[name]
         in_row = re.sub(r"^\((.*)\)$|^\[(.*)\]$", r"\1\2", self.cells.units.get(name, "")).strip()
         is_blank = means_no_value(in_row) or in_row.lower() in ("unit", "units", "text")
-        stated = symbol_of(in_row) or unit_in(name) or self._unit_beside(name)
-        return stated or ("" if is_blank else in_row)
-
-    def _unit_beside(self, name: str) -> str:
-        """Return the unit in a column such as `Cu_unit`, if all its rows agree."""
-        return units[0] if len(units := self._units_beside.get(name, [])) == 1 else ""
+        if stated := symbol_of(in_row) or unit_in(name):
+            return stated
+        if len(beside := self._units_beside.get(name, [])) == 1:
+            return beside[0]
+        return "" if is_blank else in_row
 
     @cached_property
     def _units_beside(self) -> dict[str, list[str]]:
+        """The units that a column such as `Cu_unit` gives the rows of another."""
         found = {}
         for heading in self.names:
             stem = re.fullmatch(r"(.+?)[_ ]*(?:units?|uom)", heading, re.IGNORECASE)

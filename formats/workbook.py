@@ -77,7 +77,7 @@ def read_sheets(content: bytes, label: str, name: str, wanted: Sequence[Role]) -
     for each in best:
         place = f"{label}, sheet {each}" if len(sheets) > 1 else label
         rows = [[_text(value) for value in row] for row in sheets[each]]
-        found[place] = find_table(rows, range(1, len(rows) + 1), place, "")
+        found[place] = find_table(enumerate(rows, 1), place, "")
     return found
 
 

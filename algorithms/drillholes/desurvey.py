@@ -12,6 +12,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers, counting
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import axes_from_angles
+from gossan.algorithms.threads import chunks
 
 SHARPEST_TURN = np.radians(170.0)  # an arc between opposite directions lies in no one plane
 _SAG = 0.001  # how far a straight piece may stray from the arc
@@ -126,7 +127,7 @@ class HolePaths:
 
     def lines(self, holes: Integers, tops: Floats, bottoms: Floats) -> tuple[Floats, Integers]:
         """Return what `HolePath.lines` does, for intervals of any of the holes."""
-        parts = [slice(start, start + _BATCH) for start in range(0, len(tops), _BATCH)]
+        parts = chunks(len(tops), _BATCH)
         counts = np.empty(len(tops), np.int64)
         for part in parts:
             counts[part] = self._pieces(holes[part], tops[part], bottoms[part]) + 1

@@ -56,7 +56,7 @@ def test_the_columns_of_holes_are_known_by_their_words(role, names):
 
 def test_a_grid_azimuth_outranks_a_magnetic_one_which_is_warned_of(file, heard):
     assert AZIMUTH.candidates(["Azi_Mag", "Azi_MGA"]) == ["Azi_MGA"]
-    assert read_table(file("hole,Azi_Mag\nA,5\n")).require(AZIMUTH) == "Azi_Mag"
+    assert read_table(file("hole,Azi_Mag\nA,5\n")).require_all({AZIMUTH: ""}) == ["Azi_Mag"]
     assert "declination" in heard.warnings
 
 

@@ -28,8 +28,8 @@ from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.datasets.voxels import without_rotated_voxels
 from gossan.filters.core.datasets.vtk_arrays import put_array
 from gossan.formats.conventions import HUGE
-from gossan.formats.geographic import not_projected
-from gossan.formats.headings import X, Y, is_assay, is_geographic
+from gossan.formats.geographic import degrees_message
+from gossan.formats.headings import has_coordinates, is_assay
 from gossan.formats.missing import without_codes
 from gossan.formats.points import points_of
 from gossan.formats.rows import Cells
@@ -70,12 +70,10 @@ def _file_table(columns: dict[str, Array], label: str) -> FileTable:
 
 def points_from(columns: dict[str, Array], label: str) -> Dataset:
     """Return a table's rows as points, found by their headings as in a file."""
-    is_located = X.candidates(list(columns)) and Y.candidates(list(columns))
-    if not is_located and len(degrees := [*filter(is_geographic, columns)]) > 1:
-        raise InputError(not_projected(label, degrees))
-    if not is_located:
+    if not has_coordinates(list(columns)):
         raise InputError(
-            f"{label} is a table without X and Y columns; it has {', '.join(columns)}. Connect "
+            degrees_message(label, list(columns))
+            or f"{label} is a table without X and Y columns; it has {', '.join(columns)}. Connect "
             "points or a block model, or read the file with Gossan Points Reader."
         )
     if not len(next(iter(columns.values()))):
