@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, Union
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -81,6 +81,9 @@ class Target:
         result = np.full((self.size, *values.shape[1:]), fill, dtype=values.dtype)
         result[self.active] = values
         return result
+
+
+TargetLike = Union[Target, Grid, ArrayLike]  # what `Target.of` accepts
 
 
 def nearest_locations(target: Target, points: Floats) -> Integers:

@@ -6,20 +6,17 @@ from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.spatial import cKDTree
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.kriging.estimate import Estimate, blank, estimate
 from gossan.algorithms.kriging.estimators import Estimator
-from gossan.algorithms.kriging.neighborhood import withheld_from
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.search.neighbors import Withheld
+from gossan.algorithms.search.neighbors import Withheld, withheld_from
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,7 +54,7 @@ class Domains:
 def estimate_by_domain(
     estimators: Mapping[int, Estimator],
     samples: Samples,
-    target: Target | Grid | ArrayLike,
+    target: TargetLike,
     domains: Domains,
     *,
     secondary: Floats | None = None,

@@ -10,13 +10,12 @@ from numpy.typing import ArrayLike
 from gossan.algorithms.arrays import Array, Floats, Integers, as_values, complete_rows
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import BATCH, Target
+from gossan.algorithms.geometry.target import BATCH, Target, TargetLike
 from gossan.algorithms.kriging.estimators import Columns, Estimator, LocalKriging
-from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood, withheld_from
+from gossan.algorithms.kriging.neighborhood import NeighborFinder, Neighborhood
 from gossan.algorithms.lanes import WIDTH
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.search.neighbors import Search, Withheld
+from gossan.algorithms.search.neighbors import Search, Withheld, withheld_from
 from gossan.algorithms.threads import run_tasks
 
 _WORK_PER_TASK = 4e9  # a system costs the cube of its size; this much takes under a second
@@ -39,7 +38,7 @@ class Estimate:
 def estimate(
     estimator: Estimator,
     samples: Samples,
-    target: Target | Grid | ArrayLike,
+    target: TargetLike,
     *,
     secondary: Floats | None = None,
     withheld: Withheld | None = None,
@@ -89,7 +88,7 @@ def blank(size: int, like: Array) -> Array:
 def krige(
     points: ArrayLike,
     values: ArrayLike,
-    target: Target | Grid | ArrayLike,
+    target: TargetLike,
     variogram: Variogram,
     search: Search | None = None,
     *,

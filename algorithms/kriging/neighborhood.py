@@ -10,7 +10,13 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.search.neighbors import NO_NEIGHBOR, NeighborSearch, Search, Withheld
+from gossan.algorithms.search.neighbors import (
+    NO_NEIGHBOR,
+    NeighborSearch,
+    Search,
+    Withheld,
+    withheld_from,
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -83,17 +89,6 @@ class NeighborFinder:
     def _distances(self, batch: Batch, matrices: Floats) -> Floats:
         targets = np.ascontiguousarray(self._origin.shift(batch.points))
         return _distances(self._samples, targets, batch.neighbors, np.ascontiguousarray(matrices))
-
-
-def withheld_from(
-    withheld: Withheld | None,
-    samples: Integers | slice = slice(None),
-    targets: Integers | slice = slice(None),
-) -> Withheld | None:
-    """Return the same rule for some of the samples, or some of the targets."""
-    return withheld and Withheld(
-        withheld.sample_groups[samples], withheld.target_groups[targets], withheld.buffer
-    )
 
 
 @kernel

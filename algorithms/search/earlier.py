@@ -11,13 +11,8 @@ import numpy as np
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.search.neighbors import Search
-from gossan.algorithms.search.tree import DEEPEST, Tree, box_distance, build_tree, offset
-
-
-def squared_reach(search: Search) -> float:
-    """Return the squared distance, in units of the search's ellipsoid, of the farthest node."""
-    return 1.0 + 1e-12 if search.bounded else 1e60
+from gossan.algorithms.search.neighbors import Search, reduced_metrics, squared_reach
+from gossan.algorithms.search.tree import DEEPEST, Tree, build_tree, children, offset
 
 
 class EarlierPoints:
@@ -34,15 +29,12 @@ class EarlierPoints:
 
     def append(self, nodes: Integers, neighbors: Integers, metrics: Floats | None = None) -> None:
         """Fill the empty end of each node's row with its nearest earlier nodes."""
-        if metrics is not None:
-            matrix = self._search.ellipsoid.matrix
-            metrics = np.ascontiguousarray(matrix @ metrics @ np.linalg.inv(matrix))
         _append_nearest(
             self._tree,
             self._earliest,
             self._points,
             nodes,
-            metrics,
+            reduced_metrics(self._search, metrics),
             squared_reach(self._search),
             self._most,
             self._base,
@@ -88,15 +80,10 @@ def _append_nearest(
             if gaps[waiting] > bound or earliest[branch] >= node:
                 continue
             if branch < first_leaf:
-                left = box_distance(boxes, 2 * branch + 1, metrics, row, x, y, z)
-                right = box_distance(boxes, 2 * branch + 2, metrics, row, x, y, z)
-                branches[waiting], gaps[waiting] = (
-                    2 * branch + 1 + (left <= right),
-                    max(left, right),
-                )
-                waiting += 1
-                branches[waiting], gaps[waiting] = 2 * branch + 1 + (left > right), min(left, right)
-                waiting += 1
+                near, far, to_near, to_far = children(boxes, branch, metrics, row, x, y, z)
+                branches[waiting], branches[waiting + 1] = far, near
+                gaps[waiting], gaps[waiting + 1] = to_far, to_near
+                waiting += 2
                 continue
             leaf = branch - first_leaf
             for member in range(members.shape[1]):

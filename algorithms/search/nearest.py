@@ -6,7 +6,7 @@ import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
-from gossan.algorithms.search.tree import DEEPEST, LEAF_SIZE, Tree, box_distance, offset
+from gossan.algorithms.search.tree import DEEPEST, LEAF_SIZE, Tree, children, offset
 
 
 @kernel
@@ -55,11 +55,7 @@ def find_nearest(
             if stack_distances[depth] > bound:
                 continue
             if node < first_leaf:
-                near, far = 2 * node + 1, 2 * node + 2
-                to_near = box_distance(boxes, near, metrics, target, x, y, z)
-                to_far = box_distance(boxes, far, metrics, target, x, y, z)
-                if to_far < to_near:
-                    near, far, to_near, to_far = far, near, to_far, to_near
+                near, far, to_near, to_far = children(boxes, node, metrics, target, x, y, z)
                 stack[depth], stack_distances[depth] = far, to_far
                 depth += to_far <= bound
                 stack[depth], stack_distances[depth] = near, to_near

@@ -67,6 +67,17 @@ class Withheld:
     buffer: float = 0.0
 
 
+def withheld_from(
+    withheld: Withheld | None,
+    samples: Integers | slice = slice(None),
+    targets: Integers | slice = slice(None),
+) -> Withheld | None:
+    """Return the same rule for some of the samples, or some of the targets."""
+    return withheld and Withheld(
+        withheld.sample_groups[samples], withheld.target_groups[targets], withheld.buffer
+    )
+
+
 class NeighborSearch:
     """Samples indexed for a `Search`. Several threads may call `find` at once."""
 
@@ -95,11 +106,9 @@ class NeighborSearch:
         speed. `metrics` holds a (3, 3) matrix per target that is applied to each offset before
         the ellipsoid is: the moving window of local anisotropy.
         """
-        search, matrix = self.search, self.search.ellipsoid.matrix
+        search = self.search
         reduced = search.ellipsoid.reduce(self._origin.shift(targets))
-        if metrics is not None:
-            metrics = np.ascontiguousarray(matrix @ metrics @ np.linalg.inv(matrix))
-        reach = 1.0 + 1e-12 if search.bounded else _ANY_DISTANCE
+        metrics, reach = reduced_metrics(search, metrics), squared_reach(search)
         neighbors = np.empty((len(targets), self.width), np.int32)
         job = (self._tree, self._samples, reduced, metrics, reach)
         if search.max_per_hole or withheld:
@@ -110,7 +119,7 @@ class NeighborSearch:
                 self._holes,
                 np.ascontiguousarray(withheld.sample_groups, np.int32),
                 float(withheld.buffer),
-                np.linalg.inv(matrix)[None],
+                np.linalg.inv(search.ellipsoid.matrix)[None],
             )
             groups = np.ascontiguousarray(withheld.target_groups, np.int32)
             find_under_quotas(*job, rules, groups, neighbors)
@@ -121,3 +130,16 @@ class NeighborSearch:
         if search.min_neighbors > 1:
             neighbors[(neighbors != NO_NEIGHBOR).sum(axis=1) < search.min_neighbors] = NO_NEIGHBOR
         return neighbors
+
+
+def squared_reach(search: Search) -> float:
+    """Return the squared distance, in units of the search's ellipsoid, of the farthest point."""
+    return 1.0 + 1e-12 if search.bounded else _ANY_DISTANCE
+
+
+def reduced_metrics(search: Search, metrics: Floats | None) -> Floats | None:
+    """Return the metrics as they apply to offsets in units of the search's ellipsoid."""
+    if metrics is None:
+        return None
+    matrix = search.ellipsoid.matrix
+    return np.ascontiguousarray(matrix @ metrics @ np.linalg.inv(matrix))

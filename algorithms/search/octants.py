@@ -13,7 +13,7 @@ from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.search.tree import (
     DEEPEST,
     Tree,
-    box_distance,
+    children,
     insert_sorted,
     octant_of,
     octants_touched,
@@ -63,11 +63,7 @@ def find_by_octant(
             if not (wanting and wanting & octants_touched(boxes, node, metrics, target, x, y, z)):
                 continue
             if node < first_leaf:
-                near, far = 2 * node + 1, 2 * node + 2
-                to_near = box_distance(boxes, near, metrics, target, x, y, z)
-                to_far = box_distance(boxes, far, metrics, target, x, y, z)
-                if to_far < to_near:
-                    near, far, to_near, to_far = far, near, to_far, to_near
+                near, far, to_near, to_far = children(boxes, node, metrics, target, x, y, z)
                 stack[depth], stack[depth + 1] = far, near
                 gaps[depth], gaps[depth + 1] = to_far, to_near
                 depth += 2

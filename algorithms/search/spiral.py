@@ -10,8 +10,8 @@ import numpy as np
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.search.earlier import EarlierPoints, free_slots, squared_reach
-from gossan.algorithms.search.neighbors import Search
+from gossan.algorithms.search.earlier import EarlierPoints, free_slots
+from gossan.algorithms.search.neighbors import Search, squared_reach
 from gossan.algorithms.simulation.multigrid import Level, Path
 
 _NEVER = np.iinfo(np.int32).max

@@ -108,6 +108,19 @@ def box_distance(
 
 
 @inline
+def children(
+    boxes: Floats, node: int, metrics: Floats | None, target: int, x: float, y: float, z: float
+) -> tuple[int, int, float, float]:
+    """Return the near and the far child of a node, and the `box_distance` of each."""
+    near, far = 2 * node + 1, 2 * node + 2
+    to_near = box_distance(boxes, near, metrics, target, x, y, z)
+    to_far = box_distance(boxes, far, metrics, target, x, y, z)
+    if to_far < to_near:
+        near, far, to_near, to_far = far, near, to_far, to_near
+    return near, far, to_near, to_far
+
+
+@inline
 def squared_length(lag: tuple[float, float, float]) -> float:
     """Return the square of a lag's length."""
     return lag[0] * lag[0] + lag[1] * lag[1] + lag[2] * lag[2]

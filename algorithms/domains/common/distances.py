@@ -17,8 +17,13 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.target import BATCH
-from gossan.algorithms.kriging.neighborhood import withheld_from
-from gossan.algorithms.search.neighbors import NO_NEIGHBOR, NeighborSearch, Search, Withheld
+from gossan.algorithms.search.neighbors import (
+    NO_NEIGHBOR,
+    NeighborSearch,
+    Search,
+    Withheld,
+    withheld_from,
+)
 from gossan.algorithms.threads import chunks, run_tasks
 
 _SPACING_PROBES = 500

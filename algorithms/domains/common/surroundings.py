@@ -7,8 +7,7 @@ import numpy as np
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.domains.common.distances import Metric
 from gossan.algorithms.domains.common.samples import RockSamples
-from gossan.algorithms.kriging.neighborhood import withheld_from
-from gossan.algorithms.search.neighbors import NeighborSearch, Withheld
+from gossan.algorithms.search.neighbors import NeighborSearch, Withheld, withheld_from
 
 _WIDE, _CLOSE = 26, 6  # neighbours among the thinned samples, and among the others
 
@@ -46,7 +45,7 @@ def _thinned(samples: RockSamples, reduced: Floats) -> Integers:
     keys = np.column_stack([np.floor(reduced.round(6)), samples.groups, samples.labels])
     order = np.lexsort(keys.T)
     starts = np.r_[True, np.diff(keys[order], axis=0).any(axis=1)]
-    party, members = np.cumsum(starts) - 1, reduced[order]
-    centers = np.add.reduceat(members, np.flatnonzero(starts)) / np.bincount(party)[:, None]
-    off_center = np.linalg.norm(members - centers[party], axis=1).round(6)
-    return order[np.lexsort((off_center, party))[starts]]
+    cluster, members = np.cumsum(starts) - 1, reduced[order]
+    centers = np.add.reduceat(members, np.flatnonzero(starts)) / np.bincount(cluster)[:, None]
+    off_center = np.linalg.norm(members - centers[cluster], axis=1).round(6)
+    return order[np.lexsort((off_center, cluster))[starts]]
