@@ -36,9 +36,14 @@ def as_points(points: ArrayLike, what: str = "points") -> Floats:
 def as_values(values: ArrayLike, count: int, what: str = "values") -> Floats:
     """Return float64 values with one row for each of `count` points."""
     array = np.ascontiguousarray(values, dtype=np.float64)
-    if len(array) != count:
-        raise InputError(f"There are {len(array):,} {what} for {count:,} points.")
+    require_one_each(len(array), what, count)
     return array
+
+
+def require_one_each(given: int, what: str, points: int) -> None:
+    """Refuse a number of things, such as holes, that is not that of the points."""
+    if given != points:
+        raise InputError(f"There are {given:,} {what} for {points:,} points.")
 
 
 def as_triple(values: ArrayLike) -> Triple:

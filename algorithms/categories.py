@@ -57,7 +57,6 @@ class Categories:
             array = np.where(np.isfinite(array) & (array >= 0), array, MISSING)
             if len(odd := array[(array != np.round(array)) | (array >= 2.0**63)]):
                 raise InputError(f"Categories must be text or whole numbers, but one is {odd[0]}.")
-            array = array.astype(np.int64)
         if array.dtype.kind != "i":
             array = array.astype(np.int64)
         highest = max(int(array.max(initial=0)), *legend, 0)

@@ -13,8 +13,9 @@ from typing import Any
 MOVED: dict[str, str | tuple[str, ...]] = {
     "algorithms.anisotropy.choice": "algorithms.workflows.field_selection",
     "algorithms.anisotropy.interpolation": "algorithms.workflows.field_averaging",
+    "algorithms.anisotropy.measurements": "algorithms.anisotropy.frames",
     "algorithms.anisotropy.reference": "algorithms.workflows.reference_image",
-    "algorithms.domains.bedding": "algorithms.domains.calibration.bedding",
+    "algorithms.domains.bedding": "algorithms.domains.calibration.anisotropies",
     "algorithms.domains.bodies": "algorithms.domains.postprocessing.bodies",
     "algorithms.domains.boundaries": "algorithms.domains.common.boundaries",
     "algorithms.domains.calibrated": "algorithms.domains.calibration.calibrated",

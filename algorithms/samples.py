@@ -18,6 +18,7 @@ from gossan.algorithms.arrays import (
     as_points,
     as_values,
     complete_rows,
+    require_one_each,
 )
 from gossan.algorithms.categories import Categories, part_of
 from gossan.algorithms.errors import InputError
@@ -78,10 +79,8 @@ class Samples:
             None if domains is None else Categories.of(domains),
         )
         for name, labels in (("holes", holes), ("domains", domains)):
-            if labels is not None and np.size(labels) != len(points):
-                raise InputError(
-                    f"There are {np.size(labels):,} {name} for {len(points):,} points."
-                )
+            if labels is not None:
+                require_one_each(np.size(labels), name, len(points))
         return samples
 
     @classmethod
@@ -152,9 +151,9 @@ class Samples:
         _, starts, counts = np.unique(cells[order], return_index=True, return_counts=True)
         kept = order[starts]
         moved = self.take(kept).replace(points=points[kept])
-        return (
-            moved.replace(values=_means(self.values[order], starts, counts)) if average else moved
-        )
+        if average:
+            return moved.replace(values=_means(self.values[order], starts, counts))
+        return moved
 
     def pinned(self, target: Target) -> tuple[Integers, Integers]:
         """Return the numbers of the active locations that lie on a sample, and those samples."""

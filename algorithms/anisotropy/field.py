@@ -112,13 +112,11 @@ class AnisotropyField:
         range is the major one. So a constant field gives ordinary anisotropic kriging.
         """
         if all(_is_sphere(each.ellipsoid) for each in variogram.structures):
-            return replace(
-                variogram,
-                structures=tuple(
-                    replace(each, ellipsoid=Ellipsoid(each.ellipsoid.ranges))
-                    for each in variogram.structures
-                ),
+            spheres = tuple(
+                replace(each, ellipsoid=Ellipsoid(each.ellipsoid.ranges))
+                for each in variogram.structures
             )
+            return replace(variogram, structures=spheres)
         shaped = (each for each in variogram.structures if not _is_sphere(each.ellipsoid))
         main = max(shaped, key=lambda each: each.sill).ellipsoid
         structures = tuple(

@@ -51,9 +51,8 @@ def sheet_field(points: ArrayLike, neighbors: int = 0) -> AnisotropyField:
     nodes = _distinct(points, 3)
     count = neighbors or suggested_neighbors(len(nodes))
     spreads, axes = _components(nodes, nodes, count)
-    while (lines := spreads[:, 1] < _COLLINEAR * spreads[:, 2]).any() and count < min(
-        len(nodes), _MOST_NEIGHBORS
-    ):
+    most = min(len(nodes), _MOST_NEIGHBORS)
+    while (lines := spreads[:, 1] < _COLLINEAR * spreads[:, 2]).any() and count < most:
         count *= 2
         spreads[lines], axes[lines] = _components(nodes, nodes[lines], count)
     lines &= spreads[:, 1] <= np.maximum(2 * spreads[:, 0], 1e-6 * spreads[:, 2])

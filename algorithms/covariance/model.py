@@ -45,7 +45,7 @@ class Structure:
 
 @dataclass(frozen=True)
 class Variogram:
-    """A nugget plus nested structures; `variography.text` reads and writes its text form."""
+    """A nugget plus nested structures; `covariance.text` reads and writes its text form."""
 
     nugget: float = 0.0
     structures: tuple[Structure, ...] = ()

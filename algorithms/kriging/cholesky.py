@@ -58,10 +58,8 @@ class Cholesky:
 
     def reduce(self, sides: Floats) -> None:
         """Multiply `right_sides` by the inverse of L, in place. Threads may call this at once."""
-        flat, starts = (
-            sides.reshape(-1, WIDTH),
-            np.arange(len(sides), dtype=np.int64) * sides.shape[1],
-        )
+        flat = sides.reshape(-1, WIDTH)
+        starts = np.arange(len(sides), dtype=np.int64) * sides.shape[1]
         for part in chunks(len(sides), _STRIPS_PER_TASK):
             for panel in chunks(len(self._rows), _PANEL):
                 _substitute(self._factor, panel.start, panel.stop, flat, starts[part])

@@ -15,9 +15,8 @@ from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.shapes import POWER, PackedVariogram, correlation
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.target import BATCH, Target
+from gossan.algorithms.geometry.target import BATCH, Target, TargetLike
 from gossan.algorithms.kriging.cholesky import Cholesky
 from gossan.algorithms.kriging.estimate import Estimate
 from gossan.algorithms.kriging.stability import stabilized
@@ -69,9 +68,8 @@ class GlobalKriging:
         # positive definite, and changes no weights that sum to one.
         self._lift = np.zeros(self._count)
         if not variogram.bounded:
-            self._lift = (
-                1.0 - self._covariances(self._center[None], workspace(1, self._count))[0, :, 0]
-            )
+            to_center = self._covariances(self._center[None], workspace(1, self._count))
+            self._lift = 1.0 - to_center[0, :, 0]
         self._factor = self._factorize(local)
 
         residuals = (samples.values - (mean or 0.0)).reshape(self._count, -1)
@@ -105,7 +103,7 @@ class GlobalKriging:
         explained = np.einsum("gsl,gsl->gl", right, right).ravel()[:count]
         return self._sill * np.maximum(1.0 - explained + unknown_drift, 0.0)
 
-    def onto(self, target: Target | Grid | ArrayLike, variance: bool = False) -> Estimate:
+    def onto(self, target: TargetLike, variance: bool = False) -> Estimate:
         """Estimate a whole target on all cores. The variance is NaN unless asked for."""
         where = Target.of(target)
         check_size(self._count, where.active_count, variance)

@@ -13,7 +13,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.kriging.collocated import Calibration
 from gossan.algorithms.kriging.convolution import ConvolutionSolver
 from gossan.algorithms.kriging.neighborhood import Batch, NeighborFinder, Neighborhood
-from gossan.algorithms.kriging.solver import KrigingSolver, Weights
+from gossan.algorithms.kriging.solver import KrigingSolver, Weights, weighted_sums
 from gossan.algorithms.kriging.stability import stabilized
 from gossan.algorithms.samples import Samples
 
@@ -52,10 +52,7 @@ class InverseDistance(Estimator):
                 weights = np.where(distances == nearest, 1.0, nearest / distances) ** self.power
             weights = weights * ((batch.neighbors >= 0) & ((nearest > 0) | (distances == 0)))
             weights /= np.maximum(weights.sum(axis=1, keepdims=True), 1.0)
-            nothing = np.zeros(len(weights))
-            return {
-                "values": Weights(batch.neighbors, weights, nothing, nothing).apply(samples.values)
-            }
+            return {"values": weighted_sums(batch.neighbors, weights, samples.values)}
 
         return weigh
 
@@ -121,13 +118,9 @@ class LocalKriging(Estimator):
         model = field.reference(variogram) if field else variogram
         drift = None if self.collocated else samples.secondary
         if field and self.convolution:
+            metrics = field.metrics(points)
             return ConvolutionSolver(
-                points,
-                model,
-                field.metrics(points),
-                ordinary=ordinary,
-                block=self.block,
-                drift=drift,
+                points, model, metrics, ordinary=ordinary, block=self.block, drift=drift
             )
         return KrigingSolver(points, model, ordinary=ordinary, block=self.block, drift=drift)
 

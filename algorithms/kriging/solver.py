@@ -45,9 +45,13 @@ class Weights:
 
     def apply(self, values: Floats) -> Floats:
         """Return the weighted sums of the samples' values, (n,) or (n, variables)."""
-        columns = _own(values).reshape(len(values), -1)
-        sums = _weighted_sums(self.neighbors, self.weights, columns)
-        return sums.reshape(len(sums), *values.shape[1:])
+        return weighted_sums(self.neighbors, self.weights, values)
+
+
+def weighted_sums(neighbors: Integers, weights: Floats, values: Floats) -> Floats:
+    """Return what `Weights.apply` does, for weights of any kind."""
+    sums = _weighted_sums(neighbors, weights, _own(values).reshape(len(values), -1))
+    return sums.reshape(len(sums), *values.shape[1:])
 
 
 class KrigingSolver:
@@ -56,7 +60,7 @@ class KrigingSolver:
     Parameters
     ----------
     points
-        The samples. Coincident ones do no harm, but see `kriging.samples` for sharing the weight.
+        The samples. Coincident ones do no harm, but see `Samples.distinct` for sharing the weight.
     ordinary
         Whether the weights sum to one; if not, this is simple kriging.
     block

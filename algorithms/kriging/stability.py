@@ -8,9 +8,7 @@ import numpy as np
 from scipy.spatial import cKDTree
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import (
-    Floats,
-)
+from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
 
 _SMOOTH_SHAPES = ("gaussian", "cubic")

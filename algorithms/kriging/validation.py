@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import ArrayLike
 
-from gossan.algorithms.arrays import Array, Floats, as_values
+from gossan.algorithms.arrays import Array, Floats, require_one_each
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import estimate
@@ -93,7 +93,7 @@ def cross_validate(
     """
     count = len(samples.points)
     labels = np.arange(count) if groups is None else np.unique(groups, return_inverse=True)[1]
-    as_values(labels, count, "groups")
+    require_one_each(len(labels), "groups", count)
     withheld = Withheld(labels, labels, max(buffer, _TWINS_ONLY))
     target, secondary = Target(samples.points, samples.complete), samples.secondary
     if isinstance(estimator, Estimator):

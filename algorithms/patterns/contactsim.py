@@ -49,10 +49,8 @@ class ContactSimulation:
     def draw(self, seed: int, realization: int = 0) -> Integers:
         """Return the label of each cell, as `patterns.legend` names them."""
         labels = self.patterns.draw(seed, realization)
-        self.trim.apply(
-            labels.reshape(self.patterns.simulation_grid.labels.shape),
-            stream(seed, "trim", realization),
-        )
+        image = labels.reshape(self.patterns.simulation_grid.labels.shape)
+        self.trim.apply(image, stream(seed, "trim", realization))
         return labels
 
 
@@ -117,13 +115,11 @@ def contactsim(
         )
     counts = [np.bincount(image.ravel()[each.cells], minlength=beyond) for each in training_sets]
     proportions = np.reshape([each / each.sum() for each in counts], (-1, beyond))
-    return ContactSimulation(
-        classes,
-        PatternSimulation(
-            simulation_grid, multigrids, proportions, np.ones(1), settings, reference
-        ),
-        Trim(trimmed, simulation_grid.classes.ravel()[trimmed], image.ravel()[trimmed]),
+    patterns = PatternSimulation(
+        simulation_grid, multigrids, proportions, np.ones(1), settings, reference
     )
+    trim = Trim(trimmed, simulation_grid.classes.ravel()[trimmed], image.ravel()[trimmed])
+    return ContactSimulation(classes, patterns, trim)
 
 
 def contact_classes(

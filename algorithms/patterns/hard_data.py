@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Integers, as_points
+from gossan.algorithms.arrays import Integers, as_points, require_one_each
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.common.samples import commonest_in_cells
 from gossan.algorithms.errors import InputError
@@ -28,10 +28,7 @@ class HardData:
         In a tie the sample nearest to the centre decides.
         """
         points = as_points(points, "samples")
-        if len(points) != len(categories.labels):
-            raise InputError(
-                f"There are {len(categories.labels):,} rocks for {len(points):,} points."
-            )
+        require_one_each(len(categories.labels), "rocks", len(points))
         if not categories.known.any():
             raise InputError("No sample has a category.")
         points, labels = points[categories.known], categories.labels[categories.known]

@@ -65,10 +65,8 @@ class PatternSimulation:
     @property
     def bytes_each(self) -> int:
         """About how much memory one realization takes to draw."""
-        return int(
-            8 * self.simulation_grid.labels.size
-            + 40 * (self.simulation_grid.classes != FROZEN).sum()
-        )
+        drawn = (self.simulation_grid.classes != FROZEN).sum()
+        return int(8 * self.simulation_grid.labels.size + 40 * drawn)
 
     def draw(self, seed: int, realization: int = 0) -> Integers:
         """Return the label of each cell, `MISSING` in the frozen cells that had none."""
@@ -157,10 +155,8 @@ class _Lattice:
             draw_cells(self._image, path, self._lookup, servo, key)
 
     def _targets(self) -> Floats:
-        reference, proportions = (
-            self._simulation.simulation_grid.reference,
-            self._simulation.proportions,
-        )
+        reference = self._simulation.simulation_grid.reference
+        proportions = self._simulation.proportions
         if reference is None:
             return proportions
         tallies = self._tally(reference[self._window]) + proportions

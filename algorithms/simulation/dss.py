@@ -12,14 +12,12 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy.ndimage import gaussian_filter1d
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.preparation.normal_scores import ScoreTable
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
@@ -49,7 +47,7 @@ class DirectSequential:
     def __init__(
         self,
         samples: Samples,
-        target: Target | Grid | ArrayLike,
+        target: TargetLike,
         variogram: Variogram,
         histograms: Sequence[ScoreTable],
         sequencing: Sequencing | None = None,

@@ -14,7 +14,7 @@ from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.shapes import CUBIC, GAUSSIAN
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.simulation.line_processes import (
     Lines,
@@ -117,7 +117,7 @@ class GaussianField:
         """Return the field at (n, 2) or (n, 3) points."""
         return self.on(as_points(points))
 
-    def on(self, target: Target | Grid | ArrayLike) -> Floats:
+    def on(self, target: TargetLike) -> Floats:
         """Return the field at every location of a target, and NaN where it is masked."""
         target = Target.of(target)
         field = np.zeros(target.size) if target.mask is None else np.where(target.mask, 0.0, np.nan)

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from dataclasses import dataclass
-from typing import Callable, Protocol
+from typing import Callable, Optional, Protocol
 
 import numpy as np
 
@@ -14,6 +14,8 @@ from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_score
 from gossan.algorithms.samples import Samples
 
 _STRONGEST_CORRELATION = 0.999
+
+Limits = tuple[Optional[float], Optional[float]]  # of the lower and the upper tail
 
 
 class GaussianSimulation(Protocol):
@@ -43,7 +45,7 @@ class Scoring:
         points: Floats,
         values: Floats,
         weights: Floats | None = None,
-        limits: tuple[float | None, float | None] = (None, None),
+        limits: Limits = (None, None),
     ) -> Scoring:
         """Return normal scores. Equal values are ranked by their surroundings."""
         lowest, highest = limits
@@ -68,9 +70,7 @@ class Scoring:
         return self.table.back(scores) if self.table else scores + self.mean
 
 
-def limits_within(
-    values: Floats, among: Floats, limits: tuple[float | None, float | None]
-) -> tuple[float | None, float | None]:
+def limits_within(values: Floats, among: Floats, limits: Limits) -> Limits:
     """Return one domain's tail limits, which stand to its extremes as those of all do to theirs.
 
     >>> limits_within(np.array([0.1, 0.2]), np.array([0.1, 0.2, 10.0]), (0.0, 15.0))

@@ -96,11 +96,8 @@ def add_lines(lines: Lines, points: Floats, field: Floats) -> None:
         count = min(_POINTS_AT_ONCE, len(points) - first)
         x, y, z, sums = np.empty(count), np.empty(count), np.empty(count), np.zeros(count)
         for at in range(count):
-            x[at], y[at], z[at] = (
-                points[first + at, 0],
-                points[first + at, 1],
-                points[first + at, 2],
-            )
+            point = first + at
+            x[at], y[at], z[at] = points[point, 0], points[point, 1], points[point, 2]
         for line in range(len(projections)):
             a, b, c = projections[line, 0], projections[line, 1], projections[line, 2]
             start, factor, term = projections[line, 3], keys[line, 0], keys[line, 1]

@@ -3,13 +3,11 @@
 from __future__ import annotations
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.stencils import Resources, Stencil, kriged
@@ -29,7 +27,7 @@ class SequentialGaussian:
     def __init__(
         self,
         samples: Samples,
-        target: Target | Grid | ArrayLike,
+        target: TargetLike,
         variogram: Variogram,
         sequencing: Sequencing | None = None,
         resources: Resources | None = None,

@@ -14,8 +14,7 @@ from gossan.algorithms.categories import MISSING
 from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
@@ -73,7 +72,7 @@ class SequentialIndicator:
     def __init__(
         self,
         samples: Samples,
-        target: Target | Grid | ArrayLike,
+        target: TargetLike,
         variograms: Sequence[Variogram],
         proportions: Proportions,
         sequencing: Sequencing | None = None,

@@ -11,8 +11,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.kriging.solver import KrigingSolver
 from gossan.algorithms.kriging.stability import stabilized
 from gossan.algorithms.samples import Samples
@@ -40,7 +39,7 @@ class TurningBands:
     def __init__(
         self,
         samples: Samples,
-        target: Target | Grid | ArrayLike,
+        target: TargetLike,
         variogram: Variogram,
         search: Search | None = None,
         resources: Resources | None = None,

@@ -67,10 +67,9 @@ class DirectGrades:
         simulations, scaled = {}, {}
         for number, (name, model) in enumerate(models.items()):
             part = slice(None) if soft else slice(number, number + 1)
-            tables = histograms[part] or [lognormal_histogram(mean, model.sill)] * len(
-                domains[part]
-            )
-            target = _united([each.target for each in domains[part]])
+            own = domains[part]
+            tables = histograms[part] or [lognormal_histogram(mean, model.sill)] * len(own)
+            target = _united([each.target for each in own])
             samples = honored(
                 domains[0].samples.replace(values=np.fmax.reduce(values[part])), target
             )
@@ -83,7 +82,7 @@ class DirectGrades:
                 resources,
                 sample_classes=np.isfinite(values[part]).argmax(axis=0)[samples.rows],
             )
-            for domain, table in zip(domains[part], tables):
+            for domain, table in zip(own, tables):
                 scaled[domain.name] = model.with_sill(moments_of(table)[1] or model.sill)
         return cls(simulations, scaled, domains[0].target.size)
 

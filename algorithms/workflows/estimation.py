@@ -7,14 +7,12 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.geometry.target import TargetLike
 from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import Estimate, estimate
 from gossan.algorithms.kriging.estimators import Estimator, LocalKriging
@@ -92,7 +90,7 @@ class KrigingPlan:
 
 def estimate_grades(
     samples: Samples,
-    target: Target | Grid | ArrayLike,
+    target: TargetLike,
     plan: Estimators | None = None,
     domains: Domains | None = None,
     *,

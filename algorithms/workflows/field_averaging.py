@@ -10,7 +10,6 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from gossan.algorithms import feedback
@@ -20,8 +19,8 @@ from gossan.algorithms.anisotropy.principal import outer, principal_axes
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import LocalOrigin
-from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.kriging.solver import Weights
+from gossan.algorithms.geometry.target import Target, TargetLike
+from gossan.algorithms.kriging.solver import weighted_sums
 from gossan.algorithms.rounding import round_number
 from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.threads import run_tasks
@@ -60,7 +59,7 @@ def suggested_radius(field: AnisotropyField) -> float:
 
 
 def interpolate(
-    field: AnisotropyField, target: Target | Grid | ArrayLike, averaging: Averaging | None = None
+    field: AnisotropyField, target: TargetLike, averaging: Averaging | None = None
 ) -> tuple[Floats, Floats]:
     """Return the axes and ratios at each location of a target; NaN where it is masked."""
     target, averaging = Target.of(target), averaging or Averaging()
@@ -134,7 +133,7 @@ def _weighted(field: AnisotropyField, terms: Floats, averaging: Averaging) -> Bl
         else:
             weights = (nearest / squares) ** (averaging.power / 2)
         weights /= weights.sum(axis=1, keepdims=True)
-        return Weights(neighbors, weights, np.empty(0), np.empty(0)).apply(terms)
+        return weighted_sums(neighbors, weights, terms)
 
     return blend
 

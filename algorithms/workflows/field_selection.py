@@ -23,7 +23,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.estimate import estimate
-from gossan.algorithms.kriging.estimators import Estimator, InverseDistance, LocalKriging
+from gossan.algorithms.kriging.estimators import InverseDistance, LocalKriging
 from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.kriging.validation import Scores, Validation
 from gossan.algorithms.samples import Samples
@@ -86,9 +86,8 @@ class FieldSelection:
 
     def field(self, field_parameters: FieldParameters) -> AnisotropyField:
         """Return a field built from all the samples."""
-        return field_parameters.field(
-            self.grid, field_parameters.reference.images(self.guide, self.grid)
-        )
+        images = field_parameters.reference.images(self.guide, self.grid)
+        return field_parameters.field(self.grid, images)
 
     def candidates(
         self, parameter_sets: list[FieldParameters], estimators: list[str]
@@ -104,10 +103,8 @@ class FieldSelection:
         models: dict[tuple[Reference, float], Variogram] = {}
         with feedback.stage(0.2, 1.0):
             for field_parameters, field in self._fields(parameter_sets, self.guide):
-                key = (
-                    field_parameters.reference,
-                    field_parameters.window,
-                )  # ratio limits turn no axis
+                # Ratio limits turn no axis.
+                key = field_parameters.reference, field_parameters.window
                 if key not in models:
                     models[key] = self.variogram or fit_automatically(*data, field=field)
                 stated = [models[key]]
@@ -142,9 +139,8 @@ class FieldSelection:
         for fold in feedback.stages(np.unique(folds).tolist()):
             out = folds == fold
             kept, places = self.samples.take(~out), self.samples.points[out]
-            for field_parameters, field in self._fields_and_none(
-                parameter_sets, self.guide.take(~out)
-            ):
+            guide = self.guide.take(~out)
+            for field_parameters, field in self._fields_and_none(parameter_sets, guide):
                 for row, each in enumerate(candidates):
                     if each.field_parameters == field_parameters:
                         result[row, out] = self._estimate(each, field, kept, places)
@@ -153,9 +149,8 @@ class FieldSelection:
     def _fields(
         self, parameter_sets: list[FieldParameters], guide: Samples
     ) -> Iterator[tuple[FieldParameters, AnisotropyField]]:
-        for reference in feedback.stages(
-            list(dict.fromkeys(each.reference for each in parameter_sets))
-        ):
+        references = list(dict.fromkeys(each.reference for each in parameter_sets))
+        for reference in feedback.stages(references):
             with feedback.stage(0.0, 0.5):
                 images = reference.images(guide, self.grid)
             with feedback.stage(0.5, 1.0):
@@ -181,10 +176,10 @@ class FieldSelection:
             space, field = self._space(field), None
             kept, at = replace(kept, points=space.apply(kept.points)), space.apply(at)
         near = Neighborhood(self.search(model.anisotropy), field=field)
-        rule: Estimator = LocalKriging(near, model, convolution=name == CONVOLUTION)
-        return estimate(
-            InverseDistance(near) if name == INVERSE_DISTANCE else rule, kept, at
-        ).values
+        if name == INVERSE_DISTANCE:
+            return estimate(InverseDistance(near), kept, at).values
+        kriging = LocalKriging(near, model, convolution=name == CONVOLUTION)
+        return estimate(kriging, kept, at).values
 
 
 def deal_folds(samples: Samples, count: int, seed: int = 0) -> Integers:

@@ -17,16 +17,13 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target, nearest_locations
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.simulation.grades import (
     GaussianGrade,
     GaussianSimulation,
     Scoring,
     Secondary,
 )
-from gossan.algorithms.simulation.sequential import Sequencing
 from gossan.algorithms.simulation.sgs import SequentialGaussian
-from gossan.algorithms.simulation.stencils import Resources
 from gossan.algorithms.workflows.declustering import declustered
 from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.nesting import (
@@ -47,8 +44,7 @@ def sequential_gaussian(
     scores: Samples, domain: Domain, variogram: Variogram
 ) -> GaussianSimulation:
     """Return SGS with the usual search."""
-    sequencing = Sequencing(Search(variogram.anisotropy))
-    return SequentialGaussian(scores, domain.target, variogram, sequencing, Resources())
+    return SequentialGaussian(scores, domain.target, variogram)
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,9 +96,8 @@ class GaussianGrades:
         def draw(name: str, inside: Booleans | None) -> Floats:
             return self.grades[name].draw(realization, seed, f"{purpose}/{name}", inside, secondary)
 
-        return assembled(
-            self.size, {name: members[name] for name in members if name in self.grades}, draw
-        )
+        members = {name: members[name] for name in members if name in self.grades}
+        return assembled(self.size, members, draw)
 
 
 def simulate_grades(
@@ -125,10 +120,8 @@ def simulate_grades(
     members = members_of(domains)
     parts = split_into_domains(declustered(samples), Target.of(target), members)
     variograms = variograms or Variograms(calibrate=True)
-    return partial(
-        GaussianGrades.planned(parts, normal_scorings(parts), variograms, method).draw,
-        members=members,
-    )
+    grades = GaussianGrades.planned(parts, normal_scorings(parts), variograms, method)
+    return partial(grades.draw, members=members)
 
 
 def secondaries_of(

@@ -15,14 +15,13 @@ from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.simulation.grades import Scoring, limits_within
+from gossan.algorithms.simulation.grades import Limits, Scoring, limits_within
 from gossan.algorithms.workflows.domain_variograms import Variograms
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none
 _ENOUGH_TO_FIT = 100
 
 Members = Mapping[str, Optional[Booleans]]  # the locations that each domain holds; None for all
-Limits = tuple[Optional[float], Optional[float]]
 
 
 @dataclass(frozen=True, eq=False)

@@ -60,7 +60,7 @@ class Reference:
 
     def images(self, samples: Samples, grid: Grid) -> Floats:
         """Return (variables, cells) estimates of the samples' values."""
-        samples, field = samples.usable()[0], None
+        samples, field = samples.distinct(), None
         reach, shape = 2 * np.linalg.norm(np.ptp(grid.corners(), axis=0)), (1.0, 1.0, 1.0)
         per_hole = 0
         if samples.holes is not None:

@@ -40,11 +40,8 @@ def calibrating_stretch(samples: Samples, variogram: Variogram) -> float:
     The samples have weights, which decluster the errors, and values of mean zero. The answer is
     1 unless the model is off by more than two standard errors.
     """
-    points, values, weights = (
-        samples.points,
-        samples.values,
-        usable_weights(samples.values, samples.weights),
-    )
+    points, values = samples.points, samples.values
+    weights = usable_weights(values, samples.weights)
     _, first = np.unique(points[weights > 0], axis=0, return_index=True)
     rows = np.flatnonzero(weights)[first]
     if not variogram.structures or len(rows) < 2 or not np.ptp(values[rows]):

@@ -2,8 +2,7 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.anisotropy.frames import frames_from_normals
-from gossan.algorithms.anisotropy.measurements import dip_frames
+from gossan.algorithms.anisotropy.frames import dip_frames, frames_from_normals
 from gossan.filters.core.attachments.anisotropy import with_field
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Choice

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from gossan.algorithms.anisotropy.measurements import facets
+from gossan.algorithms.anisotropy.frames import facets
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.attachments.anisotropy import with_field
 from gossan.filters.core.datasets.dataset import Dataset

@@ -4,9 +4,13 @@ from scipy.spatial.transform import Rotation
 
 from gossan.algorithms.anisotropy.conventions import CONVENTIONS, DATAMINE, angles_in, axes_from
 from gossan.algorithms.anisotropy.field import AnisotropyField
-from gossan.algorithms.anisotropy.frames import frames_from_normals, frames_toward, glyph_tensors
+from gossan.algorithms.anisotropy.frames import (
+    dip_frames,
+    frames_from_normals,
+    frames_toward,
+    glyph_tensors,
+)
 from gossan.algorithms.anisotropy.gradient import gradient_field, gradients
-from gossan.algorithms.anisotropy.measurements import dip_frames
 from gossan.algorithms.anisotropy.pca import intercept_midpoints, line_field, sheet_field
 from gossan.algorithms.anisotropy.principal import COLUMNS, ROWS, principal_axes
 from gossan.algorithms.anisotropy.ratios import RatioLimits

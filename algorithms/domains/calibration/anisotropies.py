@@ -10,11 +10,12 @@ from typing import Callable
 import numpy as np
 
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.domains.calibration.bedding import bedding_pole
 from gossan.algorithms.domains.calibration.ground import Ground
 from gossan.algorithms.domains.common.distances import Metric
 from gossan.algorithms.domains.common.samples import RockSamples
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes, axes_from_angles
+from gossan.algorithms.simulation.line_processes import spread_directions
+from gossan.algorithms.streams import stream
 
 _UP = np.array([0.0, 0.0, 1.0])
 _MILD = 3.0  # the ratio at which every direction is tried
@@ -22,6 +23,9 @@ _BEDDED = (3.0, 10.0, 30.0, 100.0)  # the ratios of flat-lying beds
 _TILTED = (8.0, 25.0)
 _THINNEST = 1e-3
 _FLAT = 1e-6  # of the samples' extent
+_SAMPLES, _DIRECTIONS, _CLOSER = 1_500, 800, 60  # of the scan for bedding
+_CLOSE = 0.04  # radians: about half the gap between the directions
+_BLOCK = 3.0  # hole spacings, over which beds are taken to be plane
 
 
 @dataclass(frozen=True)
@@ -65,9 +69,8 @@ class RockAnisotropy:
         if len(anisotropies) == 1 or anisotropies[0].metric.field:
             return anisotropies[0]
         logarithms = [_apply(np.log, _form(each.metric.ellipsoid)) for each in anisotropies]
-        return anisotropies[0]._shaped(
-            _apply(np.exp, np.average(logarithms, axis=0, weights=weights))
-        )
+        mean = np.average(logarithms, axis=0, weights=weights)
+        return anisotropies[0]._shaped(_apply(np.exp, mean))
 
 
 def spanned_axes(points: Floats) -> Floats:
@@ -139,3 +142,29 @@ def _ellipsoid(form: Floats) -> Ellipsoid:
     major = major if major[2] <= _FLAT else -major
     angles = angles_from_axes([major, np.cross(minor, major), minor])
     return Ellipsoid(ratios, angles.round(2) + 0.0)
+
+
+def bedding_pole(samples: RockSamples, axes: Floats) -> Floats:
+    """Return the direction, within `axes`, along which nearby holes list their rocks most alike.
+
+    The usual directions are too few to find thin beds, so this scan is fine and cheap.
+    """
+    rows, random = samples.spread(_SAMPLES), stream(0, "bedding")
+    points = samples.local[rows] / (_BLOCK * Metric().spacing(samples))
+    labels, holes = samples.labels[rows], samples.groups[rows]
+    corners = np.floor(points.round(6))
+    blocks = np.unique(corners, axis=0, return_inverse=True)[1].ravel()
+    by_chance = np.sum((np.bincount(labels) / len(labels)) ** 2)
+
+    def agreement(pole: Floats) -> float:
+        order = np.argsort((4 * blocks + (points - corners) @ pole).round(7), kind="stable")
+        pairs = (np.diff(holes[order]) != 0) & (np.diff(blocks[order]) == 0)
+        return float(np.sum((np.diff(labels[order])[pairs] == 0) - by_chance))
+
+    def best_of(directions: Floats) -> Floats:
+        within = directions @ axes.T @ axes
+        pole: Floats = max(within / np.linalg.norm(within, axis=1)[:, None], key=agreement)
+        return pole
+
+    rough = best_of(spread_directions(_DIRECTIONS, random))
+    return best_of(np.vstack([rough, random.normal(rough, _CLOSE, (_CLOSER, 3))]))

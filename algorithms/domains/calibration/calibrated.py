@@ -72,10 +72,8 @@ class Contact:
         """Fit the curve and the field's range to the split's samples, a hole withheld at a time."""
         own = samples.take(samples.are(split.rocks))
         placed, inside = anisotropy.place_samples(own), own.are(split.inside)
-        scoring, reach = (
-            DistanceScores(placed, inside, anisotropy.metric),
-            anisotropy.metric.reach(placed),
-        )
+        scoring = DistanceScores(placed, inside, anisotropy.metric)
+        reach = anisotropy.metric.reach(placed)
         rows, weights = own.probes(_PROBES)
         probes, groups = anisotropy.place_withheld(own, rows), placed.groups[rows]
         ceiling = placed.points[:, 2].max() if anisotropy.ground else np.inf

@@ -1,4 +1,4 @@
-"""The probability curve that withheld holes teach, in place of the published ramp."""
+"""The probability curve fitted to withheld holes, in place of the published ramp."""
 
 from __future__ import annotations
 

@@ -39,11 +39,8 @@ class DistanceScores:
         self._distances = np.empty((2, len(inside)))
         self._measured_to = np.empty(len(inside), np.int64)
         for side, sign in ((inside, 1.0), (~inside, -1.0)):
-            points, others, groups = (
-                samples.points[side],
-                samples.points[~side],
-                self._groups[~side],
-            )
+            points, others = samples.points[side], samples.points[~side]
+            groups = self._groups[~side]
             nearest, first = metric.nearest(points, others)
             second = metric.nearest(points, others, Withheld(groups, groups[nearest]))[1]
             second = np.minimum(second, first + _FARTHEST * self.spacing)

@@ -70,7 +70,7 @@ class ModelSelection:
         """
         harm = []
         for label in rocks:
-            split = Split((label,), tuple(each for each in rocks if each != label))
+            split = Split.off((label,), rocks)
             unexplained = self._errors(self._candidates, [split]).sum(axis=1).min()
             harm.append(unexplained * np.sqrt(np.count_nonzero(self._all.labels == label)))
         return rocks[int(np.round(harm, 9).argmin())]
@@ -84,7 +84,7 @@ class ModelSelection:
         if self._shape or self._field:
             return Metric(self._shape or Ellipsoid(), self._field)
         rocks = self._samples.present
-        splits = [Split((one,), tuple(each for each in rocks if each != one)) for one in rocks]
+        splits = [Split.off((label,), rocks) for label in rocks]
         return self._best([each for each in self._candidates if not each.ground], splits).metric
 
     @cached_property
@@ -120,9 +120,8 @@ class ModelSelection:
             for each in np.argsort(errors.sum(axis=1).round(9), kind="stable")
             if anisotropies[each].follows == anisotropies[best].follows and leads[each] < _CLEAR
         ][:_AVERAGED]
-        return RockAnisotropy.mean(
-            [anisotropies[each] for each in rivals], np.exp(-(leads[rivals] ** 2) / 2)
-        )
+        weights = np.exp(-(leads[rivals] ** 2) / 2)
+        return RockAnisotropy.mean([anisotropies[each] for each in rivals], weights)
 
     def _variations(
         self, anisotropy: RockAnisotropy, splits: Sequence[Split]

@@ -22,6 +22,11 @@ class Split:
     inside: Group
     outside: Group
 
+    @classmethod
+    def off(cls, inside: Group, rocks: Group) -> Split:
+        """Return the split of some of these rocks from the rest."""
+        return cls(inside, tuple(label for label in rocks if label not in inside))
+
     @property
     def rocks(self) -> Group:
         """The labels on both sides."""
@@ -59,7 +64,7 @@ def build_hierarchy(
     groups, splits = [samples.present], []
 
     def split_off(inside: Group, parent: Group) -> None:
-        splits.append(Split(inside, tuple(label for label in parent if label not in inside)))
+        splits.append(Split.off(inside, parent))
         groups.remove(parent)
         groups.extend((inside, splits[-1].outside))
 

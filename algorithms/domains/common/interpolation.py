@@ -66,6 +66,5 @@ def distance_variogram(samples: RockSamples, metric: Metric) -> Variogram:
     It passes through every sample without a nugget, and does not overshoot at a jump of 2C.
     """
     reach = 2 * np.linalg.norm(np.ptp(metric.ellipsoid.reduce(samples.local), axis=0))
-    return Variogram(
-        0.0, (Structure("spherical", 1.0, metric.ellipsoid.scaled(float(f"{reach:.2g}"))),)
-    )
+    ellipsoid = metric.ellipsoid.scaled(float(f"{reach:.2g}"))
+    return Variogram(0.0, (Structure("spherical", 1.0, ellipsoid),))

@@ -9,7 +9,6 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
-from numpy.typing import ArrayLike
 from scipy import ndimage
 
 from gossan.algorithms import feedback, limits
@@ -17,7 +16,7 @@ from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 from gossan.algorithms.domains.common.interpolation import Function
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import BATCH, Target
+from gossan.algorithms.geometry.target import BATCH, Target, TargetLike
 from gossan.algorithms.threads import chunks, run_tasks
 
 VALUES = limits.Limit(
@@ -37,7 +36,7 @@ class Region:
     whole: Grid | None = None
 
     @classmethod
-    def of(cls, locations: Region | Target | Grid | ArrayLike) -> Region:
+    def of(cls, locations: Region | TargetLike) -> Region:
         """Accept a region, or anything that makes a target."""
         if isinstance(locations, Region):
             return locations

@@ -10,7 +10,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback, limits
-from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points
+from gossan.algorithms.arrays import Array, Booleans, Floats, Integers, as_points, require_one_each
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.common.holes import traced_holes, withholding_groups
 from gossan.algorithms.errors import InputError
@@ -59,17 +59,15 @@ class RockSamples(Samples):
         """
         points = as_points(points, "samples")
         rocks = rocks if isinstance(rocks, Categories) else Categories.of(rocks)
-        if len(rocks.labels) != len(points):
-            raise InputError(f"There are {len(rocks.labels):,} rocks for {len(points):,} points.")
+        require_one_each(len(rocks.labels), "rocks", len(points))
         require_contacts(rocks)
         rows = np.flatnonzero(rocks.known)
         rows = rows[distinct_samples(points[rows], rocks.labels[rows])]
         points, rocks = points[rows], rocks.relabelled(rocks.labels[rows])
         require_contacts(rocks)
         if holes is not None:
-            return cls(
-                points, rocks, np.unique(np.asarray(holes)[rows], return_inverse=True)[1], rows
-            )
+            numbered = np.unique(np.asarray(holes)[rows], return_inverse=True)[1]
+            return cls(points, rocks, numbered, rows)
         traced = traced_holes(points)
         feedback.note(f"The samples name no holes; {traced.max() + 1:,} were traced from them.")
         return cls(points, rocks, traced, rows)

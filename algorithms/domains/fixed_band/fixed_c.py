@@ -73,9 +73,8 @@ class FixedC:
         with feedback.stage(0.0, 0.05):
             widened = self.given
             if widened is None:
-                widened = band.widen(
-                    metric.signed_distance(samples.points, samples.are(split.inside))
-                )
+                plain = metric.signed_distance(samples.points, samples.are(split.inside))
+                widened = band.widen(plain)
             function = interpolation.through(samples, widened[:, None])
         refinement = Refinement(metric.reach(self.samples), band.chance_outside, samples.points)
         with feedback.stage(0.05, 1.0):

@@ -66,9 +66,8 @@ class Jackknife:
     def bias(self, band: Band) -> float:
         """Return the expected number of samples inside over the true number, less one."""
         wrong = 1 - self.chance_of_truth(band)
-        return float(wrong[~self.inside].sum() - wrong[self.inside].sum()) / max(
-            self.inside.sum(), 1
-        )
+        excess = float(wrong[~self.inside].sum() - wrong[self.inside].sum())
+        return excess / max(self.inside.sum(), 1)
 
     def calibrated(self, trial_cs: Floats, tolerance: float, unbias: bool = True) -> Band:
         """Return the least C whose error is tolerable, with the beta that removes its bias.

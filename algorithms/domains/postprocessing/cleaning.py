@@ -91,9 +91,8 @@ def remove_small_bodies(
     while len(pending):
         feedback.progress(0.5)
         beside = _face_neighbors(labels, pending, grid)
-        agreeing = ((beside[:, :, None] == beside[:, None]) & (beside != MISSING)[:, None]).sum(
-            axis=2
-        )
+        alike = (beside[:, :, None] == beside[:, None]) & (beside != MISSING)[:, None]
+        agreeing = alike.sum(axis=2)
         labels[pending] = beside[np.arange(len(pending)), agreeing.argmax(axis=1)]
         if not agreeing.any():
             labels[pending] = rocks.labels[pending]

@@ -124,11 +124,9 @@ def _spread(squares: Floats, size: float, steps: int) -> Floats:
 
 def cells_near(inside: Booleans, grid: Grid, distance: float) -> Booleans:
     """Return whether each cell lies within a distance of a set of cells."""
-    return (
-        np.isfinite(_squared_distances(inside, grid, distance)).ravel()
-        if inside.any()
-        else inside.ravel()
-    )
+    if not inside.any():
+        return inside.ravel()
+    return np.isfinite(_squared_distances(inside, grid, distance)).ravel()
 
 
 def contact_depths(labels: Integers, grid: Grid, reach: float) -> Floats:
