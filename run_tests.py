@@ -12,7 +12,9 @@ import shutil
 import subprocess
 import sys
 import tempfile
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
+from typing import Any
 
 from installer import contents, places
 from installer.commands import InstallError, apt_install, is_offered, run
@@ -22,6 +24,7 @@ from installer.startup import SHIM
 
 DEVELOPMENT = places.CLONE / ".dev"
 _PLAIN_TESTS = "tests/plain"
+_ASIDE = ("tests/installed", "tests/formats")
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -69,14 +72,17 @@ def run_pytest(arguments: list[str], environment: dict[str, str]) -> int:
         return run_plain_pytest(arguments, environment)
     if arguments:
         return subprocess.call([*pytest, *arguments], env=environment)
-    with tempfile.TemporaryFile("w+") as log:
-        options = {"env": environment, "cwd": places.CLONE}
-        aside = subprocess.Popen(
-            [*pytest, "-q", "tests/installed"], stdout=log, stderr=log, **options
-        )  # type: ignore[call-overload]
-        status = subprocess.call([*pytest, "-q", "--ignore=tests/installed"], **options)  # type: ignore[arg-type]
-        status = run_plain_pytest(["-q", _PLAIN_TESTS], environment) or status
-        status = aside.wait() or status
+    with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as pool:
+
+        def second_half() -> int:
+            options: dict[str, Any] = {"env": environment, "cwd": places.CLONE}
+            status = subprocess.call([*pytest, "-q", *_ASIDE], stdout=log, stderr=log, **options)
+            return run_plain_pytest(["-q", _PLAIN_TESTS], environment) or status
+
+        aside = pool.submit(second_half)
+        others = [f"--ignore={folder}" for folder in _ASIDE]
+        status = subprocess.call([*pytest, "-q", *others], env=environment, cwd=places.CLONE)
+        status = aside.result() or status
         log.seek(0)
         print(log.read())
     return status

@@ -105,6 +105,7 @@ MOVED: dict[str, str | tuple[str, ...]] = {
     "filters.core.vtk_arrays": "filters.core.datasets.vtk_arrays",
     "filters.core.vtk_images": "filters.core.datasets.vtk_images",
     "filters.core.writer": "filters.core.bases.writer",
+    "filters.data.meshes": "filters.core.datasets.meshes",
     "filters.domains.classifying": "filters.core.options.classifier",
     "filters.domains.rocks": "filters.core.options.rocks",
     "filters.domains.zoning": "filters.core.options.zones",

@@ -22,7 +22,6 @@ from gossan.algorithms.simulation.dss import (
 )
 from gossan.algorithms.simulation.sequential import Sequencing
 from gossan.algorithms.simulation.stencils import Resources
-from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.nesting import (
     EVERYWHERE,
     Domain,
@@ -30,6 +29,7 @@ from gossan.algorithms.workflows.nesting import (
     assembled,
     domain_variograms,
 )
+from gossan.algorithms.workflows.variogram_sources import Variograms
 
 
 @dataclass(frozen=True, eq=False)

@@ -20,7 +20,7 @@ from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.workflows.declustering import declustered_mean
-from gossan.algorithms.workflows.domain_variograms import AUTOMATIC, Variograms
+from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms
 
 DRIFT, COLLOCATED = "External Drift", "Collocated Cokriging"
 TYPES = ("Ordinary", "Simple", DRIFT, COLLOCATED)

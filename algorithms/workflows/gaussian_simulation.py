@@ -25,7 +25,6 @@ from gossan.algorithms.simulation.grades import (
 )
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.workflows.declustering import declustered
-from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.nesting import (
     Domain,
     Members,
@@ -35,6 +34,7 @@ from gossan.algorithms.workflows.nesting import (
     normal_scorings,
     split_into_domains,
 )
+from gossan.algorithms.workflows.variogram_sources import Variograms
 
 # Returns the simulation of a domain, given the scores to honour and their variogram.
 Method = Callable[[Samples, Domain, Variogram], GaussianSimulation]

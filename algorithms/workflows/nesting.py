@@ -16,7 +16,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.grades import Limits, Scoring, limits_within
-from gossan.algorithms.workflows.domain_variograms import Variograms
+from gossan.algorithms.workflows.variogram_sources import Variograms
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none
 _ENOUGH_TO_FIT = 100

@@ -7,10 +7,10 @@ from gossan.algorithms.errors import InputError
 from gossan.filters.core.attachments.anisotropy import with_field
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.meshes import mesh_of
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.ellipsoids import PlaneOptions, RatioOptions
-from gossan.filters.data.meshes import mesh_of
 
 
 class SurfaceAnisotropy(Filter):

@@ -7,7 +7,7 @@ from dataclasses import replace
 from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.stratigraphy.horizons import Horizon, KrigedHorizon, MeshHorizon
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.data.meshes import has_faces, mesh_of
+from gossan.filters.core.datasets.meshes import has_faces, mesh_of
 
 
 def cell_dimension(data: Dataset) -> int:

@@ -16,10 +16,10 @@ from gossan.filters.coordinates.places import cell_dimension, located
 from gossan.filters.core.bases.moved import CarryingBack, moved
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
+from gossan.filters.core.datasets.meshes import mesh_of
 from gossan.filters.core.declarations.parameters import ArrayName, Flag, Integer, Number
 from gossan.filters.core.declarations.ports import POLYDATA, Input, OptionalInput, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.data.meshes import mesh_of
 
 
 class Unfold(Filter):

@@ -21,11 +21,11 @@ from gossan.algorithms.memory import Footprint
 from gossan.filters.core.attachments.coverage import cut_below, uncut
 from gossan.filters.core.attachments.flagged import USUAL_MIN_FRACTION, Flagged
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
+from gossan.filters.core.datasets.meshes import has_faces, mesh_of
 from gossan.filters.core.datasets.voxels import grid_of_boxes
 from gossan.filters.core.declarations.parameters import Flag, Integer, Number
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.data.meshes import has_faces, mesh_of
 
 _MISFIT = 0.1  # of the flagged volume, that a mask may lose or gain without a warning
 _DOUBT = 0.02  # of it, that may depend on where two surfaces lie inside a cell

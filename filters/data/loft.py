@@ -9,10 +9,10 @@ from gossan.algorithms.envelopes.lofting import loft
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import surface
+from gossan.filters.core.datasets.meshes import outlines_of
 from gossan.filters.core.declarations.parameters import ArrayName, Number
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.data.meshes import outlines_of
 
 
 class Loft(Filter):

@@ -25,7 +25,7 @@ from gossan.algorithms.preparation.coding import exceedances, indicators
 from gossan.algorithms.preparation.weights import usable_weights, weighted_quantiles
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.declustering import declustered_weights
-from gossan.algorithms.workflows.domain_variograms import Variograms
+from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.prepared import sample_weights
 from gossan.filters.core.attachments.variograms import indicator_models
 from gossan.filters.core.bases.samples import FromSamples

@@ -10,9 +10,9 @@ from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.kriging.by_domain import Domains
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.estimation import KrigingPlan, estimate_grades
 from gossan.algorithms.workflows.gaussian_simulation import simulate_grades
+from gossan.algorithms.workflows.variogram_sources import Variograms
 
 MAP = Grid((0, 0, -0.5), (5, 5, 1), (80, 40, 1))
 SHORT = Variograms.always(parse_variogram("spherical(8)"))

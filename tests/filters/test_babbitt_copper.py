@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from gossan.filters import simple
-from gossan.filters.data.meshes import mesh_of
+from gossan.filters.core.datasets.meshes import mesh_of
 from support.pipelines import fetch
 from support.processes import pvbatch
 from support.public_data import ROOT, public

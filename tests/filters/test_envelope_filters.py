@@ -3,7 +3,7 @@ import pytest
 
 from gossan.filters import simple
 from gossan.filters.core.datasets.geometry import point_cloud
-from gossan.filters.data.meshes import mesh_of
+from gossan.filters.core.datasets.meshes import mesh_of
 from support.pipelines import fetch, produce, record
 from support.public_data import public
 

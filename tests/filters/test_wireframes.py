@@ -8,7 +8,7 @@ from gossan.filters.coordinates.places import horizon_of
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.foreign import as_plain
 from gossan.filters.core.datasets.geometry import surface
-from gossan.filters.data.meshes import mesh_of
+from gossan.filters.core.datasets.meshes import mesh_of
 from support.pipelines import fetch, produce, raw_output, record
 from support.public_data import public
 

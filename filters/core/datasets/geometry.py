@@ -26,26 +26,27 @@ def block_model(grid: Grid, arrays: Arrays | None = None) -> Dataset:
 
 def point_cloud(points: Floats, arrays: Arrays | None = None) -> Dataset:
     """Return PolyData with a vertex, and a value of each array, per point."""
-    mesh = _mesh(points)
+    mesh = bare_points(points)
     mesh.SetVerts(_cells(np.arange(len(points))[:, None]))
     return Dataset.of(mesh).with_arrays(arrays or {})
 
 
 def segments(starts: Floats, ends: Floats, arrays: Arrays | None = None) -> Dataset:
     """Return PolyData with a line, and a value of each array, per segment."""
-    mesh = _mesh(np.stack([starts, ends], axis=1).reshape(-1, 3))
+    mesh = bare_points(np.stack([starts, ends], axis=1).reshape(-1, 3))
     mesh.SetLines(_cells(np.arange(2 * len(starts)).reshape(-1, 2)))
     return Dataset(mesh, on_cells=True).with_arrays(arrays or {})
 
 
 def surface(vertices: Floats, triangles: Integers, arrays: Arrays | None = None) -> Dataset:
     """Return PolyData with a value of each array per triangle."""
-    mesh = _mesh(vertices)
+    mesh = bare_points(vertices)
     mesh.SetPolys(_cells(triangles))
     return Dataset(mesh, on_cells=True).with_arrays(arrays or {})
 
 
-def _mesh(points: Floats) -> vtkPolyData:
+def bare_points(points: Floats) -> vtkPolyData:
+    """Return PolyData that has no cells yet."""
     coordinates = vtkPoints()
     coordinates.SetData(to_vtk("Points", np.asarray(points, dtype=np.float64).reshape(-1, 3)))
     mesh = vtkPolyData()

@@ -8,7 +8,7 @@ from vtkmodules.vtkCommonDataModel import VTK_LINE, VTK_POLY_LINE, vtkCellArray
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.datasets.geometry import Arrays, point_cloud
+from gossan.filters.core.datasets.geometry import Arrays, bare_points
 from gossan.filters.core.datasets.vtk_arrays import to_numpy
 
 
@@ -17,8 +17,7 @@ def polylines(vertices: Floats, counts: Integers, arrays: Arrays) -> Dataset:
     lines = vtkCellArray()
     ids = np.append(0, np.cumsum(counts)), np.arange(len(vertices))
     lines.SetData(*(numpy_to_vtkIdTypeArray(each.astype(np.int64), deep=True) for each in ids))
-    mesh = point_cloud(vertices).vtk
-    mesh.SetVerts(vtkCellArray())
+    mesh = bare_points(vertices)
     mesh.SetLines(lines)
     return Dataset(mesh, on_cells=True).with_arrays(arrays)
 

@@ -13,7 +13,7 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.declustering import declustered
-from gossan.algorithms.workflows.domain_variograms import Variograms
+from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.prepared import sample_weights
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.declarations.groups import Options

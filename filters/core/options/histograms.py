@@ -10,8 +10,8 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.simulation.grades import Scoring
-from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.nesting import EVERYWHERE, Domain, Members, normal_scorings
+from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.prepared import AttachedScores, score_name
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.declarations.groups import Options

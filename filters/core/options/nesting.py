@@ -14,7 +14,6 @@ from gossan.algorithms.limits import Limit
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.direct_simulation import DirectGrades
-from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.gaussian_simulation import GaussianGrades
 from gossan.algorithms.workflows.nesting import (
     EVERYWHERE,
@@ -23,6 +22,7 @@ from gossan.algorithms.workflows.nesting import (
     members_of,
     split_into_domains,
 )
+from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.note_names import DOMAIN_NOTE
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.bases.samples import FromSamples

@@ -14,8 +14,8 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.workflows.domain_variograms import Variograms
 from gossan.algorithms.workflows.variogram_fitting import fit_automatically
+from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.variograms import (
     AttachedModel,
     variogram_values,
