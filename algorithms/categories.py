@@ -28,7 +28,7 @@ class Categories:
     codes: tuple[int, ...]
 
     @classmethod
-    def of(cls, values: ArrayLike, legend: dict[int, str] | None = None) -> Categories:
+    def of(cls, values: ArrayLike | Categories, legend: dict[int, str] | None = None) -> Categories:
         """Read text or whole numbers. Blanks, NaN and negative codes are missing.
 
         Text is coded from 0 in alphabetical order. A `legend` names the codes, and its
@@ -38,6 +38,8 @@ class Categories:
         >>> rocks.labels.tolist(), rocks.names
         ([1, 0, -1, 0], ('ore', 'waste'))
         """
+        if isinstance(values, Categories):
+            return values
         array = np.asarray(values)
         if array.dtype.kind in "OSU":
             names, labels = np.unique(np.char.strip(array.astype(str)), return_inverse=True)

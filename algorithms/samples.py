@@ -18,7 +18,6 @@ from gossan.algorithms.arrays import (
     as_points,
     as_values,
     complete_rows,
-    require_one_each,
 )
 from gossan.algorithms.categories import Categories, part_of
 from gossan.algorithms.errors import InputError
@@ -66,7 +65,7 @@ class Samples:
         secondary: ArrayLike | None = None,
         *,
         weights: ArrayLike | None = None,
-        domains: ArrayLike | None = None,
+        domains: ArrayLike | Categories | None = None,
     ) -> Samples:
         """Check the arrays. Holes and domains may be names."""
         points = as_points(points, "samples")
@@ -78,9 +77,12 @@ class Samples:
             None if weights is None else as_values(weights, len(points), "weights"),
             None if domains is None else Categories.of(domains),
         )
-        for name, labels in (("holes", holes), ("domains", domains)):
-            if labels is not None:
-                require_one_each(np.size(labels), name, len(points))
+        for name, labels in (
+            ("holes", samples.holes),
+            ("domains", samples.domains and samples.domains.labels),
+        ):
+            if isinstance(labels, np.ndarray) and len(labels) != len(points):
+                raise InputError(f"There are {len(labels):,} {name} for {len(points):,} points.")
         return samples
 
     @classmethod
@@ -110,6 +112,23 @@ class Samples:
     def only(self, kept: Booleans) -> Samples:
         """Return all the rows, with values at some of them only."""
         return self.replace(values=np.where(kept, self.values.T, np.nan).T)
+
+    def domains_at(
+        self, target: Target, domains: ArrayLike | Categories | None
+    ) -> Categories | None:
+        """Return a target's domains, checked against its size and against the samples' own."""
+        if domains is None:
+            if self.domains:
+                feedback.warn("The samples' domains are not used, as the target has none.")
+            return None
+        found = Categories.of(domains)
+        if not self.domains:
+            raise InputError("The target has domains, and the samples have none.")
+        if len(found.labels) != target.size:
+            raise InputError(
+                f"There are {len(found.labels):,} domains for {target.size:,} locations."
+            )
+        return found
 
     def usable(self) -> tuple[Samples, Integers]:
         """Return the `distinct` samples, and which of these each is."""

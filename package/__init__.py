@@ -25,8 +25,9 @@ if TYPE_CHECKING:
     from gossan.algorithms.geometry.grid import Grid
     from gossan.algorithms.samples import Samples
     from gossan.algorithms.search.neighbors import Search
-    from gossan.algorithms.workflows.estimation import estimate_grades
+    from gossan.algorithms.workflows.estimation import KrigingPlan, estimate_grades
     from gossan.algorithms.workflows.gaussian_simulation import simulate_grades
+    from gossan.algorithms.workflows.variogram_sources import Variograms
     from gossan.filters.anisotropy.choose_field import ChooseField
     from gossan.filters.anisotropy.convert_angles import ConvertAngles
     from gossan.filters.anisotropy.dip_anisotropy import DipAnisotropy
@@ -51,6 +52,8 @@ if TYPE_CHECKING:
     from gossan.filters.coordinates.unfold import Refold, Unfold
     from gossan.filters.core.datasets.dataset import Dataset
     from gossan.filters.core.datasets.table import Table
+    from gossan.filters.core.declarations.parameters import ArrayName, Choice, Flag, Integer, Number
+    from gossan.filters.core.declarations.ports import Input, Output
     from gossan.filters.core.execution.filter import Filter
     from gossan.filters.data.back_transform import BackTransform
     from gossan.filters.data.block_model import BlockModel

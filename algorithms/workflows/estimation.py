@@ -7,12 +7,14 @@ from dataclasses import dataclass
 from typing import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.categories import Categories
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
-from gossan.algorithms.geometry.target import TargetLike
+from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.kriging.by_domain import Domains, estimate_by_domain
 from gossan.algorithms.kriging.estimate import Estimate, estimate
 from gossan.algorithms.kriging.estimators import Estimator, LocalKriging
@@ -92,7 +94,7 @@ def estimate_grades(
     samples: Samples,
     target: TargetLike,
     plan: Estimators | None = None,
-    domains: Domains | None = None,
+    domains: ArrayLike | Categories | Domains | None = None,
     *,
     wanted: Collection[int] | None = None,
     secondary: Floats | None = None,
@@ -100,16 +102,23 @@ def estimate_grades(
 ) -> Estimate:
     """Estimate the samples' values on a target, by ordinary kriging unless there is a plan.
 
+    `domains` are the target's, by name; or a `Domains`, whose boundaries may be soft.
     `wanted` are the labels of the domains to plan for, by default those that the target has.
 
     >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> samples = Samples.of([[0, 0], [9, 0], [10, 0]], [1, 3, 50], domains=["ox", "ox", "vein"])
     >>> plan = KrigingPlan(variograms=Variograms.always(parse_variogram("spherical(30)")))
-    >>> domains = Domains(samples.domains.labels, np.array([0, 1]))
-    >>> estimate_grades(samples, [[4.5, 0], [5, 0]], plan, domains).values.round(9).tolist()
+    >>> estimate_grades(samples, [[4.5, 0], [5, 0]], plan, ["ox", "vein"]).values.round(9).tolist()
     [2.0, 50.0]
     """
     plan = plan or KrigingPlan()
+    if not isinstance(domains, Domains):
+        named, own = samples.domains_at(Target.of(target), domains), samples.domains
+        domains = (
+            Domains(own.labels, own.labels_for(named, False)[named.labels])
+            if named and own
+            else None
+        )
     if not domains:
         return estimate(
             plan(samples, ""), samples, target, secondary=secondary, diagnostics=diagnostics

@@ -8,13 +8,13 @@ from functools import partial
 from typing import Callable
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.geometry.target import Target, nearest_locations
+from gossan.algorithms.geometry.target import Target, TargetLike, nearest_locations
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.grades import (
@@ -102,23 +102,25 @@ class GaussianGrades:
 
 def simulate_grades(
     samples: Samples,
-    target: Target | Grid,
-    domains: Categories | None = None,
-    variograms: Variograms | None = None,
+    target: TargetLike,
+    domains: ArrayLike | Categories | None = None,
+    variograms: Variograms | Variogram | None = None,
     method: Method = sequential_gaussian,
 ) -> Callable[[int, int], Floats]:
     """Decluster, score and fit each domain, and return what draws a realization from a seed.
 
-    >>> grid, rocks = Grid(0, 1, (4, 1, 1)), Categories.of(["ox", "ox", "vein", "vein"])
-    >>> points = [[0, 0], [1, 0], [3, 0], [4, 0]]
-    >>> samples = Samples.of(points, [1, 2, 40, 50], domains=rocks.spelled())
     >>> from gossan.algorithms.covariance.text import parse_variogram
-    >>> draw = simulate_grades(samples, grid, rocks, Variograms.always(parse_variogram("sph(3)")))
+    >>> rocks = ["ox", "ox", "vein", "vein"]
+    >>> samples = Samples.of([[0, 0], [1, 0], [3, 0], [4, 0]], [1, 2, 40, 50], domains=rocks)
+    >>> places = [[x, 1] for x in range(4)]
+    >>> draw = simulate_grades(samples, places, rocks, parse_variogram("sph(3)"))
     >>> (draw(0, 69069) > 10).tolist()
     [False, False, True, True]
     """
-    members = members_of(domains)
+    members = members_of(samples.domains_at(Target.of(target), domains))
     parts = split_into_domains(declustered(samples), Target.of(target), members)
+    if isinstance(variograms, Variogram):
+        variograms = Variograms.always(variograms)
     variograms = variograms or Variograms(calibrate=True)
     grades = GaussianGrades.planned(parts, normal_scorings(parts), variograms, method)
     return partial(grades.draw, members=members)

@@ -58,8 +58,6 @@ def split_into_domains(
     """
     if EVERYWHERE in members:
         return [Domain(EVERYWHERE, samples, target)]
-    if samples.count and not samples.domains:
-        raise InputError("The target has domains, and the samples have none.")
     if samples.domains and labels is None:
         named = Categories.named([], tuple(members))
         labels = dict(zip(members, samples.domains.labels_for(named, by_code=False)))

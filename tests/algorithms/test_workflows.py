@@ -8,7 +8,6 @@ from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.feedback import GossanWarning
 from gossan.algorithms.geometry.grid import Grid
-from gossan.algorithms.kriging.by_domain import Domains
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.estimation import KrigingPlan, estimate_grades
 from gossan.algorithms.workflows.gaussian_simulation import simulate_grades
@@ -42,12 +41,19 @@ def test_each_domain_is_simulated_from_its_own_declustered_samples(samples):
 
 
 def test_simple_kriging_returns_to_each_domains_declustered_mean(samples):
-    domains = Domains(samples.domains.labels, np.array([0, 1]))
+    domains = ["east", "west"]
     found = estimate_grades(
         samples, [[300, 100], [100, 100]], KrigingPlan("Simple", SHORT), domains
     )
     assert found.values[0] == pytest.approx(10, rel=0.05)
     assert 1 < found.values[1] < 1.4
+
+
+def test_domains_match_by_name_and_are_not_dropped_in_silence(samples):
+    plan = KrigingPlan("Simple", SHORT)
+    assert estimate_grades(samples, [[300, 100]], plan, ["west"]).values[0] < 1.4
+    with pytest.warns(GossanWarning, match="domains are not used"):
+        estimate_grades(samples, [[300, 100]], plan)
 
 
 def test_domains_that_no_sample_has_are_refused(samples):

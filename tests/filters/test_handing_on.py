@@ -204,3 +204,36 @@ def test_a_flattening_passes_from_samples_to_a_model_and_is_undone(as_released, 
 def test_simulators_say_which_array_they_drew(kind, scene):
     drawn = fetch(run(kind, scene.samples, scene, Variogram=MODEL, OutputName="drawn"))
     assert drawn.attached("simulated_drawn")["variograms"].keys() == {""}
+
+
+def test_weights_pass_to_an_array_that_is_made_from_theirs(scene):
+    cut = simple.GossanTopCut(Input=scene.samples, Array="Cu")
+    weighted = simple.GossanDecluster(Input=cut, Array="Cu")
+    data, found = fetch(weighted), fetch(simple.GossanStatistics(Input=weighted, Array="Cu_cut"))
+    known = data.has_value("Cu")
+    mean = np.average(data.numbers("Cu_cut")[known], weights=data.numbers("Cu_weight")[known])
+    assert found["mean"][0] == pytest.approx(mean)
+
+
+def test_weights_say_when_samples_count_that_were_masked_for_them(scene, messages):
+    data = fetch(scene.samples)
+    masked = produce(data.with_arrays({"mask": data.points[:, 0] < 400}))
+    weighted = simple.GossanDecluster(Input=masked, Array="Cu")
+    for use_mask, count in ((1, 0), (0, 1)):
+        fetch(simple.GossanStatistics(Input=weighted, Array="Cu", UseMask=use_mask))
+        assert sum("so have no weight" in each for each in messages.warnings) == count
+
+
+def test_a_change_of_coordinates_is_told_of_where_it_matters(scene, messages):
+    modelled = produce(attach_variogram(fetch(scene.samples), "Cu", parse_variogram(MODEL)))
+    turned = simple.Transform(Input=modelled)
+    for turned.Transform.Rotate, count in (([0, 0, 0], 0), ([0, 0, 60], 1)):
+        fetch(simple.GossanStatistics(Input=turned, Array="Cu"))
+        assert sum("has not turned" in each for each in messages.warnings) == count
+    floor = simple.Plane(Origin=[-999, -999, 50], Point1=[2999, -999, 50], Point2=[-999, 2999, 50])
+    flat = simple.GossanStratigraphicCoordinates(Input=modelled, Base=floor)
+    for source, count in ((flat, 0), (scene.samples, 1)):
+        blocks = simple.GossanFitBlockModel(Input=source, CellSize=[99] * 3)
+        fetch(simple.GossanNearestNeighbor(Samples=flat, Target=blocks, Array="Cu"))
+        assert sum("Flatten both" in each for each in messages.warnings) == count
+    assert any("are dropped" in each for each in messages.warnings)

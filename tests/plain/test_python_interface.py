@@ -48,6 +48,15 @@ def test_every_filter_is_at_the_top_and_importing_loads_none():
     subprocess.run([sys.executable, "-c", code], check=True)
 
 
+def test_an_input_and_a_table_of_settings_can_be_assigned(samples):
+    statistics = gossan.Statistics(input=samples, array="Ni_ppm")
+    mean = statistics.to_pandas()["mean"][0]
+    statistics.input = samples.assign(Ni_ppm=2 * samples["Ni_ppm"])
+    assert statistics.to_pandas()["mean"][0] == pytest.approx(2 * mean)
+    for table in ({"ore": "sph(9)"}, [("ore", "sph(9)")], ["ore", "sph(9)"]):
+        assert gossan.Kriging(domain_variograms=table).domain_variograms == ("ore", "sph(9)")
+
+
 def test_frames_go_in_and_come_out_with_names_and_units(samples):
     target = pd.DataFrame({"x": [5.0, 1], "y": [0.0, 9], "z": [5.0, 5]})
     settings = {"samples": samples, "target": target}

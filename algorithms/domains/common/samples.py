@@ -58,7 +58,7 @@ class RockSamples(Samples):
         Without `holes` they are traced from the points.
         """
         points = as_points(points, "samples")
-        rocks = rocks if isinstance(rocks, Categories) else Categories.of(rocks)
+        rocks = Categories.of(rocks)
         require_one_each(len(rocks.labels), "rocks", len(points))
         require_contacts(rocks)
         rows = np.flatnonzero(rocks.known)

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +14,7 @@ from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_score
 from gossan.filters.core.attachments.attachment import Attachment
 from gossan.filters.core.datasets.dataset import Dataset
 
+_DERIVED = re.compile(r"(_cut|_merged|_is_.+)+$")  # by Top Cut, Merge Categories and Indicators
 _TIES = 2.0  # samples' worth of probability, by which the order of equal values may move a table
 
 
@@ -27,9 +29,9 @@ def score_name(array: str) -> str:
 
 
 def sample_weights(samples: Dataset, array: str, name: str = "") -> Floats | None:
-    """Return the weights in the array `name`, or else those that declustering gave `array`."""
-    if not name and weight_name(array) in samples.names:
-        name = weight_name(array)
+    """Return the weights in the array `name`, or else those of `array` or of its source."""
+    own = [weight_name(each) for each in (array, _DERIVED.sub("", array))]
+    if not name and (name := next((each for each in own if each in samples.names), "")):
         feedback.note(f"'{array}' is weighted by '{name}'.")
     if made_for := Declustering.of(samples, name):
         made_for.check(name, samples)
@@ -45,7 +47,12 @@ class Declustering(Attachment):
     count: int
 
     def check(self, name: str, samples: Dataset) -> None:
-        """Warn if some of those samples are gone."""
+        """Warn if some of those samples are gone, or others count that were masked then."""
+        if unweighted := np.count_nonzero(samples.numbers(name) == 0):
+            feedback.warn(
+                f"{unweighted:,} samples were masked when '{name}' was made, and so have no "
+                "weight. Use the mask here too, or untick Use Mask in Decluster."
+            )
         if (left := np.count_nonzero(samples.values(name) > 0)) < self.count:
             feedback.warn(
                 f"The weights in '{name}' were made for {self.count:,} samples, of which "

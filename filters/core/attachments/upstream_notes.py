@@ -10,6 +10,8 @@ import math
 from collections.abc import Iterator
 from typing import Any
 
+import numpy as np
+
 # VTK binds a class for good to the nearest base that is imported when Python first meets it. The
 # walk upstream meets the parallel kinds of classes that filters use later, such as the sphere.
 import vtkmodules.vtkFiltersGeometry
@@ -22,6 +24,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.units import MASS_FRACTION_IN
 from gossan.filters.core.attachments.note_names import COVERAGE_NOTE, GROUND_NOTE, UNITS_NOTE
 from gossan.filters.core.attachments.scaling import after_scaling, refuse_lost_rotation
+from gossan.filters.core.attachments.variograms import warn_of_models_left_behind
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 
 
@@ -53,8 +56,13 @@ def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
     transforms = [each.GetTransform() for each in steps if isinstance(each, vtkTransformFilter)]
     if not transforms and any("Clip" in each.GetClassName() for each in steps):
         refuse_lost_rotation(data, origins[0] if origins else data)
-    linear = (each for each in transforms if each and each.IsA("vtkLinearTransform"))
-    scale = math.prod(abs(each.GetMatrix().Determinant()) for each in linear)
+    linear = (each.GetMatrix() for each in transforms if each and each.IsA("vtkLinearTransform"))
+    matrices = [
+        np.array([[each.GetElement(i, j) for j in range(3)] for i in range(3)]) for each in linear
+    ]
+    if not all(np.allclose(each, np.eye(3)) for each in matrices):
+        warn_of_models_left_behind(data, "Transform has not turned or scaled them")
+    scale = math.prod(abs(np.linalg.det(each)) for each in matrices)
     return after_scaling(data.with_units({}, next(iter(lengths), "")), scale)
 
 

@@ -62,6 +62,15 @@ def attach_variogram(samples: Dataset, array: str, variogram: Variogram) -> Data
     return AttachedModel(format_variogram(variogram)).attached_to(samples, array)
 
 
+def warn_of_models_left_behind(samples: Dataset, cause: str) -> None:
+    """Warn that attached models do not hold in new coordinates."""
+    if arrays := ", ".join(samples.attached(_MODELS_NOTE) or ()):
+        feedback.warn(
+            f"The variograms attached for {arrays} hold only in the earlier coordinates, and "
+            f"{cause}. Put Variogram Model after this step."
+        )
+
+
 def total_variance(values: Floats) -> float:
     """Return the variance of values with gaps, summed over their columns."""
     return float(np.nanvar(values, axis=0).sum())
@@ -85,7 +94,7 @@ def warn_of_unused_models(samples: Dataset, array: str) -> None:
     if domains := ", ".join(models.get(array, ())):
         feedback.warn(
             f"'{array}' has attached variograms only for {domains}, so one was fitted for any "
-            "other samples. Those models serve only with a Domain Array."
+            "other domain. Without a Domain Array, none of them serves."
         )
     for name in samples.names:
         is_akin = name == stem or name.startswith(f"{stem}_") or stem.startswith(f"{name}_")

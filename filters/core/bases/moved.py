@@ -13,6 +13,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.filters.core.attachments.anisotropy import FIELD_ARRAYS
 from gossan.filters.core.attachments.coordinates import Flattening, Origin
+from gossan.filters.core.attachments.variograms import warn_of_models_left_behind
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.stored_names import true_name
@@ -29,6 +30,7 @@ def moved(data: Dataset, rows: Integers, positions: Floats) -> Dataset:
     Each keeps its number in `original_id`. Anisotropy fields and attached variograms hold in the
     old coordinates only, and are left behind.
     """
+    warn_of_models_left_behind(data, "are dropped")
     names = (name for name in data.names if name not in FIELD_ARRAYS)
     arrays = {name: part_of(data.column(name), rows) for name in names}
     points = point_cloud(positions, {**arrays, ORIGINAL_ID: rows.astype(np.int64)})

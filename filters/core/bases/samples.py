@@ -14,6 +14,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.local_origin import telling_gap
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.samples import Samples
+from gossan.filters.core.attachments.coordinates import Flattening
 from gossan.filters.core.attachments.coverage import Drilling, Outline
 from gossan.filters.core.attachments.density import measured_densities
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
@@ -123,6 +124,12 @@ class FromSamples(WithSamples):
             feedback.warn(
                 f"The Target gets values on its {here}, so the 'mask' on its {there} is not used. "
                 "Threshold on it, or convert it."
+            )
+        flat, level = (Flattening.behind(each).style for each in (self.samples, self.target))
+        if bool(flat) != bool(level) and (level or Outline.of(self.target)):
+            feedback.warn(
+                f"Only the {'Samples' if flat else 'Target'} came through a flattening. "
+                "Flatten both, or fit the block model to the flattened samples."
             )
         points, grid, (low, high) = self.data.points, self.target.whole_grid, self.whole_bounds()
         layer = grid.cell_size[2] if grid and grid.counts[2] == 1 else 0.0

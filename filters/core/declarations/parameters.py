@@ -12,7 +12,7 @@ import functools
 import math
 import sys
 import tempfile
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
@@ -206,6 +206,14 @@ class TextList(Parameter[tuple[str, ...]]):
     ) -> None:
         super().__init__(default, help, **options)
         self.columns = tuple(columns)
+
+    def convert(self, value: Any) -> Any:
+        """Return the cells end to end, also of a dictionary or a list of rows."""
+        rows = list(value.items()) if isinstance(value, Mapping) else value
+        is_nested = isinstance(rows, (list, tuple)) and all(
+            isinstance(row, (list, tuple)) for row in rows
+        )
+        return super().convert([cell for row in rows for cell in row] if is_nested else value)
 
     def check(self, value: tuple[str, ...]) -> None:
         """Raise `InputError` for a table with a row cut short."""

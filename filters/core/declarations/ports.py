@@ -36,6 +36,9 @@ class Port(Declared[Value]):
         data: Value = holder.input_data.get(self.attribute)
         return data
 
+    def __set__(self, holder: Any, source: Any) -> None:
+        holder.connect(self.attribute, *(source if isinstance(source, tuple) else (source,)))
+
     def is_split(self, holder: Any) -> bool:
         """Whether each rank works on its own piece."""
         return bool(attrgetter(self.split)(holder) if isinstance(self.split, str) else self.split)

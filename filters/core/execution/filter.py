@@ -95,9 +95,7 @@ class Filter(PipelineNode):
         super().__init__()
         self._reporter = self._new_reporter()
         for attribute, value in settings.items():
-            if attribute in self.inputs:
-                self.connect(attribute, *(value if isinstance(value, tuple) else (value,)))
-            elif attribute in self.parameters:
+            if attribute in self.inputs or attribute in self.parameters:
                 setattr(self, attribute, value)
             else:
                 known = ", ".join([*self.inputs, *self.parameters])
