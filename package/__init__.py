@@ -102,6 +102,7 @@ if TYPE_CHECKING:
     from gossan.filters.results.convergence import Convergence
     from gossan.filters.results.grade_tonnage import GradeTonnage
     from gossan.filters.results.histogram_reproduction import HistogramReproduction
+    from gossan.filters.results.reconcile import Reconcile
     from gossan.filters.results.report import Report
     from gossan.filters.results.summarize import Summarize
     from gossan.filters.results.variance_split import VarianceSplit

@@ -66,6 +66,13 @@ def histogram_reproduction(scene: Scene) -> Proxy:
     )
 
 
+@example("GossanReconcile")
+def reconcile(scene: Scene) -> Proxy:
+    return simple.GossanReconcile(
+        Samples=scene.samples, Array="Cu", Trials="Infill", Realizations=9
+    )
+
+
 @example("GossanReport")
 def report(scene: Scene) -> Proxy:
     tables = [volume_report(scene), simple.OutputPort(grade_tonnage(scene), 1)]
