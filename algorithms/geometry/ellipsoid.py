@@ -7,7 +7,7 @@ clockwise from north, its dip negative downward, and the rake about it.
 from __future__ import annotations
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -70,7 +70,7 @@ class Ellipsoid:
     @cached_property
     def axes(self) -> Floats:
         """The unit vectors of the major, intermediate and minor axes, as rows."""
-        return axes_from_angles(self.angles)
+        return _axes_of(self.angles).copy()
 
     @cached_property
     def matrix(self) -> Floats:
@@ -94,3 +94,8 @@ class Ellipsoid:
         1.2087
         """
         return np.linalg.norm(self.reduce(lags), axis=-1)
+
+
+@lru_cache(maxsize=256)  # a fit makes thousands of ellipsoids that share a few sets of angles
+def _axes_of(angles: Triple) -> Floats:
+    return axes_from_angles(angles)

@@ -52,6 +52,15 @@ class Cholesky:
                     [below[part] for part in chunks(len(below), _STRIPS_PER_TASK)],
                 )
 
+    @classmethod
+    def of(cls, matrix: Floats) -> Cholesky:
+        """Return the factor of a matrix that is held whole."""
+
+        def fill(rows: slice, strip: Floats) -> None:
+            strip[:, : rows.stop - rows.start] = matrix[: rows.stop, rows]
+
+        return cls(len(matrix), fill)
+
     def right_sides(self, count: int) -> Floats:
         """Return zeros for `count` right-hand sides, as (strips, rows, WIDTH), with spare rows."""
         return workspace(-(-count // WIDTH), len(self._rows) * WIDTH)

@@ -144,6 +144,22 @@ class GlobalKriging:
             ) from None
 
 
+def covariance_matrix(local: Floats, variogram: Variogram) -> Floats:
+    """Return the covariances between all pairs of some points, which lie near the origin."""
+    points, lanes = np.ascontiguousarray(local), _in_lanes(local)
+    strips = workspace(len(lanes), len(points))
+    _fill_rows(points, variogram.packed(), lanes, strips)
+    return strips.transpose(0, 2, 1).reshape(-1, len(points))[: len(points)]
+
+
+def covariance_sums(
+    local: Floats, variogram: Variogram, weights: Floats, targets: Floats
+) -> Floats:
+    """Return, at each target, the weighted sum of its covariances with some points."""
+    points, rows = np.ascontiguousarray(local), np.ascontiguousarray(weights[None])
+    return _dual_sums(points, variogram.packed(), _in_lanes(targets), rows)[: len(targets), 0]
+
+
 def check_size(samples: int, locations: int, variance: bool = False) -> None:
     """Refuse a job that is too large for global kriging, before any of it is done."""
     SAMPLES.check(samples)

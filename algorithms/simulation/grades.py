@@ -12,6 +12,7 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.preparation.normal_scores import ScoreTable, normal_scores
 from gossan.algorithms.samples import Samples
+from gossan.algorithms.simulation.regional import Trend
 
 _STRONGEST_CORRELATION = 0.999
 
@@ -22,7 +23,12 @@ class GaussianSimulation(Protocol):
     """`SequentialGaussian` or `TurningBands`."""
 
     def draw(
-        self, realization: int, seed: int, purpose: str = "", wanted: Booleans | None = None
+        self,
+        realization: int,
+        seed: int,
+        purpose: str = "",
+        wanted: Booleans | None = None,
+        known: Floats | None = None,
     ) -> Floats:
         """Return a value for each location."""
 
@@ -149,7 +155,8 @@ class GaussianGrade:
         scores = scoring.of(samples)
         if secondary:
             scores = secondary.residuals(scores, samples.rows)
-        self._simulation = simulate(samples.replace(values=scores))
+        self._scores, self._target = samples.replace(values=scores), target
+        self._simulation = simulate(self._scores)
         self._scoring, self._secondary = scoring, secondary
         self._pinned, pinning = samples.pinned(target)
         self._pinned_values = samples.values[pinning]
@@ -161,9 +168,16 @@ class GaussianGrade:
         purpose: str = "",
         wanted: Booleans | None = None,
         secondary_values: Floats | None = None,
+        trend: Trend | None = None,
     ) -> Floats:
-        """Return a grade for each location: NaN where masked, or not `wanted`."""
-        scores = self._simulation.draw(realization, seed, purpose, wanted)
+        """Return a grade for each location: NaN where masked, or not `wanted`.
+
+        With a `trend` of the scores, the simulation is of what that leaves.
+        """
+        known = self._scores.values - trend.at(self._scores.points) if trend else None
+        scores = self._simulation.draw(realization, seed, purpose, wanted, known)
+        if trend:
+            trend.add_to(scores, self._target)
         if self._secondary:
             assert secondary_values is not None, "a secondary has values at the target"
             scores = self._secondary.scores(scores, secondary_values)

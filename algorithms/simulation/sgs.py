@@ -37,21 +37,27 @@ class SequentialGaussian:
         )
 
     def draw(
-        self, realization: int, seed: int, purpose: str = "", wanted: Booleans | None = None
+        self,
+        realization: int,
+        seed: int,
+        purpose: str = "",
+        wanted: Booleans | None = None,
+        known: Floats | None = None,
     ) -> Floats:
         """Return a value for each location: NaN where masked, or not `wanted`.
 
-        Realizations that differ in number, seed or `purpose` are independent.
+        Realizations that differ in number, seed or `purpose` are independent. `known` takes the
+        place of the samples' values.
         """
         kriging, samples = self._kriging, self._kriging.samples
         path, stencils = kriging.walk(realization)
         noise = stream(seed, "sgs", purpose, realization).standard_normal(len(path.numbers))
-        values = np.concatenate([samples.values, noise])
+        values = np.concatenate([samples.values if known is None else known, noise])
         for first, stencil in stencils:
             _draw_nodes(stencil, samples.count + first, values)
         result = np.full(kriging.target.size, np.nan)
         result[path.numbers] = values[samples.count :]
-        result[kriging.pinned] = samples.values[kriging.pinning]
+        result[kriging.pinned] = values[kriging.pinning]
         return result if wanted is None else np.where(wanted, result, np.nan)
 
 

@@ -68,13 +68,19 @@ class TurningBands:
         self._store = StencilStore(solve, resources or Resources())
 
     def draw(
-        self, realization: int, seed: int, purpose: str = "", wanted: Booleans | None = None
+        self,
+        realization: int,
+        seed: int,
+        purpose: str = "",
+        wanted: Booleans | None = None,
+        known: Floats | None = None,
     ) -> Floats:
         """Return a value for each location: NaN where masked, or not `wanted`.
 
-        Realizations that differ in number, seed or `purpose` are independent.
+        Realizations that differ in number, seed or `purpose` are independent. `known` takes the
+        place of the samples' values.
         """
-        samples = self._samples
+        samples = self._samples if known is None else self._samples.replace(values=known)
         key = ("turning bands", purpose, realization)
         field = GaussianField(self._variogram, seed, *key, lines=self._lines, origin=self._origin)
         with feedback.stage(0.0, 0.5 if samples.count else 1.0):

@@ -27,7 +27,7 @@ from gossan.algorithms.workflows.nesting import (
     Domain,
     Members,
     assembled,
-    domain_variograms,
+    enough_to_fit,
 )
 from gossan.algorithms.workflows.variogram_sources import Variograms
 
@@ -63,7 +63,12 @@ class DirectGrades:
             pooled = domains[0].samples.replace(values=np.fmax.reduce(residuals))
             models = {EVERYWHERE: replace(variograms, calibrate=False).of(pooled)}
         else:
-            models = domain_variograms(domains, residuals, variograms)
+            models = {
+                each.name: variograms.of(
+                    enough_to_fit(each.samples.replace(values=own), residuals), each.name
+                )
+                for each, own in zip(domains, residuals)
+            }
         simulations, scaled = {}, {}
         for number, (name, model) in enumerate(models.items()):
             part = slice(None) if soft else slice(number, number + 1)

@@ -14,7 +14,9 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.covariance.text import format_variogram
 from gossan.algorithms.geometry.target import Target, TargetLike, nearest_locations
+from gossan.algorithms.kriging.likelihood import VariogramBelief
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.grades import (
@@ -23,18 +25,21 @@ from gossan.algorithms.simulation.grades import (
     Scoring,
     Secondary,
 )
+from gossan.algorithms.simulation.regional import RegionalField
 from gossan.algorithms.simulation.sgs import SequentialGaussian
+from gossan.algorithms.variography.draft import Draft
+from gossan.algorithms.variography.tidying import tidied
 from gossan.algorithms.workflows.declustering import declustered
 from gossan.algorithms.workflows.nesting import (
     Domain,
     Members,
     assembled,
-    domain_variograms,
+    enough_to_fit,
     members_of,
     normal_scorings,
     split_into_domains,
 )
-from gossan.algorithms.workflows.variogram_sources import Variograms
+from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms
 
 # Returns the simulation of a domain, given the scores to honour and their variogram.
 Method = Callable[[Samples, Domain, Variogram], GaussianSimulation]
@@ -55,6 +60,8 @@ class GaussianGrades:
     variograms: dict[str, Variogram]
     of_scores: bool
     size: int
+    regional: RegionalField | None = None
+    uncertain: Sequence[str] = ()  # the domains of the regional field
 
     @classmethod
     def planned(
@@ -66,22 +73,45 @@ class GaussianGrades:
         honored: Callable[[Samples, Target], Samples] = lambda samples, _: samples.distinct(),
         secondaries: Sequence[Secondary] = (),
     ) -> GaussianGrades:
-        """Find each domain's variogram, and set up its simulation from the `honored` samples."""
+        """Find each domain's variogram, and set up its simulation from the `honored` samples.
+
+        Where no variogram is stated, each realization draws its own mean and long scale too.
+        """
         guides: Sequence[Secondary | None] = secondaries or [None] * len(domains)
         simulated = [
             guide.residuals(scoring.scores) if guide else scoring.scores
             for scoring, guide in zip(scorings, guides)
         ]
         feedback.checkpoint()
-        models, grades = domain_variograms(domains, simulated, variograms), {}
+        scores = {
+            each.name: each.samples.replace(values=own) for each, own in zip(domains, simulated)
+        }
+        known = {each.name: honored(each.samples, each.target) for each in domains}
+        uncertain = [
+            each.name
+            for each, scoring in zip(domains, scorings)
+            if scoring.table and known[each.name].count
+            if variograms.add_regional or not variograms.stated(each.name)
+        ]
+        with feedback.stage(0.0, 0.1):
+            regional = _regional_field([scores[name] for name in uncertain])
+        beliefs = dict(zip(uncertain, regional.beliefs if regional else ()))
+        models, grades = {}, {}
         for domain, scoring, guide in zip(domains, scorings, guides):
-            if scoring.table:
-                models[domain.name] = models[domain.name].with_sill(1.0)
-            samples = honored(domain.samples, domain.target)
+            name, belief = domain.name, beliefs.get(domain.name)
+            if belief and not (variograms.follows_field or variograms.stated(name)):
+                local = belief.local
+            else:
+                local = variograms.of(enough_to_fit(scores[name], simulated), name)
+                if scoring.table:
+                    local = local.with_sill(belief.local.sill if belief else 1.0)
+            models[name] = _with_long_scale(local, belief, name) if belief else local
             feedback.checkpoint()
-            simulate = partial(_simulation, method, domain, models[domain.name])
-            grades[domain.name] = GaussianGrade(samples, domain.target, scoring, simulate, guide)
-        return cls(grades, models, bool(scorings[0].table), domains[0].target.size)
+            simulate = partial(_simulation, method, domain, local)
+            grades[name] = GaussianGrade(known[name], domain.target, scoring, simulate, guide)
+        return cls(
+            grades, models, bool(scorings[0].table), domains[0].target.size, regional, uncertain
+        )
 
     def draw(
         self,
@@ -92,19 +122,22 @@ class GaussianGrades:
         secondary: Floats | None = None,
     ) -> Floats:
         """Return a grade for each location that a simulated domain holds, and else NaN."""
+        drawn = self.regional.draw(realization, seed, purpose) if self.regional else ()
+        trends = dict(zip(self.uncertain, drawn))
 
         def draw(name: str, inside: Booleans | None) -> Floats:
-            return self.grades[name].draw(realization, seed, f"{purpose}/{name}", inside, secondary)
+            key = realization, seed, f"{purpose}/{name}"
+            return self.grades[name].draw(*key, inside, secondary, trends.get(name))
 
-        members = {name: members[name] for name in members if name in self.grades}
-        return assembled(self.size, members, draw)
+        simulated = {name: inside for name, inside in members.items() if name in self.grades}
+        return assembled(self.size, simulated, draw)
 
 
 def simulate_grades(
     samples: Samples,
     target: TargetLike,
     domains: ArrayLike | Categories | None = None,
-    variograms: Variograms | Variogram | None = None,
+    variograms: Variograms | Variogram = AUTOMATIC,
     method: Method = sequential_gaussian,
 ) -> Callable[[int, int], Floats]:
     """Decluster, score and fit each domain, and return what draws a realization from a seed.
@@ -121,7 +154,6 @@ def simulate_grades(
     parts = split_into_domains(declustered(samples), Target.of(target), members)
     if isinstance(variograms, Variogram):
         variograms = Variograms.always(variograms)
-    variograms = variograms or Variograms(calibrate=True)
     grades = GaussianGrades.planned(parts, normal_scorings(parts), variograms, method)
     return partial(grades.draw, members=members)
 
@@ -159,3 +191,30 @@ def _simulation(
     method: Method, domain: Domain, variogram: Variogram, scores: Samples
 ) -> GaussianSimulation:
     return method(scores, domain, variogram)
+
+
+def _regional_field(scores: Sequence[Samples]) -> RegionalField | None:
+    """Fit the scores of all domains together, and then each from there."""
+    if not scores:
+        return None
+    with feedback.silenced():  # samples that coincide have been told of
+        own = [each.distinct() for each in scores]
+        pooled = (
+            scores[0].replace(values=np.fmax.reduce([each.values for each in scores])).distinct()
+        )
+    prior = VariogramBelief.prior(pooled.points)
+    with feedback.stage(0.0, 0.3):
+        common = prior.given(pooled)
+    with feedback.stage(0.3, 1.0):
+        fits = (common.akin(prior).given(each) for each in feedback.stages(own))
+        return RegionalField(own, list(fits) if len(own) > 1 else [common], common)
+
+
+def _with_long_scale(local: Variogram, belief: VariogramBelief, domain: str) -> Variogram:
+    """Return the whole model that realizations follow, and put it on record."""
+    model = tidied(replace(local, structures=(*local.structures, belief.regional())), Draft())
+    feedback.chose(domain, variogram=format_variogram(model))
+    feedback.note(
+        "Each realization draws its own mean and long scale, as far as the samples allow."
+    )
+    return model

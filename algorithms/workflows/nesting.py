@@ -11,12 +11,10 @@ import numpy as np
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import Categories
-from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.grades import Limits, Scoring, limits_within
-from gossan.algorithms.workflows.variogram_sources import Variograms
 
 EVERYWHERE = ""  # the name of the one domain of a target that has none
 _ENOUGH_TO_FIT = 100
@@ -96,15 +94,11 @@ def normal_scorings(
     ]
 
 
-def domain_variograms(
-    domains: Sequence[Domain], values: Sequence[Floats], variograms: Variograms
-) -> dict[str, Variogram]:
-    """Return each domain's model of its `values`. One that has few is fitted to those of all."""
-    pooled, models = np.fmax.reduce(values), {}
-    for domain, own in zip(domains, values):
-        fitted_to = own if np.isfinite(own).sum() >= _ENOUGH_TO_FIT else pooled
-        models[domain.name] = variograms.of(domain.samples.replace(values=fitted_to), domain.name)
-    return models
+def enough_to_fit(samples: Samples, of_all: Sequence[Floats]) -> Samples:
+    """Return a domain's samples or, if they are too few for a variogram, those of all domains."""
+    if np.isfinite(samples.values).sum() >= _ENOUGH_TO_FIT:
+        return samples
+    return samples.replace(values=np.fmax.reduce(of_all))
 
 
 def assembled(

@@ -24,6 +24,10 @@ class Variograms:
     calibrate
         Whether a fit to standardized values that lie in no holes is matched to the errors of
         cross-validation.
+    follows_field
+        Whether a fit is along local axes.
+    add_regional
+        Whether a Gaussian simulation draws the mean and the long scale beside a stated model too.
     """
 
     stated: Callable[[str], Variogram | None] = lambda _: None
@@ -31,6 +35,8 @@ class Variograms:
         each.points, each.values, each.holes
     )
     calibrate: bool = False
+    follows_field: bool = False
+    add_regional: bool = False
 
     @classmethod
     def always(cls, model: Variogram) -> Variograms:

@@ -1,4 +1,4 @@
-"""Rock probabilities at withheld holes, on the two public sets of logged points.
+"""Rock probabilities at withheld holes, on three public sets of logged points.
 
 pvpython benchmarks/studies/domain_scores.py FOLDER_OF_PUBLIC_DATA [METHOD ...]
 """
@@ -23,7 +23,7 @@ SCORES = ("accuracy", "brier", "surprise", "calibration")
 def logged_points(path: Path) -> Dataset:
     """Read a file of hole, x, y, z and rock. Holes that are numbers sort as numbers."""
     with path.open() as file:
-        holes, *coordinates, rocks = np.array(list(csv.reader(file))[1:]).T
+        holes, *coordinates, rocks = np.array(list(csv.reader(file))[1:]).T[:5]
     holes = holes.astype(int) if np.char.isdigit(holes).all() else holes
     arrays = {"rock": Categories.of(rocks), "hole": Categories.of(holes)}
     return point_cloud(np.array(coordinates, float).T, arrays)
@@ -32,8 +32,8 @@ def logged_points(path: Path) -> Dataset:
 def main(folder: Path, methods: list[str]) -> None:
     """Print a row for each data set and method."""
     print("data", "method", *SCORES, sep=" | ")
-    for name in ("wolfpass", "reservoir"):
-        samples = logged_points(folder / f"{name}.csv")
+    for file in ("points/wolfpass.csv", "points/reservoir.csv", "deposits/oilsands.csv"):
+        name, samples = Path(file).stem, logged_points(folder / file)
         rows: dict = {}
         for method in methods:
             validation = ValidateDomains(samples=samples, array="rock", method=method)
@@ -44,4 +44,4 @@ def main(folder: Path, methods: list[str]) -> None:
 
 
 if __name__ == "__main__":
-    main(Path(sys.argv[1]) / "points", sys.argv[2:] or list(ValidateDomains.method.choices))
+    main(Path(sys.argv[1]), sys.argv[2:] or list(ValidateDomains.method.choices))

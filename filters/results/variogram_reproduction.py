@@ -99,8 +99,6 @@ class VariogramReproduction(ReadingRealizations):
                 "Variogram, or choose a Domain."
             )
         model = parse_variogram(text)
-        if self._simulated.of_scores and not self.variogram.strip():
-            model = model.with_sill(1.0)
         self.chose(variogram=format_variogram(model))
         return model
 

@@ -72,7 +72,32 @@ def test_the_curve_is_recovered():
     odds = -np.minimum(variance, 1) + 0.7 * margin + 2 * accord + 0.5 * np.maximum(variance - 1, 0)
     scores, inside = np.c_[margin, accord, variance], random.random(len(odds)) < expit(odds)
     curve = Curve.fitted(scores, inside, np.ones(len(scores)))
-    assert astuple(curve) == pytest.approx((-1, 0.7, 2, 0.5, 1), abs=0.1)
+    assert astuple(curve) == pytest.approx((-1, 0.7, 2, 0.5, 1, 0), abs=0.1)
+
+
+@pytest.mark.parametrize("weight", [0.1, 0.6])
+def test_the_weight_of_a_second_probability_is_recovered(weight):
+    random = np.random.default_rng(0)
+    margin, other = random.normal(size=20_000), random.random(20_000)
+    inside = random.random(20_000) < (1 - weight) * expit(2 * margin) + weight * other
+    scores, ones = np.c_[margin, 0 * margin, np.ones(20_000)], np.ones(20_000)
+    curve = Curve(0, 2, 0, 0, 1).pooled(scores, np.tile(other, (2, 1)), inside, ones)
+    assert curve.pooling == pytest.approx(weight, abs=0.04)
+
+
+def test_far_from_the_holes_whole_regions_change_and_probabilities_still_come_true():
+    samples = drilled(lambda points: np.sin(points[:, 0] / 70) + np.sin(points[:, 1] / 90) > 0, 9)
+    far = Grid((2000, 0, 90), (40, 40, 20), (25, 25, 1))
+    boundaries = Calibrated.learned(samples).boundaries(Region.of(far))
+    local = replace(
+        boundaries, members=[replace(each, long_scale=None) for each in boundaries.members]
+    )
+    shares, local_shares = (
+        np.array([each.draw(1, k).labels.mean() for k in range(300)])
+        for each in (boundaries, local)
+    )
+    assert shares.mean() == pytest.approx(boundaries.probabilities()[1].mean(), abs=0.05)
+    assert shares.std() > 1.5 * local_shares.std()
 
 
 @pytest.mark.parametrize("dip", [0, 12, 65])

@@ -72,3 +72,23 @@ def test_samples_remember_their_rows():
         [2.5, 2],
         [1, 2],
     )
+
+
+def test_bands_of_a_panel_hold_beyond_the_holes_where_the_grade_has_a_long_scale():
+    plan = np.array(list(np.ndindex(16, 10))) * 25.0
+    points, known = np.c_[plan, np.zeros(160)], plan[:, 0] < 250
+    truth = parse_variogram("0.2 nugget + 0.3 spherical(60) + 0.5 spherical(700)")
+    root, random = (
+        np.linalg.cholesky(truth.covariance(points[:, None] - points)),
+        np.random.default_rng(1),
+    )
+    held = {"fitted": [], "stated": []}
+    for seed in range(70):
+        grades = np.exp(0.5 * root @ random.standard_normal(160))
+        samples = Samples(points[known], grades[known])
+        stated = Variograms.always(parse_variogram("0.3 nugget + 0.7 spherical(70)"))
+        for name, variograms in (("fitted", Variograms()), ("stated", stated)):
+            draw = simulate_grades(samples, points[~known], None, variograms)
+            below = sum(draw(k, seed).mean() < grades[~known].mean() for k in range(9))
+            held[name].append(1 <= below <= 8)  # which eight of ten ranks do
+    assert np.mean(held["stated"]) < 0.5 < 0.6 <= np.mean(held["fitted"]) <= 0.96

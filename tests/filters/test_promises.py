@@ -29,6 +29,7 @@ CORRECTED = {
         "indicator_kriging_of_thresholds",  # declustered class means
         *("snesim", "contact_sim"),  # each array's own random numbers
         *("clean_realizations", "contact_statistics", "compare_models"),  # which take SNESIM's
+        *("classifier_calibrated", "classifier_along_a_field", "validate_domains"),  # too sure
     }
 }
 # The defaults that gave wrong results. Each still gives the released one where that was right.

@@ -180,3 +180,14 @@ def test_walker_lake_intervals_hold_their_share_of_the_truth(method):
     grades = [drawn(simulation, step).numbers("V") for step in range(100)]
     low, high = np.percentile(grades, (10, 90), axis=0)
     assert 0.75 <= np.mean((low <= truth[:, 3]) & (truth[:, 3] <= high)) <= 0.85
+
+
+@pytest.mark.parametrize("method", [SGS, TurningBands])
+def test_a_typed_variogram_gives_the_classical_method_unless_the_rest_is_asked_for(method):
+    far = block_model(Grid((100, 0, 0), 4, (10, 10, 2)))
+    spreads = []
+    for asked in (False, True):
+        simulation = build(method, target=far, variogram="sph(6)", regional_uncertainty=asked)
+        spreads.append(np.std([drawn(simulation, step).numbers("Cu").mean() for step in range(20)]))
+        assert ("gaussian" in drawn(simulation).history[-1]["chosen"]["variogram"]) == asked
+    assert spreads[1] > 3 * spreads[0]

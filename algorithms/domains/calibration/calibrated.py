@@ -23,8 +23,9 @@ from gossan.algorithms.domains.calibration.field_range import (
     likeliest_persistence,
     variance_ratios,
 )
+from gossan.algorithms.domains.calibration.indicator_model import IndicatorModel
 from gossan.algorithms.domains.calibration.model_selection import ModelSelection
-from gossan.algorithms.domains.common.boundaries import Boundaries, Boundary
+from gossan.algorithms.domains.common.boundaries import Boundaries, Boundary, LongScale
 from gossan.algorithms.domains.common.distances import Band
 from gossan.algorithms.domains.common.hierarchy import Group, Split, build_hierarchy
 from gossan.algorithms.domains.common.lattice import Refinement, Region, evaluate
@@ -66,10 +67,16 @@ class Contact:
     persistence: float
     field_ranges: Ellipsoid
     air: Air
+    indicator: IndicatorModel
 
     @classmethod
-    def learned(cls, samples: RockSamples, split: Split, anisotropy: RockAnisotropy) -> Contact:
-        """Fit the curve and the field's range to the split's samples, a hole withheld at a time."""
+    def learned(
+        cls, samples: RockSamples, split: Split, anisotropy: RockAnisotropy, shape: Ellipsoid | None
+    ) -> Contact:
+        """Fit the curve and the field's range to the split's samples, a hole withheld at a time.
+
+        `shape` is the anisotropy that the user stated, if any.
+        """
         own = samples.take(samples.are(split.rocks))
         placed, inside = anisotropy.place_samples(own), own.are(split.inside)
         scoring = DistanceScores(placed, inside, anisotropy.metric)
@@ -77,23 +84,33 @@ class Contact:
         rows, weights = own.probes(_PROBES)
         probes, groups = anisotropy.place_withheld(own, rows), placed.groups[rows]
         ceiling = placed.points[:, 2].max() if anisotropy.ground else np.inf
-        scores = scoring.at(np.minimum(probes, (np.inf, np.inf, ceiling)), groups)
+        probes = np.minimum(probes, (np.inf, np.inf, ceiling))
+        scores, neighbors = scoring.with_neighbors(probes, groups)
         independent = min(len(rows), _INDEPENDENT_PER_HOLE * len(np.unique(groups)))
-        curve = Curve.fitted(scores, inside[rows], weights * independent / len(rows))
+        outcomes = inside[rows], weights * independent / len(rows)
+        indicator = IndicatorModel(placed, inside, shape)
+        other = indicator.chances(probes, neighbors)  # not the trend, which has seen all holes
+        curve = Curve.fitted(scores, *outcomes).pooled(scores, other, *outcomes)
         thresholds = curve.thresholds(scores)
         reduced = reach.reduce(placed.local[rows])
         persistence = likeliest_persistence(reduced, groups, thresholds, inside[rows])
         tops = inside[placed.points[:, 2] > -1e-6 * scoring.spacing]
         air = Air(ceiling, _ODDS_IN_AIR * np.sign(2 * tops.sum() - len(tops) - 0.5))
         ranges = field_ranges(reach, persistence)
-        return cls(split, anisotropy, scoring, curve, reach, persistence, ranges, air)
+        return cls(split, anisotropy, scoring, curve, reach, persistence, ranges, air, indicator)
 
     def thresholds(self, points: Floats) -> Floats:
         """Return the (points, 1) finite thresholds."""
         placed = self.anisotropy.place(points)
-        scores = self.scoring.at(np.minimum(placed, (np.inf, np.inf, self.air.floor)))
+        below = np.minimum(placed, (np.inf, np.inf, self.air.floor))
+        scores, neighbors = self.scoring.with_neighbors(below)
+        is_far = scores[:, 2] > self.curve.variance
+        follows_field = self.anisotropy.metric.field  # which the indicator cannot do
+        other = None if follows_field else self.indicator.chances(below, neighbors, is_far)
         heights = (placed[:, 2] - self.air.floor) / self.scoring.spacing - _LOWEST_AIR
-        return self.curve.thresholds(scores, self.air.odds * np.maximum(heights, 0.0))[:, None]
+        return self.curve.thresholds(scores, self.air.odds * np.maximum(heights, 0.0), other)[
+            :, None
+        ]
 
     def withholding(self, samples: RockSamples, rows: Integers) -> Boundary:
         """Return the boundary at some of all the samples, each predicted without its own hole."""
@@ -139,7 +156,7 @@ class Calibrated:
                 with feedback.stage(0.0, 0.7):
                     anisotropy = trials.anisotropy_of(split)
                 with feedback.stage(0.7, 1.0):
-                    contacts.append(Contact.learned(samples, split, anisotropy))
+                    contacts.append(Contact.learned(samples, split, anisotropy, trials.shape))
         return cls(samples, contacts)._with_real_spread()
 
     def _with_real_spread(self) -> Calibrated:
@@ -179,5 +196,6 @@ class Calibrated:
             refinement = Refinement(contact.reach, ndtr, own) if coarsen else None
             thresholds = evaluate(contact.thresholds, 1, region, refinement)[0]
             thresholds[np.abs(thresholds) > -ndtri(_NEGLIGIBLE)] *= np.inf
-            members.append(Boundary(contact.split, thresholds, contact.field_ranges))
+            long_scale = LongScale(contact.indicator.long_ranges, contact.reach, own)
+            members.append(Boundary(contact.split, thresholds, contact.field_ranges, long_scale))
         return Boundaries(self.samples, region, members)

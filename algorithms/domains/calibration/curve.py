@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
-from scipy.special import expit, logit, ndtri
+from scipy.special import expit, logit, ndtri, softmax
 
 from gossan.algorithms.arrays import Booleans, Floats
 
@@ -13,6 +13,8 @@ _USUAL_SLOPE = 1.2  # where holes are too few to say
 _LEEWAY = 1.5  # the prior deviation of each coefficient
 _LOWEST = (None, 0.2, 0.0, None)  # the margin must count, for it is what honours the holes
 _LARGEST_SCORE = 8.0  # so that twinned holes that disagree do not flatten the curve
+_POOLINGS, _POOLING_FAR_OFF = 21, 0.75  # how many to weigh; the least where holes cease to tell
+_MISLOGGED = 1e-3  # a floor under probabilities, so that no single probe decides
 _SURE = 12.0  # log-odds
 
 
@@ -22,7 +24,8 @@ class Curve:
 
     The `bias` makes up for what kriging smooths away, so it grows from nothing at a sample to
     its full size at the `variance` that withheld holes typically have. Past that, `remoteness`
-    lets the rarer side fade, unless the holes show otherwise.
+    lets the rarer side fade, unless the holes show otherwise. `pooling` is the weight of another
+    model's probability at that variance.
     """
 
     bias: float
@@ -30,6 +33,7 @@ class Curve:
     accord: float
     remoteness: float
     variance: float
+    pooling: float = 0.0
 
     @classmethod
     def fitted(cls, scores: Floats, inside: Booleans, weights: Floats) -> Curve:
@@ -52,11 +56,33 @@ class Curve:
         bias, margin, accord, remoteness = best.x.round(3).tolist()
         return cls(bias, margin, accord, remoteness, variance)
 
-    def thresholds(self, scores: Floats, extra_odds: Floats | float = 0.0) -> Floats:
+    def pooled(self, scores: Floats, other: Floats, inside: Booleans, weights: Floats) -> Curve:
+        """Return the curve with the mean of `pooling`, given what these probes turned out to be."""
+        trials = np.linspace(0.0, 1.0, _POOLINGS)
+        chances = np.array(
+            [expit(replace(self, pooling=each)._odds(scores, other)) for each in trials]
+        )
+        likelihoods = np.log(np.where(inside, chances, 1 - chances) + _MISLOGGED) @ weights
+        return replace(self, pooling=round(float(softmax(likelihoods) @ trials), 2))
+
+    def thresholds(
+        self, scores: Floats, extra_odds: Floats | float = 0.0, other: Floats | None = None
+    ) -> Floats:
         """Return the finite value that a standard normal field must exceed for inside."""
+        return ndtri(expit(-np.clip(self._odds(scores, other) + extra_odds, -_SURE, _SURE)))
+
+    def _odds(self, scores: Floats, other: Floats | None) -> Floats:
+        """Return the log-odds. The `other` chances, an `IndicatorModel`'s, vanish at a sample."""
         terms = _terms(scores, self.variance).T
         odds = sum(map(np.multiply, (self.bias, self.margin, self.accord, self.remoteness), terms))
-        return ndtri(expit(-np.clip(odds + extra_odds, -_SURE, _SURE)))
+        if other is None:
+            return np.asarray(odds)
+        beyond = np.minimum(terms[3] / max(1 - self.variance, 0.1), 1.0)
+        near = self.pooling * terms[0] * (1 - beyond)
+        far = max(self.pooling, _POOLING_FAR_OFF) * beyond
+        own = expit(np.clip(odds, -_SURE, _SURE))
+        pooled = (1 - near - far) * own + near * other[0] + far * other[1]
+        return np.asarray(logit(np.clip(pooled, 0.0, 1.0)))
 
 
 def _terms(scores: Floats, usual_variance: float) -> Floats:

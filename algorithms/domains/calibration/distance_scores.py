@@ -52,6 +52,12 @@ class DistanceScores:
 
         `without` names a group of samples to hide from each.
         """
+        return self.with_neighbors(points, without)[0]
+
+    def with_neighbors(
+        self, points: Floats, without: Integers | None = None
+    ) -> tuple[Floats, Integers]:
+        """Return the scores of `at`, and the samples that each row comes from."""
         local = self._metric.local(points)
         withheld = None if without is None else Withheld(self._groups, without)
         neighbors = self._surroundings.find(points, local, withheld)
@@ -65,9 +71,8 @@ class DistanceScores:
         distance = _row_sums(weights, distances)
         scatter = _row_sums(np.abs(weights), (distances - distance[:, None]) ** 2)
         accord = np.arcsinh(distance / np.sqrt(scatter + _LEAST_SCATTER * variance))
-        return np.column_stack(
-            [root / np.sqrt(variance), accord, variance, distance * self.spacing]
-        )
+        scores = [root / np.sqrt(variance), accord, variance, distance * self.spacing]
+        return np.column_stack(scores), neighbors
 
 
 def _row_sums(weights: Floats, values: Floats) -> Floats:

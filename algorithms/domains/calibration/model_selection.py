@@ -31,6 +31,7 @@ _NEIGHBORS, _PER_HOLE = 16, 2
 _RANGE, _NUGGET = 5.0, 0.1  # times the distance to a neighbour, and of the sill
 _CLEAR = 2.0  # standard errors, over holes, by which one anisotropy must beat another
 _AVERAGED = 4
+_HOLES_FOR_A_SHAPE = 10  # that meet a rock; two for each parameter of an ellipsoid
 _STRAIN, _MOST_STEPS = 0.7, 6
 
 
@@ -54,7 +55,7 @@ class ModelSelection:
         shape: Ellipsoid | None = None,
         field: AnisotropyField | None = None,
     ) -> None:
-        self._all, self._shape, self._field = samples, shape, field
+        self._all, self.shape, self._field = samples, shape, field
         if len(samples.points) > _MOST_SAMPLES:
             samples = samples.take(samples.probes(_MOST_SAMPLES)[0])
         self._samples, self._axes = samples, spanned_axes(samples.local)
@@ -76,21 +77,29 @@ class ModelSelection:
         return rocks[int(np.round(harm, 9).argmin())]
 
     def anisotropy_of(self, split: Split) -> RockAnisotropy:
-        """Return the anisotropy for one split."""
+        """Return the anisotropy for one split; that of all rocks, if too few holes show its own."""
+        holes = min(
+            len(np.unique(self._all.groups[self._all.are(side)]))
+            for side in (split.inside, split.outside)
+        )
+        if holes < _HOLES_FOR_A_SHAPE <= self._all.hole_count // 2:
+            return self._best(self._candidates, self._each_against_the_rest())
         return self._best(self._candidates, [split])
 
     def metric(self) -> Metric:
         """Return one metric for all rocks together."""
-        if self._shape or self._field:
-            return Metric(self._shape or Ellipsoid(), self._field)
-        rocks = self._samples.present
-        splits = [Split.off((label,), rocks) for label in rocks]
-        return self._best([each for each in self._candidates if not each.ground], splits).metric
+        if self.shape or self._field:
+            return Metric(self.shape or Ellipsoid(), self._field)
+        fixed = [each for each in self._candidates if not each.ground]
+        return self._best(fixed, self._each_against_the_rest()).metric
+
+    def _each_against_the_rest(self) -> list[Split]:
+        return [Split.off((label,), self._samples.present) for label in self._samples.present]
 
     @cached_property
     def _candidates(self) -> list[RockAnisotropy]:
-        given = RockAnisotropy(Metric(self._shape or Ellipsoid(), self._field))
-        if self._shape or self._all.hole_count < 2:
+        given = RockAnisotropy(Metric(self.shape or Ellipsoid(), self._field))
+        if self.shape or self._all.hole_count < 2:
             return [given]
         usual = usual_anisotropies(self._all, self._axes)
         return [given, *usual] if self._field else usual

@@ -8,6 +8,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from typing import Callable, NamedTuple
 
 import numpy as np
 from scipy.special import ndtr
@@ -18,28 +19,68 @@ from gossan.algorithms.categories import MISSING, Categories
 from gossan.algorithms.compiled import inline, kernel
 from gossan.algorithms.covariance.model import Structure, Variogram
 from gossan.algorithms.domains.common.hierarchy import Split
-from gossan.algorithms.domains.common.lattice import Region
+from gossan.algorithms.domains.common.lattice import Region, evaluate
 from gossan.algorithms.domains.common.samples import RockSamples
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.target import Target, TargetLike
+from gossan.algorithms.search.neighbors import NeighborSearch, Search
 from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.threads import chunks, run_tasks
 
 _LINES = 64  # sine waves in a field; the share above any threshold is right to 0.001
 _NODES_PER_RANGE = 7  # so neighbouring nodes correlate by 0.94
 _CELLS_PER_TASK = 1 << 19
+_GAPS, _LONG_SHARES = (1.0, 4.0, 8.0), (0.05, 0.8, 0.97)  # in hole spacings; of the variance
+
+
+@dataclass(frozen=True, eq=False)
+class LongScale:
+    """A second field, with these `ranges`, whose share grows away from the `samples`.
+
+    Holes pin a contact here and there, so between them a surprise is local. Beyond them whole
+    regions can turn out otherwise. `reach` is the spacing of the holes in each direction.
+    """
+
+    ranges: Ellipsoid
+    reach: Ellipsoid
+    samples: Floats
+
+    def shares(self, target: Target) -> Floats:
+        """Return its part of the variance at each location, in single precision."""
+        finder = NeighborSearch(self.samples, Search(self.reach, max_neighbors=1))
+
+        def share(points: Floats) -> Floats:
+            gaps = self.reach.distance(self.samples[finder.find(points)[:, 0]] - points)
+            return np.interp(gaps, _GAPS, _LONG_SHARES)[:, None]
+
+        return evaluate(share, 1, Region(target))[0]
 
 
 @dataclass(frozen=True, eq=False)
 class Boundary:
     """One split. A place that reaches it goes inside if the field there exceeds its threshold.
 
-    The field is standard normal, with a Gaussian variogram of these `ranges`. An infinite
-    threshold leaves no doubt, and NaN leaves the place unclassified.
+    The field is standard normal, with a Gaussian variogram of these `ranges`, but for any
+    `long_scale`. An infinite threshold leaves no doubt, and NaN leaves the place unclassified.
     """
 
     split: Split
     thresholds: Floats
     ranges: Ellipsoid
+    long_scale: LongScale | None = None
+
+
+class _Field(NamedTuple):
+    """One realization of a boundary's two fields."""
+
+    local: GaussianField
+    long: GaussianField | None
+
+    def on(self, places: TargetLike, long_shares: Floats | None) -> Floats:
+        values = self.local.on(places)
+        if not self.long or long_shares is None:
+            return values
+        return np.sqrt(1 - long_shares) * values + np.sqrt(long_shares) * self.long.on(places)
 
 
 @dataclass(frozen=True, eq=False)
@@ -85,17 +126,36 @@ class Boundaries:
         # Until it is down to one rock, a group goes by its lowest label.
         labels = np.full(self.region.target.size, self.members[0].split.rocks[0], np.int16)
         for number, boundary in enumerate(feedback.stages(self.members)):
-            variogram = Variogram(0.0, (Structure("gaussian", 1.0, boundary.ranges),))
-            corner = self.samples.points.min(axis=0)
-            field = GaussianField(
-                variogram, seed, "boundary", number, realization, lines=_LINES, origin=corner
-            )
+            field = self._field(number, seed, realization)
             strides = self._strides(boundary.ranges)
             if strides.prod() > 2:
                 self._descend_on_lattice(boundary, field, strides, labels)
             else:
                 self._descend_exactly(boundary, field, labels)
         return self.samples.rocks.relabelled(labels)
+
+    def _field(self, number: int, seed: int, realization: int) -> _Field:
+        boundary, corner = self.members[number], self.samples.points.min(axis=0)
+
+        def smooth(ranges: Ellipsoid, purpose: str) -> GaussianField:
+            variogram = Variogram(0.0, (Structure("gaussian", 1.0, ranges),))
+            key = (purpose, number, realization)
+            return GaussianField(variogram, seed, *key, lines=_LINES, origin=corner)
+
+        long = boundary.long_scale
+        return _Field(
+            smooth(boundary.ranges, "boundary"), smooth(long.ranges, "long scale") if long else None
+        )
+
+    def _long_shares(self, boundary: Boundary, places: Callable[[], Target]) -> Floats | None:
+        """Return the long scale's shares at a boundary's places, which never change."""
+        if boundary.long_scale and boundary not in self._shares:
+            self._shares[boundary] = boundary.long_scale.shares(places())
+        return self._shares.get(boundary)
+
+    @cached_property
+    def _shares(self) -> dict[Boundary, Floats]:
+        return {}
 
     def _strides(self, ranges: Ellipsoid) -> Integers:
         whole = self.region.whole
@@ -104,26 +164,29 @@ class Boundaries:
         reach = 1 / (_NODES_PER_RANGE * ranges.distance(whole.steps))
         return np.clip(reach.round(6), 1, whole.counts).astype(np.int64)
 
-    def _descend_exactly(self, boundary: Boundary, field: GaussianField, labels: Integers) -> None:
+    def _descend_exactly(self, boundary: Boundary, field: _Field, labels: Integers) -> None:
         groups = _, inside, outside = _groups(boundary.split)
+        target, thresholds = self.region.target, boundary.thresholds
+        shares = self._long_shares(boundary, lambda: target.within(np.isfinite(thresholds)))
 
         def descend(rows: slice) -> None:
-            in_doubt = rows.start + _descend_where_sure(
-                boundary.thresholds[rows], groups, labels[rows]
-            )
+            in_doubt = rows.start + _descend_where_sure(thresholds[rows], groups, labels[rows])
             if len(in_doubt):
-                values = field.at(self.region.target.points(in_doubt))
-                labels[in_doubt] = np.where(values > boundary.thresholds[in_doubt], inside, outside)
+                own = None if shares is None else shares[in_doubt]
+                values = field.on(target.points(in_doubt), own)
+                labels[in_doubt] = np.where(values > thresholds[in_doubt], inside, outside)
 
         run_tasks(descend, chunks(len(labels), _CELLS_PER_TASK))
 
     def _descend_on_lattice(
-        self, boundary: Boundary, field: GaussianField, strides: Integers, labels: Integers
+        self, boundary: Boundary, field: _Field, strides: Integers, labels: Integers
     ) -> None:
         start, counts = self.region.window
         first = start // strides * strides
         nodes = self.region.nodes(strides, first, (start + counts - 1 - first) // strides + 2)
-        values = field.on(nodes).reshape(nodes.shape)
+        values = field.on(nodes, self._long_shares(boundary, lambda: Target(nodes))).reshape(
+            nodes.shape
+        )
         correlations = np.exp(-3 * boundary.ranges.distance(nodes.steps) ** 2)
         along_x, along_y, along_z = (
             _between_nodes(

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import Any
 
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.filters.core.attachments.coordinates import Flattening
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.datasets.dataset import Dataset
@@ -35,8 +36,12 @@ def _simulated(step: dict[str, Any], order: int) -> Simulated:
     settings = step["parameters"]
     of_scores = step["filter"] in _GAUSSIAN and bool(settings["Array"] and settings["NormalScores"])
     variograms = {
-        name.removeprefix("variogram")[1:]: text
+        name.removeprefix("variogram")[1:]: _standardized(text) if of_scores else text
         for name, text in step["chosen"].items()
         if name.startswith("variogram") and step["filter"] in _WITH_A_MODEL
     }
     return Simulated(variograms, of_scores, order=order)
+
+
+def _standardized(text: str) -> str:
+    return format_variogram(parse_variogram(text).with_sill(1.0))

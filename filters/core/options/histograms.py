@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -88,7 +89,12 @@ class ScoreOptions(Options[FromSamples]):
         "",
         "The model of the normal scores, such as 0.1 nugget + 0.9 spherical(300, 200, 100; 90, "
         "0, 0), with practical ranges and then azimuth, dip and rake; it is scaled to a sill of "
-        "1. Empty uses the model attached for the scores, or else fits one.",
+        "1. Empty uses the model attached for the scores, or else fits one by likelihood.",
+    )
+    regional_uncertainty = Flag(
+        False,
+        "Whether each realization also draws its own mean and long scale where the variogram is "
+        "typed or attached, which then gives the shape of the rest. It always does with a fit.",
     )
     normal_scores = Flag(
         True,
@@ -118,7 +124,8 @@ class ScoreOptions(Options[FromSamples]):
             scorings, array = self.histograms.scorings(domains), score_name(array)
         else:
             scorings = [Scoring.about(self.mean, each.samples.values) for each in domains]
-        return domains, scorings, self.nesting.variograms(domains, array, field, self.transforms)
+        variograms = self.nesting.variograms(domains, array, field, self.transforms)
+        return domains, scorings, replace(variograms, add_regional=self.regional_uncertainty)
 
 
 def _limits_in(domain: str, *texts: str) -> tuple[float | None, float | None]:

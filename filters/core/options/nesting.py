@@ -74,8 +74,8 @@ class NestingOptions(Options[FromSamples]):
     )
     calibrate_fit = Flag(
         True,
-        "Whether a variogram fitted automatically to scattered samples, which lie in no holes, "
-        "is stretched until the errors of cross-validation are as large as it predicts.",
+        "For DSS, and with Conditional off: whether a variogram fitted to scattered samples, which "
+        "lie in no holes, is stretched until the errors of cross-validation are as it predicts.",
         group="Samples",
         advanced=True,
     )

@@ -66,7 +66,7 @@ class VariogramOptions(Options[Filter]):
             )
             return adapt(model, domain) if domain else model
 
-        return Variograms(stated, partial(self._fitted, array, field))
+        return Variograms(stated, partial(self._fitted, array, field), follows_field=bool(field))
 
     def typed(
         self, by_domain: Mapping[str, str] | None = None, domain: str = ""

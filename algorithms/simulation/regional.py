@@ -1,0 +1,178 @@
+"""The part of a variable that a neighbourhood cannot carry: each domain's mean, and the long scale.
+
+It is drawn given samples from all holes at once, and a local simulation then adds the rest. Half of
+the long scale is common to all domains, since a system that is rich in one rock tends to be rich in
+the next. The draw is a free field plus the kriging of its errors, in the dual form.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from typing import Callable
+
+import numpy as np
+from scipy.linalg import block_diag
+
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.kriging.cholesky import Cholesky
+from gossan.algorithms.kriging.dual import covariance_matrix, covariance_sums
+from gossan.algorithms.kriging.likelihood import VariogramBelief, shuffled
+from gossan.algorithms.samples import Samples
+from gossan.algorithms.simulation.gaussian_field import GaussianField
+from gossan.algorithms.streams import stream
+from gossan.algorithms.threads import chunks, run_tasks
+
+_MOST_SAMPLES = 700  # a smooth field learns little from more
+_COMMON = 0.5  # of the long scale's sill
+_MEAN_VARIANCE = 1.0  # of a domain's mean before any sample, which has about that variance itself
+_LINES = 64
+_NODES_PER_RANGE = 10
+_POINTS_PER_TASK = 4096
+
+
+@dataclass(frozen=True, eq=False)
+class Trend:
+    """One domain's regional part in one realization: a constant, and some smooth fields.
+
+    A field is a structure, its free draw if any, and the samples and weights that condition it.
+    """
+
+    origin: LocalOrigin
+    level: float
+    parts: Sequence[tuple[Variogram, GaussianField | None, Floats, Floats]]
+
+    def at(self, points: Floats) -> Floats:
+        """Return the values at points."""
+        local, values = self.origin.shift(points), np.full(len(points), self.level)
+        for model, free, samples, weights in self.parts:
+            values += covariance_sums(samples, model, weights, local) + (
+                free.at(local) if free else 0
+            )
+        return values
+
+    def add_to(self, values: Floats, target: Target) -> None:
+        """Add the trend to a value for each location, unless that is NaN.
+
+        On a grid it is interpolated from a lattice, which is the same for any piece of the grid.
+        """
+        if not (grid := target.grid):
+            rows = np.flatnonzero(~np.isnan(values))
+            values[rows] += self._at_many(target.points(rows))
+            return
+        cells = np.min(
+            [1 / model.anisotropy.distance(grid.steps) for model, *_ in self.parts], axis=0
+        )
+        strides = np.maximum(np.floor(cells.round(6) / _NODES_PER_RANGE), 1).astype(np.int64)
+        anchor = np.floor(grid.to_cells([self.origin.corner])[0].round(6)).astype(np.int64)
+        first = -(-anchor % strides)  # the cell of the first node, which may lie before the grid
+        counts = (np.array(grid.counts) - 1 - first) // strides + 2
+        nodes = Grid(
+            grid.to_world(first + 0.5 - strides / 2), grid.cell_size * strides, counts, grid.axes
+        )
+        coarse = self._at_many(nodes.centers()).reshape(nodes.shape)
+        x, y, z = ((np.arange(grid.counts[k]) - first[k]) / strides[k] for k in range(3))
+        planes = _between(_between(coarse.T, x).T.swapaxes(0, 1), y).swapaxes(0, 1)
+        for layer, height in zip(values.reshape(grid.shape), z):
+            layer += _between(planes, height[None])[0]
+
+    def _at_many(self, points: Floats) -> Floats:
+        parts = run_tasks(lambda rows: self.at(points[rows]), chunks(len(points), _POINTS_PER_TASK))
+        return np.concatenate([np.empty(0), *parts])
+
+
+class RegionalField:
+    """The regional part of some domains, given each one's distinct samples of variance about 1.
+
+    Parameters
+    ----------
+    beliefs
+        About each domain's variogram. Its `local` part is noise to this field.
+    common
+        About the variogram of all together.
+    """
+
+    def __init__(
+        self,
+        samples: Sequence[Samples],
+        beliefs: Sequence[VariogramBelief],
+        common: VariogramBelief,
+    ) -> None:
+        self.beliefs, self._common = beliefs, common
+        self._origin = LocalOrigin.of(np.vstack([each.points for each in samples]))
+        roots = np.sqrt([each.count for each in samples])
+        points, values = [], []
+        for each, most in zip(samples, np.ceil(_MOST_SAMPLES * roots / roots.sum()).astype(int)):
+            local = self._origin.shift(each.points)
+            rows = shuffled(local)[:most]
+            points.append(local[rows])
+            values.append(each.values[rows])
+        ends = np.cumsum([len(each) for each in values]).tolist()
+        self._domains = [slice(start, end) for start, end in zip([0, *ends], ends)]
+        self._points, self._values = np.vstack(points), np.concatenate(values)
+        self._noise = block_diag(  # and the means, which a realization's variograms do not change
+            *(
+                covariance_matrix(own, each.local) + _MEAN_VARIANCE
+                for own, each in zip(points, beliefs)
+            )
+        )
+
+    def expected(self) -> list[Trend]:
+        """Return each domain's kriged trend, under the most probable variograms."""
+        return self._conditioned(None, self._values, lambda *_: None, np.zeros(len(self._domains)))
+
+    def draw(self, realization: int, seed: int, purpose: str = "") -> list[Trend]:
+        """Return each domain's trend in one realization, which has variograms of its own."""
+        key = ("regional", purpose, realization)
+        random, errors = stream(seed, *key), self._values.copy()
+        means = math.sqrt(_MEAN_VARIANCE) * random.standard_normal(len(self._domains))
+
+        def free(model: Variogram, *name: str | int) -> GaussianField:
+            return GaussianField(model, seed, *key, *name, lines=_LINES)
+
+        for number, (rows, belief) in enumerate(zip(self._domains, self.beliefs)):
+            errors[rows] -= means[number] + free(belief.local, "noise", number).at(
+                self._points[rows]
+            )
+        return self._conditioned(random, errors, free, means)
+
+    def _conditioned(
+        self,
+        random: np.random.Generator | None,
+        values: Floats,
+        free: Callable[[Variogram, int], GaussianField | None],
+        means: Floats,
+    ) -> list[Trend]:
+        """Return the trends of free fields and means, having kriged what they leave."""
+        part = _COMMON if len(self._domains) > 1 else 0.0
+        shares = [(belief, 1 - part, rows) for belief, rows in zip(self.beliefs, self._domains)]
+        shares += [(self._common, part, slice(None))] if part else []
+        matrix, errors, fields = self._noise.copy(), values.copy(), []
+        for number, (belief, share, rows) in enumerate(shares):
+            structure = belief.regional(random)
+            model = Variogram(0.0, (replace(structure, sill=share * structure.sill),))
+            matrix[rows, rows] += covariance_matrix(self._points[rows], model)
+            if field := free(model, number):
+                errors[rows] -= field.at(self._points[rows])
+            fields.append((model, field, rows))
+        weights = Cholesky.of(matrix).solve(errors[:, None])[:, 0]
+        parts = [(model, field, self._points[rows], weights[rows]) for model, field, rows in fields]
+        return [
+            Trend(
+                self._origin,
+                mean + _MEAN_VARIANCE * weights[rows].sum(),
+                (own, *parts[len(means) :]),
+            )
+            for mean, rows, own in zip(means, self._domains, parts)
+        ]
+
+
+def _between(rows: Floats, positions: Floats) -> Floats:
+    """Return a three-dimensional array interpolated along its first axis."""
+    nodes = positions.astype(np.int64)
+    return rows[nodes] + (positions - nodes)[:, None, None] * (rows[nodes + 1] - rows[nodes])
