@@ -7,7 +7,7 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy.spatial import QhullError, cKDTree
+from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Booleans, Floats, Integers, as_points
 from gossan.algorithms.covariance.text import parse_variogram
@@ -73,7 +73,7 @@ class Topography:
         corner = self.nodes[0, :2]
         try:
             between = LinearNDInterpolator(surface[:, :2] - corner, surface[:, 2])
-        except (QhullError, ValueError):  # the points cover no area
+        except (RuntimeError, ValueError):  # Qhull's: the points cover no area
             return False
         gaps = np.abs(between(self.nodes[:, :2] - corner) - self.nodes[:, 2])
         return bool((gaps < SURVEY_ERROR).sum() > (gaps >= SURVEY_ERROR).sum())

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import Delaunay, QhullError
+from scipy.spatial import Delaunay
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
@@ -186,7 +186,7 @@ def ground_mesh(ground: Dataset) -> Mesh:
     points = Dataset(ground.vtk, on_cells=False).points
     try:
         return Mesh.welded(points, Delaunay(points[:, :2] - points[0, :2]).simplices.ravel())
-    except (QhullError, ValueError):
+    except (RuntimeError, ValueError):  # scipy 1.7 does not export QhullError
         raise InputError(
             f"{ground.label} has no polygons, and its points cover no area in plan."
         ) from None
