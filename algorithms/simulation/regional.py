@@ -51,9 +51,8 @@ class Trend:
         """Return the values at points."""
         local, values = self.origin.shift(points), np.full(len(points), self.level)
         for model, free, samples, weights in self.parts:
-            values += covariance_sums(samples, model, weights, local) + (
-                free.at(local) if free else 0
-            )
+            drawn = free.at(local) if free else 0.0
+            values += covariance_sums(samples, model, weights, local) + drawn
         return values
 
     def add_to(self, values: Floats, target: Target) -> None:
@@ -115,12 +114,8 @@ class RegionalField:
         ends = np.cumsum([len(each) for each in values]).tolist()
         self._domains = [slice(start, end) for start, end in zip([0, *ends], ends)]
         self._points, self._values = np.vstack(points), np.concatenate(values)
-        self._noise = block_diag(  # and the means, which a realization's variograms do not change
-            *(
-                covariance_matrix(own, each.local) + _MEAN_VARIANCE
-                for own, each in zip(points, beliefs)
-            )
-        )
+        blocks = [covariance_matrix(own, each.local) for own, each in zip(points, beliefs)]
+        self._fixed = block_diag(*(each + _MEAN_VARIANCE for each in blocks))  # for all draws
 
     def expected(self) -> list[Trend]:
         """Return each domain's kriged trend, under the most probable variograms."""
@@ -136,9 +131,8 @@ class RegionalField:
             return GaussianField(model, seed, *key, *name, lines=_LINES)
 
         for number, (rows, belief) in enumerate(zip(self._domains, self.beliefs)):
-            errors[rows] -= means[number] + free(belief.local, "noise", number).at(
-                self._points[rows]
-            )
+            noise = free(belief.local, "noise", number).at(self._points[rows])
+            errors[rows] -= means[number] + noise
         return self._conditioned(random, errors, free, means)
 
     def _conditioned(
@@ -152,7 +146,7 @@ class RegionalField:
         part = _COMMON if len(self._domains) > 1 else 0.0
         shares = [(belief, 1 - part, rows) for belief, rows in zip(self.beliefs, self._domains)]
         shares += [(self._common, part, slice(None))] if part else []
-        matrix, errors, fields = self._noise.copy(), values.copy(), []
+        matrix, errors, fields = self._fixed.copy(), values.copy(), []
         for number, (belief, share, rows) in enumerate(shares):
             structure = belief.regional(random)
             model = Variogram(0.0, (replace(structure, sill=share * structure.sill),))

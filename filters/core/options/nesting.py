@@ -96,12 +96,8 @@ class NestingOptions(Options[FromSamples]):
 
     def domains(self, members: Members, weighted: bool = True) -> list[Domain]:
         """Return those of the domains that can be simulated, each with its samples."""
-        filter, target, samples, labels = (
-            self.filter,
-            self.simulation.locations(),
-            Samples.none(),
-            None,
-        )
+        filter, target = self.filter, self.simulation.locations()
+        samples, labels = Samples.none(), None
         if filter.samples:
             samples = filter.with_values(filter.sample_values())
             samples = self.conditioning.weighted(samples) if weighted else samples
