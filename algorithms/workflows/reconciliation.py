@@ -25,7 +25,7 @@ _MOST_WITHHELD = 4_000  # samples in one trial, in whole holes as far as that go
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class PanelTrial:
     """The rows that a model is made from, those that it is judged at, and their panels."""
 
     kind: str
@@ -41,7 +41,7 @@ class Trial:
         )
 
 
-def trials_of(points: Floats, holes: Integers, kind: str, seed: int) -> list[Trial]:
+def trials_of(points: Floats, holes: Integers, kind: str, seed: int) -> list[PanelTrial]:
     """Return the trials of one kind.
 
     For infill, each third of the holes predicts the others. For a step-out, each quarter of the
@@ -65,7 +65,9 @@ def trials_of(points: Floats, holes: Integers, kind: str, seed: int) -> list[Tri
         rows = np.flatnonzero(is_hidden)
         rows = np.sort(rows[np.argsort(turn[rows], kind="stable")[:_MOST_WITHHELD]])
         trials.append(
-            Trial(kind, np.flatnonzero(~is_hidden), rows, _clusters(local[rows], _PANELS[kind]))
+            PanelTrial(
+                kind, np.flatnonzero(~is_hidden), rows, _clusters(local[rows], _PANELS[kind])
+            )
         )
     return trials
 

@@ -13,7 +13,13 @@ from gossan.algorithms.arrays import Array, Floats, Integers
 from gossan.algorithms.domains.common.holes import traced_holes
 from gossan.algorithms.ensembles.bands import bands
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.workflows.reconciliation import INFILL, STEP_OUT, Outcomes, Trial, trials_of
+from gossan.algorithms.workflows.reconciliation import (
+    INFILL,
+    STEP_OUT,
+    Outcomes,
+    PanelTrial,
+    trials_of,
+)
 from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
@@ -94,7 +100,7 @@ class Reconcile(WithSamples):
         )
 
     def _outcomes(
-        self, samples: Samples, trial: Trial, cutoff: float
+        self, samples: Samples, trial: PanelTrial, cutoff: float
     ) -> Iterator[tuple[str, Outcomes]]:
         """Yield each quantity's true and simulated figures in the trial's panels."""
 
