@@ -54,7 +54,7 @@ def grade_unit(blocks: Dataset, array: str, chosen: str, values: Floats) -> Grad
 
 def highest_of(values: Floats) -> float:
     """Return the highest of all ranks' values, or 0."""
-    return float(max(ranks.gather(np.nanmax(values, initial=0.0))))
+    return float(max(ranks.gather(np.fmax.reduce(values, initial=0.0))))
 
 
 def refuse_impossible(array: str, unit: GradeUnit, values: Floats) -> None:
