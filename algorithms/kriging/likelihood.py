@@ -86,7 +86,8 @@ class VariogramBelief:
             cost, slope, information = self._expanded(terms, best)
             step = -np.linalg.solve(information, slope)  # Fisher's scoring
             trials = (best + step / max(1, np.abs(step).max()) / 2**k for k in range(4))
-            best = next((each for each in trials if self._cost(terms, each) < cost), best)
+            costs = ((each, self._cost(each, terms.under(self._model(each)))) for each in trials)
+            best = next((each for each, own in costs if own < cost), best)
             if -slope @ step / 2 < _SETTLED and number >= _SEARCHES[1]:
                 break
         return replace(self, mean=best.round(2), precision=information.round(1))
@@ -125,9 +126,9 @@ class VariogramBelief:
         )
         return Variogram(math.exp(sills[0]), tuple(structures))
 
-    def _cost(self, terms: _Terms, numbers: Floats) -> float:
+    def _cost(self, numbers: Floats, solved: Floats) -> float:
         """Return minus the logarithm of the posterior density, but for a constant."""
-        (errors, logarithms), unusual = terms.under(self._model(numbers)), numbers - self.mean
+        (errors, logarithms), unusual = solved, numbers - self.mean
         misfit = np.sum(errors**2 / np.exp(logarithms) + logarithms)
         return float(misfit + unusual @ self.precision @ unusual) / 2
 
@@ -140,7 +141,7 @@ class VariogramBelief:
         slope = of_errors @ (errors * weights) + of_logarithms @ (1 - errors**2 * weights) / 2
         information = (of_errors * weights) @ of_errors.T + of_logarithms @ of_logarithms.T / 2
         slope += self.precision @ (numbers - self.mean)
-        return self._cost(terms, numbers), slope, information + self.precision
+        return self._cost(numbers, here), slope, information + self.precision
 
 
 class _Terms:
