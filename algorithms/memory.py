@@ -111,3 +111,9 @@ def _text(file: Path) -> str:
     with suppress(OSError):
         return file.read_text(encoding="utf-8", errors="replace")
     return ""
+
+
+def return_freed_memory() -> None:
+    """Have glibc give back the gaps in its heap, which no larger array could use."""
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)

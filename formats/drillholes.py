@@ -3,15 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
-from gossan.algorithms.categories import Categories, Column
+from gossan.algorithms.categories import MISSING, Categories, Column
+from gossan.algorithms.drillholes.desurvey import HolePaths
 from gossan.algorithms.drillholes.intervals import Log, merged, tidied
 from gossan.algorithms.drillholes.problems import Problem, report
 from gossan.algorithms.errors import InputError
@@ -34,12 +36,26 @@ class Drillholes:
     """Merged intervals in order down each hole. The line along each has `counts` vertices."""
 
     log: Log
-    vertices: Floats
-    counts: Integers
+    paths: HolePaths
     problems: list[Problem]
     collars: Floats  # of undrawn holes too
     units: dict[str, str]  # of the arrays of the log
     length_unit: str
+
+    @cached_property
+    def counts(self) -> Integers:
+        """The number of vertices of each line."""
+        return self.paths.counts(self.log.holes.labels, self.log.tops, self.log.bottoms)
+
+    @property
+    def vertices(self) -> Floats:
+        """The vertices of all lines."""
+        return np.vstack([*self.batches()])
+
+    def batches(self) -> Iterator[Floats]:
+        """Yield the vertices a few at a time."""
+        log = self.log
+        return self.paths.vertices(log.holes.labels, log.tops, log.bottoms, self.counts)
 
 
 def read_collars(
@@ -71,8 +87,8 @@ def read_drillholes(
     holes, stated = np.arange(len(collars.names)), collars.lengths()
     if tables:
         log, units = _merged_log(tables, collars)
-        bounds = np.searchsorted(log.holes.labels, np.append(holes, len(holes)))
-        logged = np.where(np.diff(bounds) > 0, np.append(log.bottoms, 0)[bounds[1:] - 1], 0)
+        lasts = np.flatnonzero(np.diff(log.holes.labels, append=np.int32(MISSING)))
+        logged = np.bincount(log.holes.labels[lasts], log.bottoms[lasts], len(holes))
         paths = collars.desurvey(np.fmax(stated, logged))
     else:
         paths, units = collars.desurvey(stated), {}
@@ -90,22 +106,23 @@ def read_drillholes(
     for label in np.flatnonzero(logged > stated + 0.01).tolist():
         collars.found("Logged beyond its length", label, "Kept", minor=True)
     report(collars.problems)
-    vertices, counts = paths.lines(log.holes.labels, log.tops, log.bottoms)
     unit = collars.units.unit
     units = {**units, "from": unit, "to": unit}
-    return Drillholes(log, vertices, counts, collars.problems, collars.points, units, unit)
+    return Drillholes(log, paths, collars.problems, collars.points, units, unit)
 
 
 def _merged_log(tables: list[FileTable], collars: Collars) -> tuple[Log, dict[str, str]]:
     """Return the interval tables as one log, and the units of its columns."""
     sources = [_measured(table, collars) for table in feedback.stages(tables)]
     columns, units = in_common_units(sources)
+    homes = {name: [each.label for each in sources if name in each.columns] for name in units}
+    del sources
     log = merged([_log_of(table, each, collars) for table, each in zip(tables, columns)])
     units = {
         name: units.get(name) or units.get(re.sub(r" \(table \d+\)$", "", name), "")
         for name in log.columns
     }
-    return replace(log, columns=with_grades_completed(log.columns, units, sources)), units
+    return replace(log, columns=with_grades_completed(log.columns, units, homes)), units
 
 
 def _measured(table: FileTable, collars: Collars) -> Measured:
@@ -118,10 +135,13 @@ def _measured(table: FileTable, collars: Collars) -> Measured:
 
 
 def _log_of(table: FileTable, columns: dict[str, Column], collars: Collars) -> Log:
-    holes = Categories.named(collars.labels(table), collars.names)
-    tops, bottoms = (
-        collars.units.lengths(table, collars.headings[table][each]) for each in (FROM, TO)
+    holes, headings = (
+        Categories.named(collars.labels(table), collars.names),
+        collars.headings[table],
     )
+    tops, bottoms = (collars.units.lengths(table, headings[each]) for each in (FROM, TO))
+    for heading in headings.values():
+        table.release(heading)
     log, problems = tidied(Log(holes, tops, bottoms, columns), table.label, table.rows)
     collars.problems.extend(problems)
     return log

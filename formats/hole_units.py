@@ -147,11 +147,12 @@ def in_common_units(sources: Sequence[Measured]) -> tuple[list[dict[str, Column]
 
 
 def with_grades_completed(
-    columns: dict[str, Column], units: dict[str, str], sources: Sequence[Measured]
+    columns: dict[str, Column], units: dict[str, str], homes: dict[str, list[str]]
 ) -> dict[str, Column]:
     """Return merged columns in which `Cu_ppm` of one table and `Cu_pct` of another fill each other.
 
-    They stay apart if some core has both, for then they are two measurements.
+    They stay apart if some core has both, for then they are two measurements. `homes` lists the
+    tables that have each column.
     """
     kin: dict[str, list[str]] = {}
     for name, column in columns.items():
@@ -159,10 +160,10 @@ def with_grades_completed(
             kin.setdefault(_without_unit(name, units[name]), []).append(name)
     result = dict(columns)
     for first, second in (pair for names in kin.values() for pair in combinations(names, 2)):
-        homes = [[each for each in sources if name in each.columns] for name in (first, second)]
-        if not all(homes) or set(homes[0]) & set(homes[1]):
+        these, those = homes.get(first), homes.get(second)
+        if not (these and those) or set(these) & set(those):
             continue
-        found = f"'{first}' of {homes[0][0].label} and '{second}' of {homes[1][0].label}"
+        found = f"'{first}' of {these[0]} and '{second}' of {those[0]}"
         values = {name: np.asarray(columns[name]) for name in (first, second)}
         if (np.isfinite(values[first]) & np.isfinite(values[second])).any():
             feedback.warn(f"{found} cover some of the same core, and were kept apart.")

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -68,7 +69,9 @@ class HolePath:
 
         The pieces of a line are equal and odd in number, so its middle one holds the midpoint.
         """
-        return self._alone.lines(np.zeros(len(tops), np.int64), tops, bottoms)
+        intervals = np.zeros(len(tops), np.int64), tops, bottoms
+        counts = self._alone.counts(*intervals)
+        return np.vstack([np.empty((0, 3)), *self._alone.vertices(*intervals, counts)]), counts
 
     @cached_property
     def _alone(self) -> HolePaths:
@@ -125,21 +128,24 @@ class HolePaths:
         np.add(self._places.take(stations, 1), self._chords(stations, distances), out=points.T)
         return points
 
-    def lines(self, holes: Integers, tops: Floats, bottoms: Floats) -> tuple[Floats, Integers]:
-        """Return what `HolePath.lines` does, for intervals of any of the holes."""
-        parts = chunks(len(tops), _BATCH)
-        counts = np.empty(len(tops), np.int64)
-        for part in parts:
+    def counts(self, holes: Integers, tops: Floats, bottoms: Floats) -> Integers:
+        """Return how many vertices `HolePath.lines` gives intervals of any of the holes."""
+        counts = np.empty(len(tops), np.int32)
+        for part in chunks(len(tops), _BATCH):
             counts[part] = self._pieces(holes[part], tops[part], bottoms[part]) + 1
-        vertices, done = np.empty((counts.sum(), 3)), 0
-        for part in parts:
+        return counts
+
+    def vertices(
+        self, holes: Integers, tops: Floats, bottoms: Floats, counts: Integers
+    ) -> Iterator[Floats]:
+        """Yield those vertices, a batch at a time."""
+        for part in chunks(len(tops), _BATCH):
             feedback.checkpoint()
             line, vertex = counting(counts[part])
             share = vertex / (counts[part] - 1)[line]
-            depths = tops[part][line] * (1 - share) + bottoms[part][line] * share
-            vertices[done : done + len(line)] = self.at(holes[part][line], depths)
-            done += len(line)
-        return vertices, counts
+            yield self.at(
+                holes[part][line], tops[part][line] * (1 - share) + bottoms[part][line] * share
+            )
 
     def _pieces(self, holes: Integers, tops: Floats, bottoms: Floats) -> Integers:
         upper, lower = (

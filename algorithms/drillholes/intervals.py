@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,6 +13,13 @@ from gossan.algorithms.categories import MISSING, Categories, Column, part_of
 from gossan.algorithms.drillholes.problems import Problem
 
 DECIMALS = 6  # depths that agree to this many are the same
+_BATCH = 1 << 15  # intervals at a time, which keeps the work in the cache
+_ACTIONS = {
+    "From is not above To": "Left out",
+    "Missing or negative depth": "Left out",
+    "Gap": "Left unsampled",
+    "Overlap": "Counted once",
+}
 
 
 def taken(column: Column, rows: Array) -> Column:
@@ -61,41 +68,54 @@ def tidied(log: Log, table: str, rows: Integers) -> tuple[Log, list[Problem]]:
 
     Of two that overlap, the one that starts higher keeps the shared length; from the same depth,
     the one with values, and then the earlier row. `rows` number the intervals in their `table`.
+    The columns move to the result, so that none is held twice.
     """
-    tops, bottoms = log.tops.round(DECIMALS), log.bottoms.round(DECIMALS)
     problems: list[Problem] = []
 
-    def found(
-        kind: str, action: str, at: Integers, span: tuple[Floats, Floats], minor: bool = False
-    ) -> None:
-        fields = (each.tolist() for each in (log.holes.labels[at], rows[at], *span))
+    def found(kind: str, at: Integers, tops: Floats, bottoms: Floats) -> None:
+        fields = (each.tolist() for each in (log.holes.labels[at], rows[at], tops, bottoms))
+        action, is_minor = _ACTIONS[kind], kind == "Gap"
         problems.extend(
-            Problem(kind, log.holes.names[hole], table, row, action, top, bottom, minor)
+            Problem(kind, log.holes.names[hole], table, row, action, top, bottom, is_minor)
             for hole, row, top, bottom in zip(*fields)
         )
 
-    usable, inverted = (tops >= 0) & (tops < bottoms), tops >= bottoms
-    faults = {"From is not above To": inverted, "Missing or negative depth": ~usable & ~inverted}
-    for kind, has_it in faults.items():
-        at = np.flatnonzero(log.holes.known & has_it)
-        found(kind, "Left out", at, (tops[at], bottoms[at]))
+    def kept(at: Integers) -> tuple[Integers, Floats, Floats]:
+        tops, bottoms = log.tops[at].round(DECIMALS), log.bottoms[at].round(DECIMALS)
+        usable, inverted = (tops >= 0) & (tops < bottoms), tops >= bottoms
+        for kind, has_it in zip(_ACTIONS, (inverted, ~usable & ~inverted)):
+            found(kind, at[has_it], tops[has_it], bottoms[has_it])
+        first = has_values[at]
+        order = np.concatenate([np.flatnonzero(usable & each) for each in (first, ~first)])
+        order = order[np.argsort(_places(log.holes.labels[at[order]], tops[order]), kind="stable")]
+        at, tops, bottoms = at[order], tops[order], bottoms[order]
+        holes = log.holes.labels[at]
+        reached = np.roll(np.maximum.accumulate(_places(holes, bottoms)).imag, 1)
+        reached = np.where(np.diff(holes, prepend=MISSING), tops, reached)
+        gap, overlap, is_kept = tops > reached, tops < reached, bottoms > reached
+        found("Gap", at[gap], reached[gap], tops[gap])
+        found("Overlap", at[overlap], tops[overlap], np.minimum(bottoms, reached)[overlap])
+        return at[is_kept], np.maximum(tops, reached)[is_kept], bottoms[is_kept]
 
-    usable &= log.holes.known
     has_values = log.has_values()
-    order = np.concatenate([np.flatnonzero(usable & each) for each in (has_values, ~has_values)])
-    order = order[np.argsort(_places(log.holes.labels[order], tops[order]), kind="stable")]
-    holes, tops, bottoms = log.holes.labels[order], tops[order], bottoms[order]
-    ends = _places(holes, bottoms)
-    reached = np.roll(np.maximum.accumulate(ends, out=ends).imag, 1)
-    del ends
-    np.copyto(reached, tops, where=np.diff(holes, prepend=np.int32(MISSING)) != 0)
-    gap, overlap, kept = tops > reached, tops < reached, bottoms > reached
-    found("Gap", "Left unsampled", order[gap], (reached[gap], tops[gap]), minor=True)
-    shared = tops[overlap], np.minimum(bottoms, reached)[overlap]
-    found("Overlap", "Counted once", order[overlap], shared)
-    order, tops = order[kept], np.maximum(tops, reached, out=tops)[kept]
-    columns = {name: taken(column, order) for name, column in log.columns.items()}
-    return Log(log.holes.relabelled(holes[kept]), tops, bottoms[kept], columns), problems
+    by_hole = np.argsort(log.holes.labels, kind="stable").astype(np.int32)
+    batches = _batches([log.holes.labels[by_hole]])
+    order, tops, bottoms = _joined(kept(by_hole[part]) for (part,) in batches)
+    problems.sort(key=lambda each: list(_ACTIONS).index(each.kind))
+    columns = {name: taken(log.columns.pop(name), order) for name in list(log.columns)}
+    return Log(log.holes.relabelled(log.holes.labels[order]), tops, bottoms, columns), problems
+
+
+def _batches(holes: Sequence[Integers]) -> list[tuple[slice, ...]]:
+    """Cut tables that are in order of their holes between the same holes, leaving out orphans."""
+    firsts = np.unique(np.concatenate([[0], *(each[::_BATCH].clip(0) for each in holes)]))
+    starts = ([*each.searchsorted(firsts.astype(each.dtype)), None] for each in holes)
+    return list(zip(*(map(slice, each, each[1:]) for each in starts)))
+
+
+def _joined(batches: Iterable[Sequence[Array]]) -> list[Array]:
+    parts = list(zip(*batches))
+    return [np.concatenate(parts.pop(0)) for _ in range(len(parts))]
 
 
 def _places(holes: Integers, depths: Floats) -> Array:
@@ -108,23 +128,21 @@ def _places(holes: Integers, depths: Floats) -> Array:
 def merged(logs: Sequence[Log]) -> Log:
     """Return tidy logs of the same holes as one, cut wherever any of them has a boundary.
 
-    Columns of one name become one column if they never disagree.
+    The columns move to it, and those of one name become one if they never disagree.
     """
     if len(logs) == 1:
         return logs[0]
-    holes, cuts, sources = _cuts(logs)
-    covered = np.flatnonzero(np.any([rows >= 0 for rows in sources], axis=0))
+    batches = _batches([log.holes.labels for log in logs])
+    holes, tops, bottoms, *sources = _joined(_pieces([*map(_steps, logs, at)]) for at in batches)
     columns: dict[str, Column] = {}
     for number, (log, rows) in enumerate(zip(logs, sources), 1):
-        rows = rows[covered]
-        for name, column in log.columns.items():
-            _add(columns, name, taken(column, rows), number)
-    return Log(logs[0].holes.relabelled(holes[covered]), cuts[covered], cuts[1:][covered], columns)
+        for name in list(log.columns):
+            _add(columns, name, taken(log.columns.pop(name), rows), number)
+    return Log(logs[0].holes.relabelled(holes), tops, bottoms, columns)
 
 
-def _cuts(logs: Sequence[Log]) -> tuple[Integers, Floats, list[Integers]]:
-    """Return the hole and depth of each boundary, and the row of each log below it, or -1."""
-    steps = [*map(_steps, logs)]
+def _pieces(steps: Sequence[tuple[Integers, Floats, Integers]]) -> list[Array]:
+    """Return the hole, top and bottom of each logged piece, and its row in each log, or -1."""
     holes, depths = (np.concatenate([each[at] for each in steps]) for at in (0, 1))
     order = np.argsort(_places(holes, depths), kind="stable")
     holes, depths = holes[order], depths[order]
@@ -134,18 +152,19 @@ def _cuts(logs: Sequence[Log]) -> tuple[Integers, Floats, list[Integers]]:
         passed = np.cumsum((order >= first) & (order < first + len(rows)), dtype=np.int32)
         sources.append(np.insert(rows, 0, -1).take(passed[is_last]))
         first += len(rows)
-    return holes[is_last], depths[is_last], sources
+    covered, cuts = np.flatnonzero(np.max(sources, axis=0) >= 0), depths[is_last]
+    return [each[covered] for each in (holes[is_last], cuts, cuts[1:], *sources)]
 
 
-def _steps(log: Log) -> tuple[Integers, Floats, Integers]:
-    """Return the holes and depths at which a tidy log changes, and to which row, or to -1."""
-    holes, rows = log.holes.labels, np.arange(len(log), dtype=np.int32)
-    goes_on = (holes[1:] == holes[:-1]) & (log.tops[1:] == log.bottoms[:-1])
-    ends = np.flatnonzero(~np.append(goes_on, False)[: len(log)])
+def _steps(log: Log, part: slice) -> tuple[Integers, Floats, Integers]:
+    """Return the holes and depths at which part of a tidy log changes, and to which row, or -1."""
+    holes, tops, bottoms = log.holes.labels[part], log.tops[part], log.bottoms[part]
+    goes_on = (holes[1:] == holes[:-1]) & (tops[1:] == bottoms[:-1])
+    ends = np.flatnonzero(~np.append(goes_on, False)[: len(holes)])
     return (
         np.insert(holes, ends + 1, holes[ends]),
-        np.insert(log.tops, ends + 1, log.bottoms[ends]),
-        np.insert(rows, ends + 1, -1),
+        np.insert(tops, ends + 1, bottoms[ends]),
+        np.insert(np.arange(part.start, part.start + len(holes), dtype=np.int32), ends + 1, -1),
     )
 
 

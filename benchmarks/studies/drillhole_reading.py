@@ -1,27 +1,26 @@
-"""The time that Drillholes takes on large tables, beside that of pandas.read_csv.
+"""The time and peak memory that Drillholes takes on large tables, beside those of pandas.read_csv.
 
 pvpython benchmarks/studies/drillhole_reading.py [HOLES]
 
-Each hole has 200 assays and 11 survey stations. pandas must be importable. It only parses the
-tables; Drillholes also checks, merges and desurveys them, and builds the lines.
+Each hole has 200 assays and 11 survey stations. pandas only parses the tables; Drillholes also
+checks, merges and desurveys them, and builds the lines. They are measured as in table_reading.py.
 """
 
 from __future__ import annotations
 
 import sys
 import tempfile
-import time
 from collections.abc import Callable
 from pathlib import Path
 
 import numpy as np
-import pandas
-
-from gossan.filters import simple
+from table_reading import HEADINGS, compare, measure
 
 
 def write_tables(count: int, folder: Path) -> dict[str, str]:
     """Write the collars, surveys, assays and rocks of some holes, and return the files."""
+    import pandas
+
     random = np.random.default_rng(1)
     names = np.array([f"DH{hole:05}" for hole in range(count)])
 
@@ -43,38 +42,29 @@ def write_tables(count: int, folder: Path) -> dict[str, str]:
     return {name: str(folder / f"{name}.csv") for name in tables}
 
 
-def seconds(job: Callable[..., object], *files: str) -> float:
-    """Return the least processor time of three runs."""
-    times = []
-    for _ in range(3):
-        start = time.process_time()
-        job(*files)
-        times.append(time.process_time() - start)
-    return min(times)
+def prepare(reader: str, collar: str, survey: str, *intervals: str) -> Callable[[], object]:
+    """Import a reader, and return its reading of the tables."""
+    if reader == "pandas":
+        import pandas
 
+        return lambda: [*map(pandas.read_csv, (collar, survey, *intervals))]
+    from gossan.filters.simple import GossanDrillholes
 
-def parse(*files: str) -> None:
-    """Read the tables with pandas."""
-    for file in files:
-        pandas.read_csv(file)
-
-
-def desurvey(collar: str, survey: str, *intervals: str) -> None:
-    """Read the tables with Drillholes."""
-    holes = simple.GossanDrillholes(CollarFile=collar, SurveyFile=survey, IntervalFiles=intervals)
-    holes.UpdatePipeline()
-    simple.Delete(holes)
+    holes = GossanDrillholes(CollarFile=collar, SurveyFile=survey, IntervalFiles=intervals)
+    return holes.UpdatePipeline
 
 
 def main(count: str = "10000") -> None:
     """Print a row for the assays alone, and one for the assays merged with the rocks."""
-    print("| Interval tables | pandas, s | Drillholes, s | Ratio |\n|---|---|---|---|")
+    print(HEADINGS)
     with tempfile.TemporaryDirectory() as folder:
         files = list(write_tables(int(count), Path(folder)).values())
         for title, used in (("Assays", files[:3]), ("Assays and rocks", files)):
-            theirs, ours = seconds(parse, *used), seconds(desurvey, *used)
-            print(f"| {title} | {theirs:.2f} | {ours:.2f} | {ours / theirs:.1f} |")
+            compare(title, __file__, [], used)
 
 
 if __name__ == "__main__":
-    main(*sys.argv[1:])
+    if sys.argv[1:2] == ["--measure"]:
+        measure(prepare(*sys.argv[2:]))
+    else:
+        main(*sys.argv[1:])

@@ -15,12 +15,15 @@ import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 import numpy as np
 
 ROCKS = np.array(["Oxide", "Fresh granite", "Shale", "BIF", "Dolerite"], dtype=object)
+HEADINGS = "| Table | MB | pandas, s | Gossan, s | Ratio | pandas, MB | Gossan, MB | Ratio |\n"
+HEADINGS += "|---" * 8 + "|"
 KINDS: dict[str, dict[str, Any]] = {  # and what pandas must be told of each
     "numbers": {},
     "all digits": {},
@@ -81,50 +84,53 @@ def megabytes(field: str) -> float:
     return int(re.findall(rf"{field}:\s*(\d+)", Path("/proc/self/status").read_text())[0]) / 1024
 
 
-def measure(reader: str, kind: str, path: str) -> None:
-    """Print the processor time and the growth of memory of one reading."""
+def prepare(reader: str, kind: str, path: str) -> Callable[[], object]:
+    """Import a reader, and return its reading of a table."""
     if reader == "pandas":
         import pandas
 
-        def read() -> None:
-            pandas.read_csv(path, **KINDS[kind])
-    else:
-        from gossan.filters import simple
+        return lambda: pandas.read_csv(path, **KINDS[kind])
+    from gossan.filters import simple
 
-        make = getattr(
-            simple, "GossanBlockModelReader" if "blocks" in kind else "GossanPointsReader"
-        )
-        make()
+    make = getattr(simple, "GossanBlockModelReader" if "blocks" in kind else "GossanPointsReader")
+    return make(FileName=path).UpdatePipeline
 
-        def read() -> None:
-            make(FileName=path).UpdatePipeline()
 
+def measure(read: Callable[[], object]) -> None:
+    """Print the processor time and the growth of memory of one reading."""
     memory, start = megabytes("VmRSS"), time.process_time()
     read()
     print(json.dumps([time.process_time() - start, megabytes("VmHWM") - memory]))
 
 
+def compare(title: str, script: str, options: list[str], files: list[str]) -> None:
+    """Print a row of the medians of three alternating pairs of readings."""
+    command = [shutil.which("pvpython") or sys.executable, script, "--measure"]
+
+    def once(reader: str) -> list[float]:
+        output = subprocess.check_output([*command, reader, *options, *files])
+        return json.loads(output.splitlines()[-1])
+
+    pairs = [[once("pandas"), once("Gossan")] for _ in range(3)]
+    (theirs, their_peak), (ours, our_peak) = np.median(pairs, axis=0)
+    print(
+        f"| {title} | {sum(Path(each).stat().st_size for each in files) / 1e6:.0f} | {theirs:.2f} "
+        f"| {ours:.2f} | {ours / theirs:.1f} | {their_peak:.0f} | {our_peak:.0f} "
+        f"| {our_peak / their_peak:.2f} |"
+    )
+
+
 def main(rows: str = "2000000", *kinds: str) -> None:
     """Print a row for each kind of table."""
-    print("| Table | MB | pandas, s | Gossan, s | Ratio | pandas, MB | Gossan, MB | Ratio |")
-    print("|---" * 8 + "|")
+    print(HEADINGS)
     for kind in kinds or KINDS:
         with tempfile.TemporaryDirectory() as folder:
             write(kind, int(rows), path := Path(folder, "table.txt"))
-            command = [shutil.which("pvpython") or sys.executable, __file__, "--measure"]
-            (theirs, their_peak), (ours, our_peak) = (
-                json.loads(subprocess.check_output([*command, reader, kind, path]).splitlines()[-1])
-                for reader in ("pandas", "Gossan")
-            )
-            print(
-                f"| {kind} | {path.stat().st_size / 1e6:.0f} | {theirs:.2f} | {ours:.2f} | "
-                f"{ours / theirs:.1f} | {their_peak:.0f} | {our_peak:.0f} | "
-                f"{our_peak / their_peak:.2f} |"
-            )
+            compare(kind, __file__, [kind], [str(path)])
 
 
 if __name__ == "__main__":
     if sys.argv[1:2] == ["--measure"]:
-        measure(*sys.argv[2:])
+        measure(prepare(*sys.argv[2:]))
     else:
         main(*sys.argv[1:])

@@ -6,7 +6,8 @@ import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.filters.core.bases.reader import TABLES, Reader
+from gossan.algorithms.memory import return_freed_memory
+from gossan.filters.core.bases.reader import TABLES, Reader, moved_onto
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.polylines import polylines
 from gossan.filters.core.datasets.table import Table
@@ -15,6 +16,7 @@ from gossan.filters.core.declarations.ports import POLYDATA, TABLE, Output
 from gossan.filters.core.options.collars import CollarOptions, with_collars
 from gossan.filters.core.options.tables import TableOptions, column_heading, length_unit_choice
 from gossan.formats.drillholes import read_drillholes
+from gossan.formats.spellings import evenly
 
 _PROBLEM_COLUMNS = {
     "problem": ("kind", object),
@@ -64,19 +66,20 @@ class Drillholes(Reader):
             name: np.array([getattr(each, field) for each in problems], dtype=kind)
             for name, (field, kind) in _PROBLEM_COLUMNS.items()
         }
-        lines = polylines(holes.vertices, holes.counts, holes.log.arrays())
-        lines = lines.with_units(holes.units, holes.length_unit)
         if not holes.length_unit:
-            _warn_of_feet(lines.numbers("from"), lines.numbers("to"))
-        return with_collars(lines, holes.collars), Table(columns)
+            _warn_of_feet(holes.log.tops, holes.log.bottoms)
+        return_freed_memory()
+        lines = polylines(holes.batches(), holes.counts).with_units(holes.units, holes.length_unit)
+        lines, arrays = with_collars(lines, holes.collars), holes.log.arrays()
+        del holes
+        return moved_onto(lines, arrays), Table(columns)
 
 
 def _warn_of_feet(tops: Floats, bottoms: Floats) -> None:
     """Warn of deep holes that are sampled as they are in feet; reports would take metres."""
-    if (
-        bottoms.max(initial=0) > _DEEP
-        and np.isin((bottoms - tops).round(3), _USUAL_IN_FEET).mean() > 0.5
-    ):
+    some = evenly(len(tops), 10_000)
+    lengths = (bottoms[some] - tops[some]).round(3)
+    if bottoms.max() > _DEEP and np.isin(lengths, _USUAL_IN_FEET).mean() > 0.5:
         feedback.warn(
             "Most intervals are 5 or 10 long, as is usual in feet, and no table states a unit. "
             "Tonnes would take metres, and be 35 times too many. Set the Length Unit."

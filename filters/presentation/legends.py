@@ -16,6 +16,7 @@ from gossan.filters.presentation.proxies import assign, elements, gossan_sources
 
 Legend = dict[str, str]  # from code to name
 _UNCLASSIFIED = [0.85, 0.85, 0.85]
+_MANY = 1000  # more names wait until they are shown, as ParaView's time grows with their square
 
 
 def name_categories(source: Any) -> None:
@@ -25,6 +26,8 @@ def name_categories(source: Any) -> None:
     """
     for array, legend in _legends(source):
         colors = _shared_map(source, array)
+        if len(legend) > _MANY and not _legend_of(colors):
+            continue
         if _legend_of(colors) != legend and not _is_taken(colors, array, source):
             _annotate(colors, legend, {})
 
@@ -41,8 +44,10 @@ def keep_names_true(display: Any) -> None:
     if not (colors and legend) or legend.items() <= _legend_of(colors).items():
         return
     shared = _shared_map(source, array)
+    if len(legend) > _MANY and not _legend_of(shared):
+        _annotate(shared, legend, {})
     if colors is shared:
-        if _is_taken(shared, array):
+        if _legend_of(shared) != legend and _is_taken(shared, array):
             assign(display, UseSeparateColorMap=1)
             display.SetScalarColoring(array, int(association))  # and so back here
     elif elements(display, "UseSeparateColorMap")[0] and array in _map_name(colors):

@@ -1,3 +1,5 @@
+from unittest import mock
+
 import numpy as np
 import pytest
 from hypothesis import given
@@ -112,3 +114,26 @@ def test_metal_survives_merging_and_compositing(seed, length, floor, at_contacts
     fractions = np.array([each for name, each in columns.items() if "fraction" in name])
     assert_allclose(fractions.sum(axis=0)[columns["rock"].known], 1)
     assert not at_contacts or np.isin(fractions[np.isfinite(fractions)], [0, 1]).all()
+
+
+@given(SEEDS, st.integers(1, 30))
+def test_tidying_and_merging_do_not_depend_on_the_size_of_a_batch(seed, size):
+    def outcome():
+        random, logs, problems = np.random.default_rng(seed), [], []
+        for name, count in (("Cu", 80), ("Au", 9)):
+            holes = Categories.named(random.integers(-1, 7, count), tuple("ABCDEFG"))
+            tops = random.integers(-1, 20, count) * 1.0
+            log = Log(
+                holes, tops, tops + random.integers(-1, 5, count), {name: random.random(count)}
+            )
+            log, found = tidied(log, name, np.arange(count))
+            logs.append(log)
+            problems += found
+        log = merged(logs)
+        return problems, [log.holes.labels, log.tops, log.bottoms, *log.columns.values()]
+
+    problems, arrays = outcome()
+    with mock.patch("gossan.algorithms.drillholes.intervals._BATCH", size):
+        in_batches = outcome()
+    assert in_batches[0] == problems
+    np.testing.assert_array_equal(in_batches[1], arrays)

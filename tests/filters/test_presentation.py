@@ -95,3 +95,16 @@ def test_a_table_opens_as_its_chart_and_the_users_edits_stay(scene):
 def test_no_two_of_many_rocks_share_a_colour():
     colors = np.array([category_color(index) for index in range(ROCKS.most)])
     assert len(np.unique(colors.round(2), axis=0)) == len(colors)
+
+
+def test_thousands_of_names_enter_the_legend_when_they_are_shown(tmp_path):
+    rows = (f"{k},0,0,B{k:04}" for k in range(1200))
+    (tmp_path / "a.csv").write_text("\n".join(["x,y,z,blast", *rows]))
+    points = simple.GossanPointsReader(FileName=str(tmp_path / "a.csv"))
+    points.UpdatePipeline()
+    ensure_display()
+    view = simple.CreateView("RenderView")
+    colors = presentation.show(points, view, "blast").LookupTable
+    assert list(colors.Annotations)[-2:] == ["1199", "B1199"]
+    assert colors == simple.GetColorTransferFunction("blast")
+    simple.Delete(view)

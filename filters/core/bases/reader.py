@@ -6,7 +6,8 @@ from typing import ClassVar
 from xml.etree.ElementTree import Element
 
 from gossan.algorithms import feedback
-from gossan.algorithms.categories import Categories
+from gossan.algorithms.categories import Categories, Column
+from gossan.algorithms.memory import return_freed_memory
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.declarations.parameters import NumberList, Text
@@ -20,16 +21,24 @@ _MOST_NAMES = 100_000  # more are those of samples, which no legend could show
 
 
 def cloud_of(points: Points) -> Dataset:
-    """Return points as PolyData with their units, moving each column so that none is held twice."""
-    cloud, holes = point_cloud(points.coordinates), points.columns.get("hole")
-    for name in list(points.columns):
-        column = points.columns.pop(name)
-        if isinstance(column, Categories) and column.count > _MOST_NAMES and column is not holes:
+    """Return points as PolyData with their units, taking their columns."""
+    columns = points.columns
+    for name, column in columns.items():
+        if isinstance(column, Categories) and column.count > _MOST_NAMES and name != "hole":
             feedback.note(f"'{name}' has {column.count:,} names, and is an array of text.")
-            column = column.spelled()
-        cloud = cloud.with_arrays({name: column})
-    cloud.vtk.GetPointData().SetActiveScalars(cloud.vtk.GetPointData().GetArrayName(0))
+            columns[name] = column.spelled()
+    cloud = moved_onto(point_cloud(points.coordinates), columns)
     return cloud.with_units(points.units, points.length_unit)
+
+
+def moved_onto(data: Dataset, columns: dict[str, Column]) -> Dataset:
+    """Return `data.with_arrays(columns)`, emptying `columns` so that none is held twice."""
+    for name in list(columns):
+        data = data.with_arrays({name: columns.pop(name)})
+        return_freed_memory()
+    attributes = data.vtk.GetCellData() if data.on_cells else data.vtk.GetPointData()
+    attributes.SetActiveScalars(attributes.GetArrayName(0))
+    return data
 
 
 def offer_to(factory: str, proxy: Element, extensions: str, description: str) -> None:
