@@ -19,6 +19,9 @@ Triple = tuple[float, float, float]
 
 def as_points(points: ArrayLike, what: str = "points") -> Floats:
     """Return finite float64 coordinates of shape (n, 3); 2-D points get z = 0."""
+    names = [str(name).lower() for name in getattr(points, "columns", ())]
+    if names != sorted(names) and set(names) <= set("xyz"):  # of a DataFrame
+        points = np.asarray(points)[:, np.argsort(names)]
     array = np.asarray(points, dtype=np.float64)
     if array.ndim != 2 or array.shape[1] not in (2, 3):
         raise InputError(f"The {what} must have shape (n, 2) or (n, 3), not {array.shape}.")

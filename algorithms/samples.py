@@ -128,6 +128,9 @@ class Samples:
             raise InputError(
                 f"There are {len(found.labels):,} domains for {target.size:,} locations."
             )
+        labels = self.domains.labels_for(found, by_code=False)
+        if any(labels >= 0) and (unknown := [n for n, at in zip(found.names, labels) if at < 0]):
+            feedback.warn(f"These domains of the target have no samples: {', '.join(unknown)}.")
         return found
 
     def usable(self) -> tuple[Samples, Integers]:

@@ -56,6 +56,11 @@ class Variogram:
         if not self.sill:
             raise InputError("A variogram needs a nugget or a structure.")
 
+    def __str__(self) -> str:
+        from gossan.algorithms.covariance.text import format_variogram
+
+        return format_variogram(self)
+
     @property
     def sill(self) -> float:
         """The sum of all contributions."""

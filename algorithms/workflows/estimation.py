@@ -22,7 +22,7 @@ from gossan.algorithms.kriging.neighborhood import Neighborhood
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.workflows.declustering import declustered_mean
-from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms
+from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms, VariogramsLike
 
 DRIFT, COLLOCATED = "External Drift", "Collocated Cokriging"
 TYPES = ("Ordinary", "Simple", DRIFT, COLLOCATED)
@@ -46,7 +46,7 @@ class KrigingPlan:
     """
 
     type: str = "Ordinary"
-    variograms: Variograms = AUTOMATIC
+    variograms: VariogramsLike = AUTOMATIC
     neighborhood: Callable[[Ellipsoid, str], Neighborhood] = lambda shape, _: Neighborhood(
         Search(shape)
     )
@@ -60,7 +60,8 @@ class KrigingPlan:
         if self.type not in TYPES:
             raise InputError(f"The type must be one of {', '.join(TYPES)}; not '{self.type}'.")
         mean = self._mean(samples, domain) if self.type in ("Simple", COLLOCATED) else None
-        model = self.variograms.of(_residuals(samples) if self.type == DRIFT else samples, domain)
+        described = _residuals(samples) if self.type == DRIFT else samples
+        model = Variograms.given(self.variograms).of(described, domain)
         neighborhood = self.neighborhood(model.anisotropy, domain)
         if self.convolution and not neighborhood.field:
             raise InputError(
@@ -105,9 +106,8 @@ def estimate_grades(
     `domains` are the target's, by name; or a `Domains`, whose boundaries may be soft.
     `wanted` are the labels of the domains to plan for, by default those that the target has.
 
-    >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> samples = Samples.of([[0, 0], [9, 0], [10, 0]], [1, 3, 50], domains=["ox", "ox", "vein"])
-    >>> plan = KrigingPlan(variograms=Variograms.always(parse_variogram("spherical(30)")))
+    >>> plan = KrigingPlan(variograms="spherical(30)")
     >>> estimate_grades(samples, [[4.5, 0], [5, 0]], plan, ["ox", "vein"]).values.round(9).tolist()
     [2.0, 50.0]
     """

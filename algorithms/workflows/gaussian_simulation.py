@@ -39,7 +39,7 @@ from gossan.algorithms.workflows.nesting import (
     normal_scorings,
     split_into_domains,
 )
-from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms
+from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms, VariogramsLike
 
 # Returns the simulation of a domain, given the scores to honour and their variogram.
 Method = Callable[[Samples, Domain, Variogram], GaussianSimulation]
@@ -137,23 +137,21 @@ def simulate_grades(
     samples: Samples,
     target: TargetLike,
     domains: ArrayLike | Categories | None = None,
-    variograms: Variograms | Variogram = AUTOMATIC,
+    variograms: VariogramsLike = AUTOMATIC,
     method: Method = sequential_gaussian,
 ) -> Callable[[int, int], Floats]:
     """Decluster, score and fit each domain, and return what draws a realization from a seed.
 
-    >>> from gossan.algorithms.covariance.text import parse_variogram
     >>> rocks = ["ox", "ox", "vein", "vein"]
     >>> samples = Samples.of([[0, 0], [1, 0], [3, 0], [4, 0]], [1, 2, 40, 50], domains=rocks)
     >>> places = [[x, 1] for x in range(4)]
-    >>> draw = simulate_grades(samples, places, rocks, parse_variogram("sph(3)"))
+    >>> draw = simulate_grades(samples, places, rocks, "sph(3)")
     >>> (draw(0, 69069) > 10).tolist()
     [False, False, True, True]
     """
     members = members_of(samples.domains_at(Target.of(target), domains))
     parts = split_into_domains(declustered(samples), Target.of(target), members)
-    if isinstance(variograms, Variogram):
-        variograms = Variograms.always(variograms)
+    variograms = Variograms.given(variograms)
     grades = GaussianGrades.planned(parts, normal_scorings(parts), variograms, method)
     return partial(grades.draw, members=members)
 

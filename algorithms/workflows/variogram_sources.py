@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import Callable
+from typing import Callable, Union
 
 from gossan.algorithms import feedback
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.covariance.text import format_variogram
+from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.variogram_calibration import calibrating_stretch, stretched
 from gossan.algorithms.workflows.variogram_fitting import fit_automatically
@@ -43,6 +44,16 @@ class Variograms:
         """Return one model for every domain."""
         return cls(lambda _: model)
 
+    @classmethod
+    def given(cls, models: VariogramsLike) -> Variograms:
+        """Accept one model or its text, or a dictionary of those by domain, in any case."""
+        if isinstance(models, Variograms):
+            return models
+        if not isinstance(models, Mapping):
+            return cls.always(parse_variogram(models) if isinstance(models, str) else models)
+        by_name = {name.casefold(): cls.given(each).stated("") for name, each in models.items()}
+        return cls(lambda domain: by_name.get(domain.casefold()))
+
     def of(self, samples: Samples, domain: str = "") -> Variogram:
         """Return the model of a domain that has these samples, and put it on record."""
         model = self.stated(domain)
@@ -58,3 +69,4 @@ class Variograms:
 
 
 AUTOMATIC = Variograms()
+VariogramsLike = Union[Variograms, Variogram, str, Mapping[str, Union[Variogram, str]]]

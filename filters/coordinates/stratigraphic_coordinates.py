@@ -72,7 +72,10 @@ class BetweenSurfaces(Filter):
             given = self.thickness if style != "Truncation" else 0.0
             thickness = given or earlier.thickness or mean
         self.chose(style=style, thickness=thickness)
-        return Layering(style, top, base, thickness), Flattening(style, thickness, variogram)
+        datum = "top" if top and style in ("Flatten", "Onlap") else "base"
+        note = Flattening(style, thickness, variogram, datum)
+        earlier.check_alike(note, "The Input and this filter")
+        return Layering(style, top, base, thickness), note
 
 
 class StratigraphicCoordinates(BetweenSurfaces):

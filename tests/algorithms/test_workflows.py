@@ -56,6 +56,14 @@ def test_domains_match_by_name_and_are_not_dropped_in_silence(samples):
         estimate_grades(samples, [[300, 100]], plan)
 
 
+def test_models_are_given_by_domain_in_any_case_and_a_domain_without_samples_is_named(samples):
+    places, plan = [[300, 100], [0, 0]], KrigingPlan(variograms={"EAST": "spherical(8)"})
+    with pytest.warns(GossanWarning, match="have no samples: north"):
+        found = estimate_grades(samples, places, plan, ["east", "north"]).values
+    stated = estimate_grades(samples, places, KrigingPlan(variograms=SHORT), ["east"] * 2).values
+    np.testing.assert_array_equal(found, [stated[0], np.nan])
+
+
 def test_domains_that_no_sample_has_are_refused(samples):
     with pytest.raises(InputError, match="north"):
         simulate_grades(samples, MAP, Categories.of(["north"] * MAP.size))

@@ -237,3 +237,23 @@ def test_a_change_of_coordinates_is_told_of_where_it_matters(scene, messages):
         fetch(simple.GossanNearestNeighbor(Samples=flat, Target=blocks, Array="Cu"))
         assert sum("Flatten both" in each for each in messages.warnings) == count
     assert any("are dropped" in each for each in messages.warnings)
+
+
+def test_flattenings_on_different_surfaces_do_not_meet_in_silence(scene):
+    def flattened(data, surface, z):
+        plane = simple.Plane(Origin=[-999, -999, z], Point1=[2999, -999, z], Point2=[-999, 2999, z])
+        return simple.GossanStratigraphicCoordinates(Input=data, **{surface: plane})
+
+    samples = flattened(scene.samples, "Base", -100)
+    for surface, z in (("Base", -100), ("Top", 200)):
+        target = flattened(scene.grid, surface, z)
+        notes = record(simple.GossanNearestNeighbor(Samples=samples, Target=target, Array="Cu"))
+        assert ("flattened differently" in str(notes["warnings"])) == (surface == "Top")
+
+
+def test_a_calculator_that_moves_samples_leaves_their_variogram_behind(scene):
+    model = simple.GossanVariogramModel(Input=scene.samples, Array="Cu", Variogram=MODEL)
+    swap = "iHat * coordsY + jHat * coordsX + kHat * coordsZ"
+    moved = simple.Calculator(Input=model, CoordinateResults=1, Function=swap)
+    kriged = simple.GossanKriging(Samples=moved, Target=scene.grid, Array="Cu")
+    assert "Calculator has changed those" in str(record(kriged)["warnings"])

@@ -158,3 +158,21 @@ def test_the_command_refuses_a_wrong_column_in_one_line(tables):
     assert "Traceback" not in ran.stderr
     assert "rock, Cu" in ran.stderr.splitlines()[-1]
     assert not (tables / "out").exists()
+
+
+def test_a_misspelt_setting_is_not_taken_in_silence():
+    kriging = gossan.Kriging()
+    for name in ("MaxNeighbors", "max_neighbours"):
+        with pytest.warns(gossan.GossanWarning, match="Did you mean 'max_neighbors'"):
+            setattr(kriging, name, 2)
+
+
+def test_tables_of_settings_and_points_may_be_pandas_objects():
+    models = pd.Series({"ore": gossan.parse_variogram("sph(30)")})
+    for table in (models, models.reset_index()):
+        assert gossan.Kriging(domain_variograms=table).domain_variograms == (
+            "ore",
+            "1 spherical(30)",
+        )
+    places = pd.DataFrame({"Y": [2.0], "X": [1.0]})
+    assert gossan.Samples.of(places, [5]).points.tolist() == [[1, 2, 0]]

@@ -62,6 +62,8 @@ def with_upstream_notes(data: Dataset, connection: Any) -> Dataset:
     ]
     if not all(np.allclose(each, np.eye(3)) for each in matrices):
         warn_of_models_left_behind(data, "Transform has not turned or scaled them")
+    if any(each.IsA("vtkArrayCalculator") and each.GetCoordinateResults() for each in steps):
+        warn_of_models_left_behind(data, "Calculator has changed those")
     scale = math.prod(abs(np.linalg.det(each)) for each in matrices)
     return after_scaling(data.with_units({}, next(iter(lengths), "")), scale)
 

@@ -125,10 +125,11 @@ class FromSamples(WithSamples):
                 f"The Target gets values on its {here}, so the 'mask' on its {there} is not used. "
                 "Threshold on it, or convert it."
             )
-        flat, level = (Flattening.behind(each).style for each in (self.samples, self.target))
-        if bool(flat) != bool(level) and (level or Outline.of(self.target)):
+        flat, level = (Flattening.behind(each) for each in (self.samples, self.target))
+        flat.check_alike(level, "The Samples and the Target")
+        if bool(flat.style) != bool(level.style) and (level.style or Outline.of(self.target)):
             feedback.warn(
-                f"Only the {'Samples' if flat else 'Target'} came through a flattening. "
+                f"Only the {'Samples' if flat.style else 'Target'} came through a flattening. "
                 "Flatten both, or fit the block model to the flattened samples."
             )
         points, grid, (low, high) = self.data.points, self.target.whole_grid, self.whole_bounds()

@@ -12,7 +12,7 @@ import functools
 import math
 import sys
 import tempfile
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any, ClassVar, Generic, TypeVar, overload
 
@@ -208,8 +208,9 @@ class TextList(Parameter[tuple[str, ...]]):
         self.columns = tuple(columns)
 
     def convert(self, value: Any) -> Any:
-        """Return the cells end to end, also of a dictionary or a list of rows."""
-        rows = list(value.items()) if isinstance(value, Mapping) else value
+        """Return the cells end to end, also of a dictionary, a DataFrame or a list of rows."""
+        rows = list(value.items()) if hasattr(value, "items") else value
+        rows = value.to_numpy().tolist() if is_frame(value) else rows
         is_nested = isinstance(rows, (list, tuple)) and all(
             isinstance(row, (list, tuple)) for row in rows
         )

@@ -7,6 +7,7 @@ import math
 import traceback
 from collections.abc import Collection
 from dataclasses import replace
+from difflib import get_close_matches
 from typing import Any, Callable, ClassVar, TypeVar, Union
 from xml.etree.ElementTree import Element
 
@@ -36,7 +37,7 @@ from gossan.filters.core.execution.interruptions import (
     interruption_test,
     relayed,
 )
-from gossan.filters.core.execution.messages import show_error
+from gossan.filters.core.execution.messages import show_error, show_warning
 from gossan.filters.core.execution.pipeline import PipelineNode, UpstreamError
 from gossan.filters.core.execution.record import Record, Reporter
 from gossan.filters.core.execution.swapped import warn_if_swapped
@@ -100,6 +101,13 @@ class Filter(PipelineNode):
             else:
                 known = ", ".join([*self.inputs, *self.parameters])
                 raise TypeError(f"{type(self).__name__} has no '{attribute}'. It has: {known}.")
+
+    def __setattr__(self, name: str, value: Any) -> None:
+        is_new = hasattr(self, "_reporter") and not (name[0] == "_" or hasattr(self, name))
+        known = [*self.inputs, *self.parameters]
+        if is_new and (meant := get_close_matches(name.lower(), known, 1, cutoff=0.85)):
+            show_warning(self.title, f"'{name}' is no setting. Did you mean '{meant[0]}'?")
+        super().__setattr__(name, value)
 
     def __repr__(self) -> str:
         own = self.settings.items()
