@@ -58,7 +58,6 @@ MOVED: dict[str, str | tuple[str, ...]] = {
         "algorithms.kriging.stability",
         "algorithms.released",
     ),
-    "algorithms.simulation.calibration": "algorithms.workflows.variogram_calibration",
     "algorithms.simulation.conditioning": ("algorithms.geometry.target", "algorithms.released"),
     "algorithms.variography.automatic": "algorithms.workflows.variogram_fitting",
     "algorithms.variography.model": "algorithms.covariance.model",

@@ -179,7 +179,7 @@ class Samples:
 
     def pinned(self, target: Target) -> tuple[Integers, Integers]:
         """Return the numbers of the active locations that lie on a sample, and those samples."""
-        if not self.count or not len(target.active):
+        if not self.count or not target.active_count:
             return np.empty(0, np.int64), np.empty(0, np.int64)
         if grid := target.grid:
             centered = (np.abs(grid.to_cells(self.points) % 1 - 0.5) < _SAME_PLACE).all(axis=1)

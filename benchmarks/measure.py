@@ -23,16 +23,26 @@ DATA, FULL = Path(sys.argv[1]), sys.argv[2] == "full"
 ONLY = sys.argv[3:]
 SCRATCH = Path(tempfile.mkdtemp())
 
-# The peer, the ratios to reach and to aim for, the layers compared, and the check.
-BESIDE_PEERS: dict[str, tuple[str, int, int, int, Any]] = {
-    "K": ("gstat", 8, 20, jobs.LAYERS, agreement.same_values),
-    "S": ("gstat", 40, 80, jobs.LAYERS, agreement.same_statistics),
-    "T": ("gstlearn", 30, 80, jobs.LAYERS if FULL else 1, agreement.same_statistics),
-    "I": ("geone", 60, 150, jobs.LAYERS if FULL else 5, agreement.same_statistics),
-    "V": ("gstat", 5, 15, jobs.LAYERS, agreement.same_variograms),
-    "M": ("MPSlib", 30, 100, jobs.LAYERS, functools.partial(agreement.same_statistics, row=250)),
+# By job and peer: the ratios to reach and to aim for, the layers compared, and the check.
+BESIDE_PEERS: dict[tuple[str, str], tuple[int, int, int, Any]] = {
+    ("K", "boitata"): (8, 15, jobs.LAYERS, agreement.same_values),
+    ("K", "gstat"): (8, 20, jobs.LAYERS, agreement.same_values),
+    ("S", "boitata"): (7, 15, jobs.LAYERS, agreement.same_statistics),
+    ("S", "gstat"): (40, 80, jobs.LAYERS, agreement.same_statistics),
+    ("T", "gstlearn"): (30, 80, jobs.LAYERS if FULL else 1, agreement.same_statistics),
+    ("I", "geone"): (60, 150, jobs.LAYERS if FULL else 5, agreement.same_statistics),
+    ("V", "gstat"): (5, 15, jobs.LAYERS, agreement.same_variograms),
+    ("M", "MPSlib"): (30, 100, jobs.LAYERS, functools.partial(agreement.same_statistics, row=250)),
 }
-AT_MINE_SCALE = {"D": "10 units, 4 GB | 2", "C": "10 units, 4 GB | 2", "L": "2 units, 2 GB | 0.5"}
+COMMON = list(dict.fromkeys(job for job, _ in BESIDE_PEERS))
+AT_MINE_SCALE = {
+    "D": "10 units, 4 GB | 2",
+    "C": "10 units, 4 GB | 2",
+    "L": "2 units, 2 GB | 0.5",
+    "N": "20 units, 4 GB | 6",
+    "N bands": "8 units, 4 GB | 3",
+    "N small": "2 units, 1.5 GB | 0.7",
+}
 GROWTH = {
     "K cells": ("K with ten times the cells", 12),
     "K samples": ("K with ten times the samples", 2),
@@ -92,9 +102,9 @@ def ours(job: str, layers: int, threads: str = "") -> Run:
 
 
 @functools.cache
-def peer(job: str) -> Run:
-    """Run the job's peer."""
-    name, _, _, layers, _ = BESIDE_PEERS[job]
+def peer(job: str, name: str) -> Run:
+    """Run one of a job's peers."""
+    layers = BESIDE_PEERS[job, name][2]
     program = (
         ["Rscript", HERE / "gstat.R"] if name == "gstat" else [sys.executable, HERE / "peers.py"]
     )
@@ -116,6 +126,8 @@ def write_inputs() -> None:
     for name, table in (("samples.csv", samples), ("dense.csv", dense)):
         np.savetxt(SCRATCH / name, table, "%.15g", ",", header="x,y,z,score,category", comments="")
     shutil.copyfile(DATA / "training_images/ti_strebelle.sgems", SCRATCH / "channels.sgems")
+    for path in (DATA / "wolfpass").glob("Wolfpass_*.csv"):
+        shutil.copyfile(path, SCRATCH / path.name)
 
 
 def row(*cells: Any) -> None:
@@ -143,9 +155,10 @@ def beside_peers() -> None:
     header(
         "Job | Peer | Share | Peer, s | Gossan, s | One thread, s | Ratio | Must, aim | Agreement"
     )
-    for job in wanted(*BESIDE_PEERS):
-        name, must, aim, layers, check = BESIDE_PEERS[job]
-        theirs, mine, alone = peer(job), ours(job, layers), ours(job, layers, "1")
+    for (job, name), (must, aim, layers, check) in BESIDE_PEERS.items():
+        if not wanted(job):
+            continue
+        theirs, mine, alone = peer(job, name), ours(job, layers), ours(job, layers, "1")
         times = theirs.seconds, mine.seconds, alone.seconds, f"{theirs.seconds / mine.seconds:.0f}"
         share = f"{layers / jobs.LAYERS:.0%}"
         row(job, name, share, *times, f"{must}, {aim}", check(mine.values, theirs.values))
@@ -156,10 +169,10 @@ def whole_jobs() -> None:
     header(
         "Whole job | Seconds | Peak GB | Longest pause of the progress bar, s | Units | Must | Aim"
     )
-    for job in wanted(*BESIDE_PEERS, *AT_MINE_SCALE):
+    for job in wanted(*COMMON, *AT_MINE_SCALE):
         run, units = ours(job, jobs.LAYERS), ""
         if job in AT_MINE_SCALE:
-            units = f"{run.seconds / peer('K').seconds:.2f}"
+            units = f"{run.seconds / peer('K', 'gstat').seconds:.2f}"
         name = f"C, with {run.values[0]:.0%} in the zone" if job == "C" else job
         row(name, run.seconds, run.gigabytes, run.pause, units, AT_MINE_SCALE.get(job, " | "))
 
@@ -185,7 +198,7 @@ def ranks() -> None:
 def profiles() -> None:
     """Print the functions in which each job spends most of its time, on one thread."""
     header("Job | Profile")
-    for job in (*BESIDE_PEERS, *AT_MINE_SCALE):
+    for job in (*COMMON, *AT_MINE_SCALE):
         measured([*our_side(job), "profile"], GOSSAN_THREADS="1")
         entries = pstats.Stats(str(SCRATCH / "profile.bin")).stats  # type: ignore[attr-defined]
         times = sorted(((entry[2], place[2]) for place, entry in entries.items()), reverse=True)
@@ -196,7 +209,7 @@ def profiles() -> None:
 def main() -> None:
     """Print each table."""
     write_inputs()
-    if wanted(*BESIDE_PEERS, *AT_MINE_SCALE):
+    if wanted(*COMMON, *AT_MINE_SCALE):
         beside_peers()
         whole_jobs()
     for table in (growth, ranks, profiles):

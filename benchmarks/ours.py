@@ -131,6 +131,17 @@ class Bench:
             Realizations=20,
         )
 
+    def nested(self, simulator: str, cell_size: float) -> Proxy:
+        """Return job N, from the tables."""
+        names = "collar", "survey", "WP_lith", "WP_assay"
+        collar, survey, *logs = (str(FOLDER / f"Wolfpass_{name}.csv") for name in names)
+        holes = simple.GossanDrillholes(CollarFile=collar, SurveyFile=survey, IntervalFiles=logs)
+        samples = simple.GossanComposite(Input=holes, Length=5)
+        blocks = simple.GossanFitBlockModel(Input=samples, CellSize=[cell_size] * 3)
+        rocks = simple.GossanClassifierC(Samples=samples, Target=blocks, Array="grouped_lith")
+        grades = getattr(simple, simulator)(Samples=samples, Target=rocks, Array="CU_pct")
+        return simple.GossanGradeTonnage(Input=grades, Array="CU_pct")
+
     def summarized(self, realizations: int) -> Proxy:
         """Return job S, summarized."""
         grades = simple.GossanSGS(**self.simulated(Realizations=realizations))
@@ -147,6 +158,9 @@ JOBS: dict[str, Callable[[Bench], Proxy]] = {
     "D": Bench.domains,
     "C": Bench.contacts,
     "L": Bench.logs,
+    "N": lambda bench: bench.nested("GossanSGS", 4.65),
+    "N bands": lambda bench: bench.nested("GossanTurningBands", 4.65),
+    "N small": lambda bench: bench.nested("GossanSGS", 10),
     "K cells": lambda bench: simple.GossanKriging(**bench.common(thinner=10)),
     "K samples": lambda bench: simple.GossanKriging(**bench.common("dense.csv")),
     "K windows": lambda bench: bench.local_kriging("Moving Windows"),
@@ -177,7 +191,7 @@ def _values(proxy: Proxy) -> list[Any]:
 
 def main() -> None:
     """Time the job, and note the longest time that the progress bar stood still."""
-    if JOB[0] not in "DCL":  # these are too long for loading the code to count
+    if JOB[0] not in "DCLN":  # these are too long for loading the code to count
         _updated(JOBS[JOB](Bench(miniature=True)))
     proxy, watch, values = JOBS[JOB](Bench(miniature=False)), jobs.Stopwatch(), []
     moves, longest = [0.0], 0.0

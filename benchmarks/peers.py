@@ -1,4 +1,4 @@
-"""The Python peers' side of jobs T, I and M: `python peers.py JOB FOLDER LAYERS`."""
+"""The Python peers' side of the common jobs: `python peers.py JOB FOLDER LAYERS`."""
 
 from __future__ import annotations
 
@@ -9,6 +9,42 @@ from typing import Any
 
 import jobs
 import numpy as np
+
+
+def _for_boitata(folder: Path, layers: int) -> tuple[Any, Any, Any]:
+    """Return boitata's variogram and search, its samples, and its blocks."""
+    import boitata
+
+    samples, (corner, counts) = jobs.read_samples(folder), jobs.grid(layers)
+    major, *others = jobs.RANGES
+    model = boitata.Variogram(
+        [boitata.Structure("spherical", jobs.SILL, major)],
+        nugget=jobs.NUGGET,
+        rotation=(90, 0, 0),
+        ratios=tuple(each / major for each in others),
+    )
+    search = boitata.Search(2 * major, max_samples=jobs.NEIGHBORS)
+    blocks = boitata.BlockModel(corner, jobs.CELL_SIZE, counts)
+    return (model, search), (samples[:, :3], samples[:, 3]), blocks
+
+
+def kriging(folder: Path, layers: int, watch: jobs.Stopwatch) -> Any:
+    """Run boitata's ordinary kriging."""
+    from boitata import OrdinaryKriging
+
+    settings, samples, blocks = _for_boitata(folder, layers)
+    with watch.running():
+        return OrdinaryKriging(*settings).fit(*samples).predict(blocks, return_variance=True)
+
+
+def gaussian_simulation(folder: Path, layers: int, watch: jobs.Stopwatch) -> Any:
+    """Run boitata's SGS, whose realizations share a path."""
+    from boitata import SGS
+
+    settings, samples, blocks = _for_boitata(folder, layers)
+    method = SGS(*settings)
+    with watch.running():
+        return method.fit(*samples).simulate(blocks, n=jobs.REALIZATIONS, keep=True).realizations
 
 
 def turning_bands(folder: Path, layers: int, watch: jobs.Stopwatch) -> Any:
@@ -92,6 +128,7 @@ def snesim(folder: Path, _: int, watch: jobs.Stopwatch) -> Any:
 
 if __name__ == "__main__":
     job, scratch, stopwatch = sys.argv[1], Path(sys.argv[2]), jobs.Stopwatch()
-    run = {"T": turning_bands, "I": indicator_simulation, "M": snesim}[job]
+    methods = kriging, gaussian_simulation, turning_bands, indicator_simulation, snesim
+    run = dict(zip("KSTIM", methods))[job]
     values = run(scratch, int(sys.argv[3]), stopwatch)
     jobs.hand_over(scratch, stopwatch.seconds, values)

@@ -29,7 +29,7 @@ def main() -> int:
     python = PEERS / "bin" / "python"
     if not python.exists():
         subprocess.run([sys.executable, "-m", "venv", PEERS], check=True)
-    packages = ("geone", "gstlearn", "scikit-mps", "scipy")
+    packages = ("boitata", "geone", "gstlearn", "scikit-mps", "scipy")
     subprocess.run([python, "-m", "pip", "install", "--quiet", *packages], check=True)
     measure = [python, "-E", ROOT / "benchmarks" / "measure.py", arguments.data.absolute()]
     options = ["full" if arguments.full else "part", *arguments.only]

@@ -20,6 +20,7 @@ from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.table_writers import TableWriter
 from gossan.filters.python.plots import plot_section
 from gossan.filters.results.grade_tonnage import GradeTonnage
+from gossan.filters.results.reconcile import Reconcile
 from gossan.filters.results.report import Report
 from gossan.formats.atomic import replacing_together
 
@@ -61,6 +62,11 @@ def _parser() -> argparse.ArgumentParser:
     add("--cutoffs", type=float, nargs="+", help="in the unit of the grade")
     usual = GradeTonnage.density.default
     add("--density", type=float, help=f"in t/m³; else each rock's mean in the holes, or {usual}")
+    add(
+        "--reconcile",
+        action="store_true",
+        help="also report how often the bands hold at withheld holes; this makes seven more models",
+    )
     return parser
 
 
@@ -115,6 +121,12 @@ def _save_tables(job: main_job.Job, options: argparse.Namespace, folder: Path) -
     if job.tonnes:
         _computed(job.tonnes, "Counting tonnes")
         tables.update(tonnes=(job.tonnes, "Curves"), tonnes_by_rock=(job.tonnes, "By Domain"))
+    if options.reconcile:
+        check = Reconcile(
+            samples=job.samples, array=options.grade, rock_array=options.rock, seed=options.seed
+        )
+        _computed(check, "Reconciling")
+        tables.update(bands_held=(check, "Held"), band_scores=(check, "Scores"))
     if options.collar:
         tables["problems"] = job.holes, "Problems"
     for name, table in tables.items():
@@ -128,6 +140,8 @@ def _model(options: argparse.Namespace) -> None:
         if options.collar:
             raise InputError("Name the column to model: --rock, --grade or both.")
         options.rock, options.grade = "rock", "Cu"
+    if options.reconcile and not options.grade:
+        raise InputError("--reconcile needs a --grade.")
     given = {name: getattr(options, name) for name in ("grade_unit", "cutoffs", "density")}
     tonnage = {name: value for name, value in given.items() if value is not None}
     print("Reading the holes and fitting the block model", file=sys.stderr, flush=True)

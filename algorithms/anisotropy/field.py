@@ -7,7 +7,8 @@ variogram and one search then serve everywhere (the moving windows of Caixeta 20
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, fields, replace
 from functools import cached_property
 
 import numpy as np
@@ -104,6 +105,30 @@ class AnisotropyField:
         """
         return _onto_unturned(self.frames(points))
 
+    def under(self, variogram: Variogram) -> AnisotropyField | None:
+        """Return the field as a model follows it: wholly, or as far as its fit has found right."""
+        if variogram.field_stretch is None:
+            return self
+        if not any(variogram.field_stretch):
+            return None
+        own = {each.name: getattr(self, each.name) for each in fields(AnisotropyField)}
+        return _Stretching(**own, stretch=variogram.field_stretch)
+
+    def stretches(self, points: ArrayLike) -> Callable[[Sequence[float]], Floats]:
+        """Return what gives the points' metrics for a stretch across sheets and along lines.
+
+        These are the logarithms of typical ratios; each place has them in proportion to its own.
+        """
+        nodes = self.nearest(points)
+        across, along = (np.einsum("ij,ik->ijk", *[self.axes[nodes, k]] * 2) for k in (2, 0))
+        shares = self._strengths[nodes] * (1, -1)
+
+        def metrics(stretch: Sequence[float]) -> Floats:
+            gains = np.expm1(shares * stretch)[..., None, None]
+            return np.eye(3) + gains[:, 0] * across + gains[:, 1] * along
+
+        return metrics
+
     def reference(self, variogram: Variogram) -> Variogram:
         """Return the model to use with `metrics`, from the one that the user states.
 
@@ -169,6 +194,14 @@ class AnisotropyField:
         return numbers if self._stand_ins is None else self._stand_ins[numbers]
 
     @cached_property
+    def _strengths(self) -> Floats:
+        """How much of a sheet and of a line each ellipsoid is, over the mean; 1 without ratios."""
+        middle, minor = np.log(self.proportions).T
+        logarithms = np.column_stack([middle - minor, -middle])
+        means = np.abs(logarithms[self.known]).mean(axis=0)
+        return logarithms / np.maximum(means, 1e-6) if means.any() else np.ones_like(logarithms)
+
+    @cached_property
     def _index(self) -> tuple[NeighborSearch, Integers]:
         rows = np.flatnonzero(self.known)
         return NeighborSearch(np.asarray(self.nodes)[rows], Search(max_neighbors=1)), rows
@@ -192,6 +225,22 @@ class AnisotropyField:
         zonal = inverse_ranges < 1e-12 * inverse_ranges[0]
         ranges = np.where(zonal, np.inf, 1 / np.where(zonal, 1.0, inverse_ranges))
         return Ellipsoid(ranges[::-1], angles_from_axes(-axes[::-1]))
+
+
+@dataclass(frozen=True, eq=False)
+class _Stretching(AnisotropyField):
+    """A field that only stretches the lags, to which a model's own anisotropy then applies."""
+
+    stretch: tuple[float, float] = (0.0, 0.0)
+
+    def metrics(self, points: ArrayLike) -> Floats:
+        return self.stretches(points)(self.stretch)
+
+    def reference(self, variogram: Variogram) -> Variogram:
+        return variogram
+
+    def reference_search(self, search: Search) -> Search:
+        return search
 
 
 def _is_sphere(ellipsoid: Ellipsoid) -> bool:

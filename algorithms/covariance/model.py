@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -45,10 +45,15 @@ class Structure:
 
 @dataclass(frozen=True)
 class Variogram:
-    """A nugget plus nested structures; `covariance.text` reads and writes its text form."""
+    """A nugget plus nested structures; `covariance.text` reads and writes its text form.
+
+    A model that was fitted beside an anisotropy field has a `field_stretch` to go with it; see
+    `AnisotropyField.under`.
+    """
 
     nugget: float = 0.0
     structures: tuple[Structure, ...] = ()
+    field_stretch: tuple[float, float] | None = field(default=None, repr=False)
 
     def __post_init__(self) -> None:
         if not 0 <= self.nugget < np.inf:
@@ -107,7 +112,7 @@ class Variogram:
         """Return the model scaled to a total sill."""
         factor = sill / self.sill
         scaled = tuple(replace(each, sill=each.sill * factor) for each in self.structures)
-        return Variogram(self.nugget * factor, scaled)
+        return replace(self, nugget=self.nugget * factor, structures=scaled)
 
     def packed(self) -> PackedVariogram:
         """Return the model as kernels take it."""

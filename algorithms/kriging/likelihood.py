@@ -3,6 +3,10 @@
 The likelihood is a product of ordinary kriging errors, each sample being estimated from its nearest
 among those before it in a random order (Vecchia 1988; Stein, Chi and Welty 2004). Early samples
 have distant neighbours, so the long scale is seen as well as the short. The sill is free.
+Samples count by their declustering weights, since infill is drilled where grades are erratic.
+
+Two further parameters say how far the model follows an anisotropy field. With both at zero it has
+fixed axes, so a field must earn its place.
 """
 
 from __future__ import annotations
@@ -12,8 +16,10 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
+from scipy.linalg import block_diag
 
 from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.covariance.model import Structure, Variogram
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid, angles_from_axes
@@ -32,6 +38,7 @@ _FLATTENING = 0.7  # ranges are flat as the drilled volume is, to this power
 # The prior deviations of their logarithms, and of each outer structure's share of the strain.
 _DEVIATIONS = (1.0, 1.0, 1.0, 0.8, 1.0, 1.0, 0.5, 0.3, 0.3)
 _STRAINS = {(2, 2): 1.0, (0, 0): 0.3, (0, 1): 0.3, (0, 2): 0.3, (1, 2): 0.3}  # and their deviations
+_STRETCHES = (0.7, 0.3)  # the prior deviations of a field's, across its sheets and along its lines
 _KINSHIP = 0.6  # of the prior deviations: how far a domain's model may lie from that of all
 _NEIGHBORS, _MOST_TERMS, _FEWEST_SAMPLES = 24, 1_500, 4
 _MOST_STEPS, _SEARCHES, _SETTLED = 12, (0, 2, 5), 0.3  # the last is a gain in log-likelihood
@@ -53,6 +60,7 @@ class VariogramBelief:
     mean: Floats
     precision: Floats
     strains: Floats
+    field: AnisotropyField | None = None
 
     @classmethod
     def prior(cls, points: Floats, shape: Ellipsoid | None = None) -> VariogramBelief:
@@ -71,6 +79,15 @@ class VariogramBelief:
         deviations = np.array([*_DEVIATIONS, *(_STRAINS[pair] for pair in free)])
         return cls(mean, np.diag(deviations**-2.0), np.array([_strain(*pair) for pair in free]))
 
+    def beside(self, field: AnisotropyField | None, held: bool = False) -> VariogramBelief:
+        """Return the belief with a stretch of zero by a field: as a guess, or `held` there."""
+        if not field:
+            return self
+        precision = block_diag(
+            self.precision, np.diag(np.power([1e-4] * 2 if held else _STRETCHES, -2.0))
+        )
+        return VariogramBelief(np.r_[self.mean, 0, 0], precision, self.strains, field)
+
     def akin(self, prior: VariogramBelief) -> VariogramBelief:
         """Return the prior of one domain, this being the belief about all of them together."""
         return replace(prior, mean=self.mean, precision=prior.precision / _KINSHIP**2)
@@ -79,14 +96,17 @@ class VariogramBelief:
         """Return Laplace's approximation to the belief after distinct samples of variance 1."""
         if samples.count < _FEWEST_SAMPLES or not np.ptp(samples.values):
             return self
-        terms, best = _Terms(samples), self.mean
+        terms, best = _Terms(samples, self.field), self.mean
         for number in feedback.stages(range(_MOST_STEPS)):
             if number in _SEARCHES:
-                terms.search(self._model(best).anisotropy)
+                terms.search(self._model(best))
             cost, slope, information = self._expanded(terms, best)
             step = -np.linalg.solve(information, slope)  # Fisher's scoring
             trials = (best + step / max(1, np.abs(step).max()) / 2**k for k in range(4))
-            costs = ((each, self._cost(each, terms.under(self._model(each)))) for each in trials)
+            costs = (
+                (each, self._cost(each, terms.under(self._model(each)), terms.weights))
+                for each in trials
+            )
             best = next((each for each, own in costs if own < cost), best)
             if -slope @ step / 2 < _SETTLED and number >= _SEARCHES[1]:
                 break
@@ -102,6 +122,12 @@ class VariogramBelief:
         """Its nugget and its two shorter structures."""
         return replace(self.variogram, structures=self.variogram.structures[:-1])
 
+    @property
+    def field_evidence(self) -> float:
+        """By how many deviations the field stretches the model."""
+        deviations = np.sqrt(np.diag(np.linalg.inv(self.precision)))
+        return float((self.mean / deviations)[-2:].max()) if self.field else 0.0
+
     def regional(self, random: np.random.Generator | None = None) -> Structure:
         """Return its longest structure, or one drawn from the belief."""
         if random is None:
@@ -111,7 +137,9 @@ class VariogramBelief:
         return self._model(drawn).structures[-1]
 
     def _model(self, numbers: Floats) -> Variogram:
-        sills, ranges, (short, long), weights = np.split(numbers, [4, 7, 9])
+        sills, ranges, (short, long), weights, stretch = np.split(
+            numbers, [4, 7, 9, 9 + len(self.strains)]
+        )
         apart = np.diag([1e-9, 0.0, -1e-9])  # so that equal ranges keep the axes of the map
         logarithms, axes = np.linalg.eigh(np.tensordot(weights, self.strains, 1) + apart)
         major, _, minor = axes.T[::-1]
@@ -124,12 +152,12 @@ class VariogramBelief:
                 _SHAPES, sills[1:], ranges, (1 + short, 1, 1 + long)
             )
         )
-        return Variogram(math.exp(sills[0]), tuple(structures))
+        return Variogram(math.exp(sills[0]), tuple(structures), tuple(stretch.tolist()) or None)
 
-    def _cost(self, numbers: Floats, solved: Floats) -> float:
+    def _cost(self, numbers: Floats, solved: Floats, counts: Floats) -> float:
         """Return minus the logarithm of the posterior density, but for a constant."""
         (errors, logarithms), unusual = solved, numbers - self.mean
-        misfit = np.sum(errors**2 / np.exp(logarithms) + logarithms)
+        misfit = counts @ (errors**2 / np.exp(logarithms) + logarithms)
         return float(misfit + unusual @ self.precision @ unusual) / 2
 
     def _expanded(self, terms: _Terms, numbers: Floats) -> tuple[float, Floats, Floats]:
@@ -137,17 +165,18 @@ class VariogramBelief:
         nudged = [numbers, *(numbers + 1e-3 * np.eye(len(numbers)))]
         here, *beside = run_tasks(terms.under, [self._model(each) for each in nudged])
         of_errors, of_logarithms = np.moveaxis((np.array(beside) - here) / 1e-3, 1, 0)
-        errors, weights = here[0], np.exp(-here[1])
-        slope = of_errors @ (errors * weights) + of_logarithms @ (1 - errors**2 * weights) / 2
-        information = (of_errors * weights) @ of_errors.T + of_logarithms @ of_logarithms.T / 2
+        errors, counts, weights = here[0], terms.weights, terms.weights * np.exp(-here[1])
+        slope = of_errors @ (errors * weights) + of_logarithms @ (counts - errors**2 * weights) / 2
+        information = (of_errors * weights) @ of_errors.T
+        information += (of_logarithms * counts) @ of_logarithms.T / 2
         slope += self.precision @ (numbers - self.mean)
-        return self._cost(numbers, here), slope, information + self.precision
+        return self._cost(numbers, here, counts), slope, information + self.precision
 
 
 class _Terms:
     """The samples whose errors make up the likelihood: all early ones, and ever fewer later."""
 
-    def __init__(self, samples: Samples) -> None:
+    def __init__(self, samples: Samples, field: AnisotropyField | None) -> None:
         local = LocalOrigin.of(samples.points).shift(samples.points)
         order = shuffled(local)
         self._points, self._values, half = local[order], samples.values[order], _MOST_TERMS // 2
@@ -155,20 +184,30 @@ class _Terms:
         if samples.count > _MOST_TERMS:
             later = np.geomspace(half, samples.count - 1, half).astype(np.int64)
             self._rows = np.unique(np.r_[1:half, later])
+        weights = np.ones(samples.count) if samples.weights is None else samples.weights + 1e-9
+        weights = weights[order[self._rows]]
+        self.weights = weights * weights.sum() / (weights @ weights)  # Kish's effective number
+        self._stretched = field and field.stretches(samples.points[order[self._rows]])
 
-    def search(self, anisotropy: Ellipsoid) -> None:
+    def search(self, model: Variogram) -> None:
         """Find the neighbours, and keep only the samples that are one."""
         found = np.full((len(self._rows), _NEIGHBORS), NO_NEIGHBOR, np.int32)
-        EarlierPoints(self._points, Search(anisotropy), _NEIGHBORS, 0).append(self._rows, found)
+        earlier = EarlierPoints(self._points, Search(model.anisotropy), _NEIGHBORS, 0)
+        earlier.append(self._rows, found, self._metrics(model))
         self._used = np.unique(found[found >= 0])
         self._neighbors = np.where(found < 0, found, np.searchsorted(self._used, found))
 
     def under(self, model: Variogram) -> Floats:
         """Return a row of the errors, and one of the logarithms of their variances."""
         solver = KrigingSolver(self._points[self._used], model)
-        weights = solver.solve(self._points[self._rows], self._neighbors)
+        weights = solver.solve(
+            self._points[self._rows], self._neighbors, metrics=self._metrics(model)
+        )
         errors = self._values[self._rows] - weights.apply(self._values[self._used])
         return np.array([errors, np.log(np.maximum(weights.variance, 1e-9))])
+
+    def _metrics(self, model: Variogram) -> Floats | None:
+        return self._stretched(model.field_stretch or ()) if self._stretched else None
 
 
 def shuffled(local: Floats) -> Integers:

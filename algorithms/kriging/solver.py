@@ -67,6 +67,8 @@ class KrigingSolver:
         Offsets from a target's centre to the points that discretise it; none for point kriging.
     drift
         External drift at the samples, (n,) or (n, terms), for ordinary kriging.
+    errors
+        The variance of each sample's own error, which is no part of what is estimated.
     """
 
     def __init__(
@@ -77,6 +79,7 @@ class KrigingSolver:
         ordinary: bool = True,
         block: ArrayLike | None = None,
         drift: ArrayLike | None = None,
+        errors: Floats | None = None,
     ) -> None:
         points = as_points(points, "samples")
         if not ordinary and not variogram.bounded:
@@ -87,6 +90,7 @@ class KrigingSolver:
         self._samples = self._origin.shift(points)
         self._sill = variogram.sill
         self._variogram = variogram.with_sill(1.0).packed()
+        self._errors = np.empty(0) if errors is None else errors / variogram.sill
         self._support = _support(np.zeros((1, 3)) if block is None else as_points(block))
         terms = np.empty((len(points), 0))
         if drift is not None:
@@ -126,6 +130,7 @@ class KrigingSolver:
     ) -> Solutions:
         return _solve(
             self._samples,
+            self._errors,
             targets,
             neighbors,
             self._variogram,
@@ -153,6 +158,7 @@ def _support(offsets: Floats) -> Support:
 @kernel
 def _solve(
     samples: Floats,
+    errors: Floats,
     targets: Floats,
     neighbors: Integers,
     variogram: PackedVariogram,
@@ -171,6 +177,9 @@ def _solve(
         size = gather(samples, targets, neighbors, first, offsets)
         last = size + constraints
         add_nugget(matrix, size, last, offsets, variogram.nugget, len(support.offsets) == 1)
+        for lane in range(min(WIDTH, count - first) if len(errors) else 0):
+            for slot in range(size):
+                matrix[slot, slot, lane] += errors[max(neighbors[first + lane, slot], 0)]
         for structure in range(len(variogram.sills)):
             _compose(variogram.matrices[structure], metrics, first, transform)
             add_structure(

@@ -14,6 +14,7 @@ from gossan.algorithms.arrays import (
     as_values,
     complete_rows,
 )
+from gossan.algorithms.domains.common.holes import traced_holes
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.preparation.spacing import sample_spacing
@@ -40,11 +41,16 @@ def automatic_cell_size(points: ArrayLike) -> Triple:
 
 
 def declustering_weights(
-    points: ArrayLike, cell_size: ArrayLike | None = None, origins: int = ORIGINS
+    points: ArrayLike,
+    cell_size: ArrayLike | None = None,
+    origins: int = ORIGINS,
+    holes: Integers | None = None,
 ) -> Floats:
     """Return weights of mean 1 that share each occupied cell equally among its samples.
 
-    They are averaged over `origins` grids, shifted along the cell's diagonal.
+    They are averaged over `origins` grids, shifted along the cell's diagonal. Given `holes`, a cell
+    counts only as far as one of them crosses it, or the ends of holes would get whole cells to
+    themselves. Automatic cells find the holes.
 
     >>> declustering_weights([[0, 0], [1, 0], [0, 1], [50, 50]], 10, 1).round(3).tolist()
     [0.667, 0.667, 0.667, 2.0]
@@ -58,16 +64,24 @@ def declustering_weights(
     local = LocalOrigin.of(points).shift(points)
     step = np.minimum(size / origins, local.max(axis=0) / 2)
     local += np.minimum(_MARGIN, _MARGIN * size)
+    holes = traced_holes(points) if holes is None and cell_size is None else holes
+    spans = None if holes is None else _spans(local / size, holes)
     weights = np.zeros(len(points))
     for origin in range(origins):
         cells = _cell_numbers(np.floor((local + origin * step) / size))
         shares = 1.0 / np.bincount(cells)[cells]
+        if holes is not None and spans is not None:
+            shares *= _crossed(cells, holes, spans)
         weights += shares / shares.sum()
     return weights / weights.mean()
 
 
 def declustered_means(
-    points: ArrayLike, values: ArrayLike, cell_sizes: ArrayLike, origins: int = ORIGINS
+    points: ArrayLike,
+    values: ArrayLike,
+    cell_sizes: ArrayLike,
+    origins: int = ORIGINS,
+    holes: Integers | None = None,
 ) -> Floats:
     """Return the weighted mean at each of a list of cell sizes: the size scan.
 
@@ -77,11 +91,33 @@ def declustered_means(
     values = as_values(values, len(points))
     known = complete_rows(values)
     points, present = points[known], values[known]
+    holes = None if holes is None else holes[known]
 
     def mean(size: Floats) -> Floats:
-        return np.average(present, axis=0, weights=declustering_weights(points, size, origins))
+        return np.average(
+            present, axis=0, weights=declustering_weights(points, size, origins, holes)
+        )
 
     return np.array(run_tasks(mean, list(np.asarray(cell_sizes))))
+
+
+def _spans(places: Floats, holes: Integers) -> Floats:
+    """Return how much of a cell each sample spans along its hole; all, if it is alone in one."""
+    _, firsts, holes = np.unique(holes, return_index=True, return_inverse=True)
+    offsets = places - places[firsts][holes]
+    axes = np.argmax([np.bincount(holes, each**2) for each in offsets.T], axis=0)
+    order = np.lexsort((places[np.arange(len(places)), axes[holes]], holes))  # along each hole
+    steps = np.abs(np.diff(places[order], axis=0)).max(axis=1, initial=0.0)
+    steps = np.where((np.diff(holes[order]) == 0) & (steps > 0), np.minimum(steps, 1.0), 1.0)
+    return np.minimum(np.r_[1.0, steps], np.r_[steps, 1.0])[np.argsort(order)]
+
+
+def _crossed(cells: Integers, holes: Integers, spans: Floats) -> Floats:
+    """Return, at each sample, the most of its cell that one hole spans."""
+    pieces = np.unique(cells * (holes.max() + 1) + holes, return_inverse=True)[1]
+    longest = np.zeros(cells.max() + 1)
+    np.maximum.at(longest, cells, np.bincount(pieces, spans)[pieces])
+    return np.minimum(longest, 1.0)[cells]
 
 
 def _cell_numbers(indices: Floats) -> Integers:

@@ -37,10 +37,10 @@ class ScoreTable:
     values: Floats
     scores: Floats
 
-    def back(self, scores: ArrayLike) -> Floats:
-        """Return the values of scores of any shape; NaN stays NaN."""
+    def back(self, scores: ArrayLike, *, overwrite: bool = False) -> Floats:
+        """Return the values of scores of any shape, perhaps in their memory; NaN stays NaN."""
         flat = np.require(scores, np.float64, ["C", "W"]).reshape(-1)
-        values, table = np.empty(len(flat)), self._packed
+        values, table = flat if overwrite else np.empty(len(flat)), self._packed
 
         def look_up(part: slice) -> None:
             _look_up(*table, flat[part], values[part])

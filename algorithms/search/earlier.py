@@ -27,8 +27,10 @@ class EarlierPoints:
             levels.insert(0, levels[0].reshape(-1, 2).min(axis=1))
         self._earliest = np.concatenate(levels)
 
-    def append(self, nodes: Integers, neighbors: Integers, metrics: Floats | None = None) -> None:
-        """Fill the empty end of each node's row with its nearest earlier nodes."""
+    def append(
+        self, nodes: Integers, neighbors: Integers, metrics: Floats | None = None, most: int = 0
+    ) -> None:
+        """Fill the empty end of each node's row with its nearest earlier nodes, or the `most`."""
         _append_nearest(
             self._tree,
             self._earliest,
@@ -36,7 +38,7 @@ class EarlierPoints:
             nodes,
             reduced_metrics(self._search, metrics),
             squared_reach(self._search),
-            self._most,
+            most or self._most,
             self._base,
             neighbors,
         )

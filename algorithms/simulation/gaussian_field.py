@@ -47,7 +47,9 @@ def require_sill(variogram: Variogram) -> Variogram:
     return variogram
 
 
-def suggested_lines(variogram: Variogram, grid: Grid | None) -> list[int]:
+def suggested_lines(
+    variogram: Variogram, grid: Grid | None, fewest: int = DEFAULT_LINES
+) -> list[int]:
     """Return enough lines for each structure that no single line shows on the grid.
 
     A ramp ends in a step. Where a range spans many cells, the steps of a thousand lines lie
@@ -60,7 +62,7 @@ def suggested_lines(variogram: Variogram, grid: Grid | None) -> list[int]:
             spacings = structure.ellipsoid.distance(grid.steps)[np.array(grid.counts) > 1]
             finest_plane = np.sort(spacings[spacings > 1e-12])[:2].max(initial=0.0)
             count = _LINES_PER_CELL_IN_RANGE / (finest_plane or 1.0)
-        counts.append(int(np.clip(round(count, -2), DEFAULT_LINES, _MOST_SUGGESTED_LINES)))
+        counts.append(int(np.clip(round(count, -2), fewest, _MOST_SUGGESTED_LINES)))
     return counts
 
 
@@ -154,14 +156,21 @@ class GaussianField:
         axis = int(np.argmin(row_costs / counts))
         length, stride = grid.counts[axis], math.prod(grid.counts[:axis])
         wanted = np.ones(grid.size, bool) if target.mask is None else target.mask
-        outer, inner = np.nonzero(wanted.reshape(-1, length, stride).any(axis=1))
+        wanted = wanted.reshape(-1, length, stride)
+        outer, inner = np.nonzero(wanted.any(axis=1))
         if row_costs[axis] * max(len(outer), 1) >= np.count_nonzero(wanted):
             return False
 
         def evaluate(rows: slice) -> None:
-            starts = grid.centers(outer[rows] * length * stride + inner[rows]) - self._origin
-            sums = along_rows(lines, starts, grid.steps[axis], length)
-            field.reshape(-1, length, stride)[outer[rows], :, inner[rows]] += sums
+            first, last = 0, length - 1
+            if target.mask is not None:
+                places = np.flatnonzero(wanted[outer[rows], :, inner[rows]].any(axis=0))
+                first, last = places[[0, -1]].tolist()
+            starts = (
+                grid.centers((outer[rows] * length + first) * stride + inner[rows]) - self._origin
+            )
+            sums = along_rows(lines, starts, grid.steps[axis], last + 1 - first)
+            field.reshape(wanted.shape)[outer[rows], first : last + 1, inner[rows]] += sums
 
         run_tasks(evaluate, chunks(len(outer), max(_CELLS_PER_TASK // length, _FEWEST_ROWS)))
         return True

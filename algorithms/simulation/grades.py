@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Callable, Optional, Protocol
 
 import numpy as np
+from scipy.ndimage import gaussian_filter1d
 
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.geometry.target import Target
@@ -15,6 +16,7 @@ from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.regional import Trend
 
 _STRONGEST_CORRELATION = 0.999
+_MOST_ESTIMATES = 100_000
 
 Limits = tuple[Optional[float], Optional[float]]  # of the lower and the upper tail
 
@@ -72,8 +74,8 @@ class Scoring:
         return np.where(values == self.values[rows], self.scores[rows], looked_up)
 
     def back(self, scores: Floats) -> Floats:
-        """Return the values of scores."""
-        return self.table.back(scores) if self.table else scores + self.mean
+        """Return the values of scores, which may be overwritten."""
+        return self.table.back(scores, overwrite=True) if self.table else scores + self.mean
 
 
 def limits_within(values: Floats, among: Floats, limits: Limits) -> Limits:
@@ -102,12 +104,14 @@ class Secondary:
 
     This is intrinsic collocated cokriging (Babak and Deutsch 2009) in its regression form: a
     score is `correlation` times the secondary score, plus an independent residual that is
-    simulated. Unlike plain collocated cokriging, it does not inflate the variance.
+    simulated. Unlike plain collocated cokriging, it does not inflate the variance. An estimate
+    is `lacking` a share of the secondary's variance, which is simulated too.
     """
 
     table: ScoreTable
     sample_scores: Floats
     correlation: float
+    lacking: float = 0.0
 
     @classmethod
     def measured(
@@ -133,9 +137,32 @@ class Secondary:
         """Return what the secondary leaves unexplained in the scores of these samples."""
         return (scores - self.correlation * self.sample_scores[rows]) / self._rest
 
-    def scores(self, residuals: Floats, values: Floats) -> Floats:
-        """Return the scores that residuals and the secondary's values make."""
-        return self.correlation * self.table.forward(values) + self._rest * residuals
+    def scores(self, residuals: Floats, values: Floats, errors: Floats | None = None) -> Floats:
+        """Return the scores that residuals and the secondary's values make.
+
+        `errors` is a field that vanishes at the samples, and is scaled to what the values lack.
+        """
+        secondary = _of_means(self.table, self.lacking).forward(values)
+        if errors is not None:
+            secondary += errors * math.sqrt(self.lacking / (np.nanmean(errors**2) or 1.0))
+        return self.correlation * secondary + self._rest * residuals
+
+
+def lacking_variance(table: ScoreTable, estimates: Floats) -> float:
+    """Return the share of a variable's variance, in normal scores, that estimates of it lack."""
+    lacking, some = 0.0, estimates[:: 1 + len(estimates) // _MOST_ESTIMATES]
+    for _ in range(3):
+        lacking = float(np.clip(1 - _of_means(table, lacking).forward(some).var(), 0.0, 1.0))
+    return round(lacking, 3)
+
+
+def _of_means(table: ScoreTable, variance: float) -> ScoreTable:
+    """Return the table of the mean value about each score, where scores scatter with a variance."""
+    if not variance:
+        return table
+    scores, step = np.linspace(-5.0, 5.0, 501, retstep=True)
+    means = gaussian_filter1d(table.back(scores), math.sqrt(variance) / step, mode="nearest")
+    return ScoreTable(np.maximum.accumulate(means), scores)
 
 
 class GaussianGrade:
@@ -180,7 +207,10 @@ class GaussianGrade:
             trend.add_to(scores, self._target)
         if self._secondary:
             assert secondary_values is not None, "a secondary has values at the target"
-            scores = self._secondary.scores(scores, secondary_values)
+            errors, none = None, np.zeros(self._scores.count)
+            if self._secondary.lacking:
+                errors = self._simulation.draw(realization, seed, f"{purpose}/error", None, none)
+            scores = self._secondary.scores(scores, secondary_values, errors)
         grades = self._scoring.back(scores)
         kept = ~np.isnan(grades[self._pinned])
         grades[self._pinned[kept]] = self._pinned_values[kept]

@@ -8,6 +8,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -60,6 +61,38 @@ def multigrid_path(target: Target, anisotropy: Ellipsoid, random: np.random.Gene
             sweeps.append(min(stop, start + 1 + start // _SWEEP_DIVISOR))
             numbers[start : sweeps[-1]].sort()
     return Path(numbers, np.array(sweeps), tuple(map(Level, stops, lattices)))
+
+
+def regular_path(
+    target: Target, anisotropy: Ellipsoid, random: np.random.Generator, at_random: int
+) -> Path:
+    """Return a path through a grid that is random only on its levels of few nodes.
+
+    After about `at_random` nodes, each sweep takes a whole shifted copy of the lattice before, in
+    order, so that the same arrangements of earlier nodes recur.
+    """
+    grid = target.grid
+    assert grid, "only a grid has lattices"
+    lattices, anchor = _lattices(grid, anisotropy), random.integers(grid.counts)
+    cells = np.arange(grid.size, dtype=np.min_scalar_type(-grid.size)).reshape(grid.shape)
+    active = np.ones(grid.shape, bool) if target.mask is None else target.mask.reshape(grid.shape)
+
+    def copy_of(strides: tuple[int, ...], shift: tuple[int, ...]) -> Integers:
+        window = tuple(map(slice, (anchor + shift) % strides, grid.counts, strides))[::-1]
+        return cells[window][active[window]]
+
+    groups, starts = [random.permutation(copy_of(lattices[0], (0, 0, 0)))], [0]
+    for coarse, fine in zip(lattices, lattices[1:]):
+        _, *shifts = product(*(range(0, whole, half) for whole, half in zip(coarse, fine)))
+        shifts.sort(key=np.count_nonzero, reverse=True)  # the farthest from earlier nodes first
+        group = np.concatenate([copy_of(coarse, shift) for shift in shifts])
+        if (done := sum(map(len, groups))) + len(group) <= at_random:
+            group, starts = random.permutation(group), [0, done + len(group)]
+        groups.append(group)
+    stops = np.cumsum([len(group) for group in groups]).tolist()
+    return Path(
+        np.concatenate(groups, dtype=np.int64), np.array(starts), tuple(map(Level, stops, lattices))
+    )
 
 
 def _lattices(grid: Grid, anisotropy: Ellipsoid) -> list[tuple[int, ...]]:

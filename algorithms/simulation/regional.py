@@ -1,8 +1,8 @@
 """The part of a variable that a neighbourhood cannot carry: each domain's mean, and the long scale.
 
-It is drawn given samples from all holes at once, and a local simulation then adds the rest. Half of
-the long scale is common to all domains, since a system that is rich in one rock tends to be rich in
-the next. The draw is a free field plus the kriging of its errors, in the dual form.
+It is drawn given averages from all holes at once, and a local simulation then adds the rest. Half
+of the long scale is common to all domains, since a system that is rich in one rock tends to be rich
+in the next. The draw is a free field plus the kriging of its errors, in the dual form.
 """
 
 from __future__ import annotations
@@ -14,10 +14,12 @@ from typing import Callable
 
 import numpy as np
 from scipy.linalg import block_diag
+from scipy.sparse import csr_matrix
+from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.lattice import Lattice
 from gossan.algorithms.geometry.local_origin import LocalOrigin
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.cholesky import Cholesky
@@ -28,11 +30,11 @@ from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.streams import stream
 from gossan.algorithms.threads import chunks, run_tasks
 
-_MOST_SAMPLES = 700  # a smooth field learns little from more
+_GROUPS, _SAMPLES_PER_GROUP = 700, 4  # the most of each; a smooth field learns little from more
 _COMMON = 0.5  # of the long scale's sill
 _MEAN_VARIANCE = 1.0  # of a domain's mean before any sample, which has about that variance itself
 _LINES = 64
-_NODES_PER_RANGE = 10
+_NODES_PER_RANGE = 5
 _POINTS_PER_TASK = 4096
 
 
@@ -68,21 +70,34 @@ class Trend:
             [1 / model.anisotropy.distance(grid.steps) for model, *_ in self.parts], axis=0
         )
         strides = np.maximum(np.floor(cells.round(6) / _NODES_PER_RANGE), 1).astype(np.int64)
-        anchor = np.floor(grid.to_cells([self.origin.corner])[0].round(6)).astype(np.int64)
-        first = -(-anchor % strides)  # the cell of the first node, which may lie before the grid
-        counts = (np.array(grid.counts) - 1 - first) // strides + 2
-        nodes = Grid(
-            grid.to_world(first + 0.5 - strides / 2), grid.cell_size * strides, counts, grid.axes
-        )
-        coarse = self._at_many(nodes.centers()).reshape(nodes.shape)
-        x, y, z = ((np.arange(grid.counts[k]) - first[k]) / strides[k] for k in range(3))
-        planes = _between(_between(coarse.T, x).T.swapaxes(0, 1), y).swapaxes(0, 1)
-        for layer, height in zip(values.reshape(grid.shape), z):
-            layer += _between(planes, height[None])[0]
+        lattice = Lattice.through(self.origin.corner, grid, strides)
+        lattice.add_to(values, self._at_many(lattice.nodes.centers()))
 
     def _at_many(self, points: Floats) -> Floats:
         parts = run_tasks(lambda rows: self.at(points[rows]), chunks(len(points), _POINTS_PER_TASK))
         return np.concatenate([np.empty(0), *parts])
+
+
+@dataclass(frozen=True, eq=False)
+class _Groups:
+    """Some samples of a domain, gathered so that the `averaging` of a group quiets their noise."""
+
+    points: Floats
+    values: Floats
+    averaging: csr_matrix
+
+    @classmethod
+    def of(cls, local: Floats, values: Floats, model: Variogram, most: int) -> _Groups:
+        rows = shuffled(local)[: _SAMPLES_PER_GROUP * most]
+        reduced = model.anisotropy.reduce(local[rows])
+        groups = cKDTree(reduced[:most]).query(reduced)[1]
+        shares = 1 / np.bincount(groups)[groups]
+        return cls(local[rows], values[rows], csr_matrix((shares, (groups, np.arange(len(rows))))))
+
+    def covariances(self, model: Variogram) -> Floats:
+        return np.asarray(
+            self.averaging @ (self.averaging @ covariance_matrix(self.points, model)).T
+        )
 
 
 class RegionalField:
@@ -102,19 +117,19 @@ class RegionalField:
         beliefs: Sequence[VariogramBelief],
         common: VariogramBelief,
     ) -> None:
-        self.beliefs, self._common = beliefs, common
+        self.beliefs, self.common = beliefs, common
         self._origin = LocalOrigin.of(np.vstack([each.points for each in samples]))
         roots = np.sqrt([each.count for each in samples])
-        points, values = [], []
-        for each, most in zip(samples, np.ceil(_MOST_SAMPLES * roots / roots.sum()).astype(int)):
-            local = self._origin.shift(each.points)
-            rows = shuffled(local)[:most]
-            points.append(local[rows])
-            values.append(each.values[rows])
-        ends = np.cumsum([len(each) for each in values]).tolist()
+        counts = np.ceil(_GROUPS * roots / roots.sum()).astype(int)
+        self._groups = [
+            _Groups.of(self._origin.shift(each.points), each.values, belief.local, most)
+            for each, belief, most in zip(samples, beliefs, counts)
+        ]
+        ends = np.cumsum([each.averaging.shape[0] for each in self._groups]).tolist()
         self._domains = [slice(start, end) for start, end in zip([0, *ends], ends)]
-        self._points, self._values = np.vstack(points), np.concatenate(values)
-        blocks = [covariance_matrix(own, each.local) for own, each in zip(points, beliefs)]
+        self._points = np.vstack([each.averaging @ each.points for each in self._groups])
+        self._values = np.concatenate([each.averaging @ each.values for each in self._groups])
+        blocks = [own.covariances(each.local) for own, each in zip(self._groups, beliefs)]
         self._fixed = block_diag(*(each + _MEAN_VARIANCE for each in blocks))  # for all draws
 
     def expected(self) -> list[Trend]:
@@ -130,8 +145,10 @@ class RegionalField:
         def free(model: Variogram, *name: str | int) -> GaussianField:
             return GaussianField(model, seed, *key, *name, lines=_LINES)
 
-        for number, (rows, belief) in enumerate(zip(self._domains, self.beliefs)):
-            noise = free(belief.local, "noise", number).at(self._points[rows])
+        for number, (rows, own, belief) in enumerate(
+            zip(self._domains, self._groups, self.beliefs)
+        ):
+            noise = own.averaging @ free(belief.local, "noise", number).at(own.points)
             errors[rows] -= means[number] + noise
         return self._conditioned(random, errors, free, means)
 
@@ -145,7 +162,7 @@ class RegionalField:
         """Return the trends of free fields and means, having kriged what they leave."""
         part = _COMMON if len(self._domains) > 1 else 0.0
         shares = [(belief, 1 - part, rows) for belief, rows in zip(self.beliefs, self._domains)]
-        shares += [(self._common, part, slice(None))] if part else []
+        shares += [(self.common, part, slice(None))] if part else []
         matrix, errors, fields = self._fixed.copy(), values.copy(), []
         for number, (belief, share, rows) in enumerate(shares):
             structure = belief.regional(random)
@@ -164,9 +181,3 @@ class RegionalField:
             )
             for mean, rows, own in zip(means, self._domains, parts)
         ]
-
-
-def _between(rows: Floats, positions: Floats) -> Floats:
-    """Return a three-dimensional array interpolated along its first axis."""
-    nodes = positions.astype(np.int64)
-    return rows[nodes] + (positions - nodes)[:, None, None] * (rows[nodes + 1] - rows[nodes])

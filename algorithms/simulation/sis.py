@@ -23,6 +23,8 @@ from gossan.algorithms.streams import stream
 
 CATEGORIES = Limit("categories", 100, "Choose an array of rock types, or merge some.")
 INDICATORS = Limit("indicators", 2_000_000_000, "Use fewer cells or fewer categories.")
+_REPAID_OVER = 0.02  # of the chances so far
+_LEAST_PLAUSIBLE = 0.1  # of the nodes, which bounds the correction of a rare category
 _PLAUSIBLE = 0.1  # a category at least this probable takes the whole correction
 
 
@@ -50,6 +52,7 @@ class _State(NamedTuple):
     labels: Integers  # of the nodes
     counts: Floats  # of each category so far
     shifts: Floats  # the correction in force
+    sums: Floats  # of each category so far: its chances, their excess, and its plausibility
 
 
 class SequentialIndicator:
@@ -104,6 +107,7 @@ class SequentialIndicator:
             np.empty(nodes, np.int32),
             np.bincount(fixed, minlength=count).astype(np.float64),
             np.zeros(count),
+            np.zeros((3, count)),
         )
         state.residuals[:, :sampled] = self._residuals.T
         # Fixed locations count towards the goal, but are too clustered to judge the start by.
@@ -122,9 +126,9 @@ class SequentialIndicator:
         return self._priors if len(self._priors) == 1 else self._priors[numbers]
 
     def _expected(self) -> Floats:
-        numbers, residuals = self._kriging.sample_of_estimates()
-        probabilities = np.maximum(self._priors_at(numbers) + residuals, 1e-12)
-        return np.asarray((probabilities / probabilities.sum(axis=1, keepdims=True)).mean(axis=0))
+        numbers, residuals, _ = self._kriging.sample_of_estimates()
+        shares = np.maximum((self._priors_at(numbers) + residuals).mean(axis=0), 1e-12)
+        return np.asarray(shares / shares.sum())
 
 
 @kernel
@@ -138,7 +142,7 @@ def _draw_nodes(
     draws: Floats,
     state: _State,
 ) -> None:
-    residuals, labels, counts, shifts = state
+    residuals, labels, counts, shifts, sums = state
     count, sampled = len(goal), residuals.shape[1] - len(labels)
     chances = np.empty(count)
     for row in range(len(stencil.deviations)):
@@ -146,15 +150,44 @@ def _draw_nodes(
         prior = min(node, len(priors) - 1)
         if starts_sweep[node]:
             for label in range(count):
-                shifts[label] = correction * (goal[label] - counts[label] / node)
+                # Or a category would be cut back where it thrives, but not helped where it fails.
+                plausible = max(sums[2, label] / node, _LEAST_PLAUSIBLE)
+                shifts[label] = correction * (goal[label] - counts[label] / node) / plausible
         for label in range(count):
             model = min(label, len(stencil.weights) - 1)
             chances[label] = priors[prior, label] + kriged(stencil, model, row, residuals[label])
+        _clip(chances, sums[0], sums[1])
+        for label in range(count):
+            sums[2, label] += _plausibility(chances[label], goal[label])
         chosen = choose(chances, shifts, goal, draws[node])
         labels[node] = chosen
         counts[chosen] += 1
         for label in range(count):
             residuals[label, sampled + node] = (label == chosen) - priors[prior, label]
+
+
+@inline
+def _plausibility(chance: float, goal: float) -> float:
+    return min(chance / min(_PLAUSIBLE, goal + 1e-9), 1.0)
+
+
+@inline
+def _clip(chances: Floats, given: Floats, excess: Floats) -> None:
+    """Make kriged values probabilities, without adding to any category in the long run.
+
+    Raising negative values to zero favours the rare categories. What each has gained so is taken
+    back from its next probabilities, in proportion.
+    """
+    total = 0.0
+    for label in range(len(chances)):
+        factor = max(1 - excess[label] / (0.1 + _REPAID_OVER * given[label]), 0.01)
+        excess[label] -= chances[label]
+        chances[label] = max(chances[label], 0.0) * factor
+        total += chances[label]
+    for label in range(len(chances)):
+        chances[label] = chances[label] / total if total else 1 / len(chances)
+        given[label] += chances[label]
+        excess[label] += chances[label]
 
 
 @inline
@@ -172,8 +205,7 @@ def choose(chances: Floats, shifts: Floats, goal: Floats, draw: float) -> int:
         return best
     for label in range(len(chances)):
         chance = max(chances[label], 0.0) / total
-        share = min(chance / min(_PLAUSIBLE, goal[label] + 1e-9), 1.0)
-        chances[label] = max(chance + share * shifts[label], 0.0)
+        chances[label] = max(chance + _plausibility(chance, goal[label]) * shifts[label], 0.0)
         corrected += chances[label]
     rest = draw * corrected
     for label in range(len(chances)):

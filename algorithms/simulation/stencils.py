@@ -68,10 +68,10 @@ class Resources:
 
 
 class StencilStore:
-    """Stencils of numbered batches, solved when they are first needed."""
+    """Stencils of `count` numbered batches, solved when they are first needed."""
 
-    def __init__(self, solve: Callable[[int], Stencil], resources: Resources) -> None:
-        self._solve, self._resources = solve, resources
+    def __init__(self, solve: Callable[[int], Stencil], count: int, resources: Resources) -> None:
+        self._solve, self.count, self._resources = solve, count, resources
         self._kept: dict[int, Stencil] = {}
 
     def fetch(self, batches: Sequence[int]) -> Iterator[tuple[int, Stencil]]:
@@ -85,6 +85,8 @@ class StencilStore:
                 if _bytes(stencil) <= self._resources.free_bytes:
                     self._resources.free_bytes -= _bytes(stencil)
                     self._kept[batch] = stencil
+            if missing and len(self._kept) == self.count:
+                del self._solve  # and with it the means of searching, which are large
             for batch in batches[part]:
                 yield batch, solved.get(batch) or self._kept[batch]
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,6 +12,8 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.compiled import kernel
 from gossan.algorithms.covariance.model import Variogram
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.geometry.lattice import Lattice
 from gossan.algorithms.geometry.target import Target, TargetLike
 from gossan.algorithms.kriging.solver import KrigingSolver
 from gossan.algorithms.kriging.stability import stabilized
@@ -25,6 +28,9 @@ from gossan.algorithms.simulation.stencils import (
     kriged,
 )
 
+_LONGEST_STEP, _WIDEST_STRIDE = 0.15, 6  # of a lattice: in ranges, and in cells
+_TELLING = 0.7  # of its range, beyond which a structure adds little to an estimate
+
 
 class TurningBands:
     """Realizations of a Gaussian field of mean zero that honour samples, such as normal scores.
@@ -33,7 +39,8 @@ class TurningBands:
     does not depend on the rest of the target, which may therefore be split.
 
     `lines` and `origin` are those of `GaussianField`; with samples, the origin is their corner.
-    The samples, the target and `draw` are as in `SequentialGaussian`.
+    The samples, the target and `draw` are as in `SequentialGaussian`. With `coarsen`, the errors
+    are kriged on a fine grid only near the samples, and interpolated from a lattice elsewhere.
     """
 
     def __init__(
@@ -46,9 +53,11 @@ class TurningBands:
         *,
         lines: int | Sequence[int] = DEFAULT_LINES,
         origin: ArrayLike = 0.0,
+        coarsen: bool = False,
     ) -> None:
         self._samples, self._target = samples, Target.of(target)
         self._variogram, self._lines, self._origin = require_sill(variogram), lines, origin
+        self._coarse: tuple[Lattice, _Kriging] | None = None
         if not samples.count:
             return
         self._variogram = stabilized(variogram, samples.points).with_sill(variogram.sill)
@@ -58,14 +67,13 @@ class TurningBands:
             samples.points, search or Search(variogram.anisotropy), samples.holes
         )
         solver = KrigingSolver(samples.points, self._variogram, ordinary=False)
-        self._batches = batches = self._target.batches(batch_size(finder.width))
-        points = self._target.points
-
-        def solve(batch: int) -> Stencil:
-            locations = points(batches[batch])
-            return Stencil.of(solver.solve(locations, finder.find(locations)))
-
-        self._store = StencilStore(solve, resources or Resources())
+        resources, grid = resources or Resources(), self._target.grid
+        self._exact = self._target
+        if coarsen and grid and (spacing := _spacing(grid, variogram)):
+            lattice = Lattice.through(samples.points.min(axis=0), grid, spacing[0])
+            self._exact = self._target.within(lattice.near(samples.points, spacing[1]))
+            self._coarse = lattice, _Kriging(Target(lattice.nodes), finder, solver, resources)
+        self._kriging = _Kriging(self._exact, finder, solver, resources)
 
     def draw(
         self,
@@ -89,17 +97,59 @@ class TurningBands:
             return result
         with feedback.stage(0.5, 0.55):
             errors = samples.values - field.at(samples.points)
+        with feedback.stage(0.55, 1.0):
+            if self._coarse:
+                lattice, kriging = self._coarse
+                free, at_nodes = result[self._exact.active], np.zeros(lattice.nodes.size)
+                kriging.add_to(at_nodes, errors)
+                lattice.add_to(result, at_nodes)
+                result[self._exact.active] = free
+            self._kriging.add_to(result, errors, wanted)
+        kept = ~np.isnan(result[self._pinned])
+        result[self._pinned[kept]] = samples.values[self._pinning[kept]]
+        return result
+
+
+class _Kriging:
+    """The weights of a target's locations, solved when they are first wanted."""
+
+    def __init__(
+        self, target: Target, finder: NeighborSearch, solver: KrigingSolver, resources: Resources
+    ) -> None:
+        self._batches = batches = target.batches(batch_size(finder.width))
+
+        def solve(batch: int) -> Stencil:
+            locations = target.points(batches[batch])
+            return Stencil.of(solver.solve(locations, finder.find(locations)))
+
+        self._store = StencilStore(solve, len(batches), resources)
+
+    def add_to(self, field: Floats, errors: Floats, wanted: Booleans | None = None) -> None:
         needed = [
             batch
             for batch, numbers in enumerate(self._batches)
             if wanted is None or wanted[numbers].any()
         ]
-        with feedback.stage(0.55, 1.0):
-            for batch, stencil in self._store.fetch(needed):
-                _add_kriged(stencil, errors, self._batches[batch], result)
-        kept = ~np.isnan(result[self._pinned])
-        result[self._pinned[kept]] = samples.values[self._pinning[kept]]
-        return result
+        for batch, stencil in self._store.fetch(needed):
+            _add_kriged(stencil, errors, self._batches[batch], field)
+
+
+def _spacing(grid: Grid, variogram: Variogram) -> tuple[Integers, Floats] | None:
+    """Return strides that suit the longest structure, if they pay, and where shorter ones tell.
+
+    That is within so many cells of a sample, along each axis.
+    """
+    shapes = [each.ellipsoid for each in variogram.structures]
+    if not shapes or not np.isfinite([each.ranges for each in shapes]).all():
+        return None
+    cells = max(shapes, key=lambda each: math.prod(each.ranges)).distance(grid.steps)
+    step = min(_LONGEST_STEP, _WIDEST_STRIDE * cells.min())
+    strides, reach = np.maximum((step / cells).round(6), 1).astype(np.int64), np.zeros(3)
+    for shape in shapes:
+        if (shape.distance(grid.steps) * strides)[strides > 1].max(initial=0) > 2 * _LONGEST_STEP:
+            semiaxes = shape.axes * np.array(shape.ranges)[:, None] @ np.linalg.inv(grid.steps)
+            reach = np.maximum(reach, _TELLING * np.linalg.norm(semiaxes, axis=0))
+    return (strides, reach) if strides.prod() >= 4 else None
 
 
 @kernel

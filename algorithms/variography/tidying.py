@@ -41,7 +41,8 @@ def tidied(variogram: Variogram, draft: Draft) -> Variogram:
         return Structure(structure.shape, sill, ellipsoid, exponent)
 
     nugget = round(variogram.nugget, decimals) if draft.nugget is None else draft.nugget
-    return Variogram(nugget, tuple(map(rounded, variogram.structures, drafts)))
+    structures = tuple(map(rounded, variogram.structures, drafts))
+    return replace(variogram, nugget=nugget, structures=structures)
 
 
 def _longest_first(variogram: Variogram) -> Variogram:
@@ -54,9 +55,11 @@ def _longest_first(variogram: Variogram) -> Variogram:
     if not any(overall.angles):
         return variogram
     order = np.argsort(np.negative(overall.ranges), kind="stable")
-    if not any(overall.angles[1:]):
-        order = np.array([0, 1, 1] if order[0] == 0 else [1, 0, 0])
-        angles = [(overall.angles[0] + 90 * order[0]) % 180, 0.0, 0.0]
+    if (upright := np.abs(overall.axes[:, 2]) > 1 - 1e-12).any():
+        first, second = order[~upright[order]]
+        is_level = upright[2] and overall.ranges[1] == overall.ranges[2]  # as a fit in 2-D is
+        order = np.array([first, second, second if is_level else upright.argmax()])
+        angles = [math.degrees(math.atan2(*overall.axes[first, :2])) % 180, 0.0, 0.0]
     else:
         major, minor = overall.axes[order[[0, 2]]]
         major, minor = major * -np.copysign(1, major[2]), minor * np.copysign(1, minor[2])

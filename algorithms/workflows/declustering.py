@@ -16,7 +16,8 @@ def declustered_weights(samples: Samples, domain: str = "") -> Floats:
     known, weights = complete_rows(samples.values), samples.weights
     if weights is None and known.any():
         weights, size = np.zeros(samples.count), automatic_cell_size(samples.points[known])
-        weights[known] = declustering_weights(samples.points[known], size)
+        holes = None if samples.holes is None else samples.holes[known]
+        weights[known] = declustering_weights(samples.points[known], holes=holes)
         feedback.chose(domain, declustering_cell_size=size)
     return usable_weights(np.where(known, 0.0, np.nan), weights)
 

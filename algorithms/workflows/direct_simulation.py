@@ -3,11 +3,12 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from typing import Callable, ClassVar
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
@@ -20,8 +21,10 @@ from gossan.algorithms.simulation.dss import (
     moments_of,
     standardized,
 )
+from gossan.algorithms.simulation.regional import RegionalField
 from gossan.algorithms.simulation.sequential import Sequencing
 from gossan.algorithms.simulation.stencils import Resources
+from gossan.algorithms.workflows.likelihood_fitting import regional_field
 from gossan.algorithms.workflows.nesting import (
     EVERYWHERE,
     Domain,
@@ -39,6 +42,8 @@ class DirectGrades:
     simulations: dict[str, DirectSequential]  # by domain; across soft boundaries, one for all
     variograms: dict[str, Variogram]
     size: int
+    regional: RegionalField | None = None
+    uncertain: Sequence[str] = ()  # the domains of the regional field
     of_scores: ClassVar[bool] = False
 
     @classmethod
@@ -54,48 +59,61 @@ class DirectGrades:
         soft: bool = False,
         mean: float = 1.0,
     ) -> DirectGrades:
-        """Set up each domain's simulation. Without histograms, they are lognormal about `mean`."""
+        """Set up each domain's simulation. Without histograms, they are lognormal about `mean`.
+
+        Where no variogram is stated, each realization draws its own mean and long scale too.
+        """
         if not histograms and mean <= 0:
             raise InputError(f"Without Samples the Mean must be positive, not {mean:g}.")
-        values = [each.samples.values for each in domains]
-        residuals = [standardized(*pair) for pair in zip(values, histograms)] or values
-        if soft:
-            pooled = domains[0].samples.replace(values=np.fmax.reduce(residuals))
-            models = {EVERYWHERE: replace(variograms, calibrate=False).of(pooled)}
-        else:
-            models = {
-                each.name: variograms.of(
-                    enough_to_fit(each.samples.replace(values=own), residuals), each.name
-                )
-                for each, own in zip(domains, residuals)
-            }
+        values = np.array([each.samples.values for each in domains])
+        residuals = [standardized(*pair) for pair in zip(values, histograms)] or list(values)
+        parts = (
+            {EVERYWHERE: slice(None)}
+            if soft
+            else {each.name: slice(number, number + 1) for number, each in enumerate(domains)}
+        )
+        every, known, targets, scores = domains[0].samples, {}, {}, {}
+        for name, part in parts.items():
+            targets[name] = _united([each.target for each in domains[part]])
+            known[name] = honored(every.replace(values=np.fmax.reduce(values[part])), targets[name])
+            if known[name].count and variograms.draws_regional(name):
+                for domain, table in zip(domains[part], histograms[part]):
+                    scores[domain.name] = every.replace(values=table.forward(domain.samples.values))
+        with feedback.stage(0.0, 0.1):
+            regional = regional_field(list(scores.values()), variograms.field)
+        beliefs = dict(zip(scores, regional.beliefs if regional else ()))
+        beliefs.update({EVERYWHERE: regional.common} if regional else {})
         simulations, scaled = {}, {}
-        for number, (name, model) in enumerate(models.items()):
-            part = slice(None) if soft else slice(number, number + 1)
-            own = domains[part]
-            tables = histograms[part] or [lognormal_histogram(mean, model.sill)] * len(own)
-            target = _united([each.target for each in own])
-            samples = honored(
-                domains[0].samples.replace(values=np.fmax.reduce(values[part])), target
+        for name, part in parts.items():
+            pooled = every.replace(values=np.fmax.reduce(residuals[part]))
+            local, model = variograms.local_and_whole(
+                enough_to_fit(pooled, residuals), name, beliefs.get(name)
+            )
+            tables = histograms[part] or [lognormal_histogram(mean, model.sill)] * len(
+                domains[part]
             )
             simulations[name] = DirectSequential(
-                samples,
-                target,
-                model,
+                known[name],
+                targets[name],
+                local,
                 tables,
-                sequencing(model, name),
+                sequencing(local, name),
                 resources,
-                sample_classes=np.isfinite(values[part]).argmax(axis=0)[samples.rows],
+                sample_classes=np.isfinite(values[part]).argmax(axis=0)[known[name].rows],
             )
-            for domain, table in zip(own, tables):
+            for domain, table in zip(domains[part], tables):
                 scaled[domain.name] = model.with_sill(moments_of(table)[1] or model.sill)
-        return cls(simulations, scaled, domains[0].target.size)
+        return cls(simulations, scaled, domains[0].target.size, regional, list(scores))
 
     def draw(self, realization: int, seed: int, members: Members, purpose: str = "") -> Floats:
         """Return a grade for each location that a simulated domain holds, and else NaN."""
+        trends = self.regional.draw(realization, seed, purpose) if self.regional else ()
 
         def draw(name: str, classes: np.ndarray | None = None) -> Floats:
-            return self.simulations[name].draw(realization, seed, f"{purpose}/{name}", classes)
+            own = [
+                trend for each, trend in zip(self.uncertain, trends) if name in (each, EVERYWHERE)
+            ]
+            return self.simulations[name].draw(realization, seed, f"{purpose}/{name}", classes, own)
 
         members = {name: members[name] for name in members if name in self.variograms}
         if self.simulations.keys() == self.variograms.keys():

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Collection
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable
 
 import numpy as np
@@ -68,6 +68,8 @@ class KrigingPlan:
                 "Kernel Convolution needs an anisotropy field on the target or the samples. Make "
                 "one with a filter from the Anisotropy menu."
             )
+        if neighborhood.field:
+            neighborhood = replace(neighborhood, field=neighborhood.field.under(model))
         return LocalKriging(
             neighborhood,
             model,

@@ -14,9 +14,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.covariance.model import Variogram
-from gossan.algorithms.covariance.text import format_variogram
 from gossan.algorithms.geometry.target import Target, TargetLike, nearest_locations
-from gossan.algorithms.kriging.likelihood import VariogramBelief
 from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.grades import (
@@ -24,12 +22,12 @@ from gossan.algorithms.simulation.grades import (
     GaussianSimulation,
     Scoring,
     Secondary,
+    lacking_variance,
 )
 from gossan.algorithms.simulation.regional import RegionalField
 from gossan.algorithms.simulation.sgs import SequentialGaussian
-from gossan.algorithms.variography.draft import Draft
-from gossan.algorithms.variography.tidying import tidied
 from gossan.algorithms.workflows.declustering import declustered
+from gossan.algorithms.workflows.likelihood_fitting import regional_field
 from gossan.algorithms.workflows.nesting import (
     Domain,
     Members,
@@ -40,6 +38,8 @@ from gossan.algorithms.workflows.nesting import (
     split_into_domains,
 )
 from gossan.algorithms.workflows.variogram_sources import AUTOMATIC, Variograms, VariogramsLike
+
+_PLAINLY_SMOOTH = 0.25  # of the variance, lacking
 
 # Returns the simulation of a domain, given the scores to honour and their variogram.
 Method = Callable[[Samples, Domain, Variogram], GaussianSimulation]
@@ -91,21 +91,18 @@ class GaussianGrades:
             each.name
             for each, scoring in zip(domains, scorings)
             if scoring.table and known[each.name].count
-            if variograms.add_regional or not variograms.stated(each.name)
+            if variograms.draws_regional(each.name)
         ]
         with feedback.stage(0.0, 0.1):
-            regional = _regional_field([scores[name] for name in uncertain])
+            regional = regional_field([scores[name] for name in uncertain], variograms.field)
         beliefs = dict(zip(uncertain, regional.beliefs if regional else ()))
         models, grades = {}, {}
         for domain, scoring, guide in zip(domains, scorings, guides):
             name, belief = domain.name, beliefs.get(domain.name)
-            if belief and not (variograms.follows_field or variograms.stated(name)):
-                local = belief.local
-            else:
-                local = variograms.of(enough_to_fit(scores[name], simulated), name)
-                if scoring.table:
-                    local = local.with_sill(belief.local.sill if belief else 1.0)
-            models[name] = _with_long_scale(local, belief, name) if belief else local
+            own = enough_to_fit(scores[name], simulated)
+            local, models[name] = variograms.local_and_whole(own, name, belief)
+            if scoring.table and not belief:
+                local = models[name] = local.with_sill(1.0)
             feedback.checkpoint()
             simulate = partial(_simulation, method, domain, local)
             grades[name] = GaussianGrade(known[name], domain.target, scoring, simulate, guide)
@@ -163,24 +160,33 @@ def secondaries_of(
     values: Floats,
     at_samples: Floats | None = None,
     correlation: float = 0.0,
+    is_estimate: bool | None = None,
 ) -> list[Secondary]:
     """Return how each domain's scores go with a variable that has `values` all over the target.
 
-    Unless given, it is read at the samples from the nearest location, and correlated there.
+    Unless given, it is read at the samples from the nearest location, and correlated there. An
+    estimate is smoother than the variable itself; if that is not known, it is told by being so.
     """
     found, is_sampled = [], at_samples is not None
     if at_samples is None:
         at_samples = values[nearest_locations(target, domains[0].samples.points)]
     for domain, scoring in zip(domains, scorings):
         own = domain.samples
-        if is_sampled:
-            known = normal_scores(np.where(own.complete, at_samples, np.nan), own.weights)
-        else:
-            known = normal_scores(
-                values[(domain.target if len(domain.target.active) else target).active]
+        spread = values[(domain.target if len(domain.target.active) else target).active]
+        sampled = np.where(own.complete, at_samples, np.nan)
+        table = (normal_scores(sampled, own.weights) if own.count else normal_scores(spread)).table
+        lacking = 0.0 if is_estimate is False else lacking_variance(table, spread)
+        if not (is_estimate or (is_sampled and lacking > _PLAINLY_SMOOTH)):
+            table, lacking = table if is_sampled else normal_scores(spread).table, 0.0
+        secondary = Secondary.measured(table, at_samples, scoring.scores, own.weights)
+        found.append(
+            replace(secondary, correlation=correlation or secondary.correlation, lacking=lacking)
+        )
+        if lacking:
+            (feedback.note if is_estimate else feedback.warn)(
+                f"The secondary lacks {lacking:.0%} of the variance that it has at the samples. It "
+                "was taken for an estimate, and each realization adds that error."
             )
-        secondary = Secondary.measured(known.table, at_samples, scoring.scores, own.weights)
-        found.append(replace(secondary, correlation=correlation or secondary.correlation))
         feedback.chose(domain.name, correlation=round(float(found[-1].correlation), 4))
     return found
 
@@ -189,30 +195,3 @@ def _simulation(
     method: Method, domain: Domain, variogram: Variogram, scores: Samples
 ) -> GaussianSimulation:
     return method(scores, domain, variogram)
-
-
-def _regional_field(scores: Sequence[Samples]) -> RegionalField | None:
-    """Fit the scores of all domains together, and then each from there."""
-    if not scores:
-        return None
-    with feedback.silenced():  # samples that coincide have been told of
-        own = [each.distinct() for each in scores]
-        pooled = (
-            scores[0].replace(values=np.fmax.reduce([each.values for each in scores])).distinct()
-        )
-    prior = VariogramBelief.prior(pooled.points)
-    with feedback.stage(0.0, 0.3):
-        common = prior.given(pooled)
-    with feedback.stage(0.3, 1.0):
-        fits = (common.akin(prior).given(each) for each in feedback.stages(own))
-        return RegionalField(own, list(fits) if len(own) > 1 else [common], common)
-
-
-def _with_long_scale(local: Variogram, belief: VariogramBelief, domain: str) -> Variogram:
-    """Return the whole model that realizations follow, and put it on record."""
-    model = tidied(replace(local, structures=(*local.structures, belief.regional())), Draft())
-    feedback.chose(domain, variogram=format_variogram(model))
-    feedback.note(
-        "Each realization draws its own mean and long scale, as far as the samples allow."
-    )
-    return model

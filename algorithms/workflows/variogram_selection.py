@@ -25,21 +25,25 @@ class VariogramSelection:
 
     def __init__(self, points: Floats, values: Floats, holes: Integers | None) -> None:
         rows = stream(0, "trial").permutation(len(points))[:_MOST_SAMPLES]
-        self._points, self._values = points[rows], values[rows]
+        self._rows, self._points, self._values = rows, points[rows], values[rows]
         self._targets = cKDTree(self._points[:_MOST_TARGETS], leafsize=4).indices
         groups = np.arange(len(rows))
         if holes is not None and len(np.unique(holes[rows])) >= _LEAST_HOLES:
             groups = np.unique(holes[rows], return_inverse=True)[1]
         self._withheld = Withheld(groups, groups[self._targets], _BUFFER * sample_spacing(points))
 
-    def errors(self, variogram: Variogram) -> Floats:
-        """Return the mean squared error in each of several regions, which are about independent."""
+    def errors(self, variogram: Variogram, metrics: Floats | None = None) -> Floats:
+        """Return the mean squared error in each of several regions, which are about independent.
+
+        `metrics` are those of an anisotropy field at all the samples.
+        """
         targets = self._points[self._targets]
+        metrics = None if metrics is None else metrics[self._rows[self._targets]]
         finder = NeighborSearch(
             self._points, Search(variogram.anisotropy, max_neighbors=_NEIGHBORS)
         )
-        neighbors = finder.find(targets, withheld=self._withheld)
-        weights = KrigingSolver(self._points, variogram).solve(targets, neighbors)
+        neighbors = finder.find(targets, metrics, self._withheld)
+        weights = KrigingSolver(self._points, variogram).solve(targets, neighbors, metrics=metrics)
         squares = ((weights.apply(self._values) - self._values[self._targets]) ** 2).sum(axis=1)
         regions = np.array_split(squares, min(_REGIONS, len(squares)))
         return np.array([region.mean() for region in regions])

@@ -3,15 +3,20 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Callable, Union
 
+import numpy as np
+
 from gossan.algorithms import feedback
+from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.text import format_variogram, parse_variogram
+from gossan.algorithms.kriging.likelihood import VariogramBelief
 from gossan.algorithms.samples import Samples
-from gossan.algorithms.workflows.variogram_calibration import calibrating_stretch, stretched
-from gossan.algorithms.workflows.variogram_fitting import fit_automatically
+from gossan.algorithms.variography.draft import Draft
+from gossan.algorithms.variography.tidying import tidied
+from gossan.algorithms.workflows.likelihood_fitting import fit_by_likelihood
 
 
 @dataclass(frozen=True)
@@ -22,21 +27,18 @@ class Variograms:
     ----------
     stated
         Gives a domain's model, or None, as the `get` of a dictionary does.
-    calibrate
-        Whether a fit to standardized values that lie in no holes is matched to the errors of
-        cross-validation.
-    follows_field
-        Whether a fit is along local axes.
+    field
+        An anisotropy field for a fit to follow.
+    by_likelihood
+        Whether a simulation fits by likelihood, and so draws each domain's mean and long scale.
     add_regional
-        Whether a Gaussian simulation draws the mean and the long scale beside a stated model too.
+        Whether it draws those beside a stated model too.
     """
 
     stated: Callable[[str], Variogram | None] = lambda _: None
-    fit: Callable[[Samples], Variogram] = lambda each: fit_automatically(
-        each.points, each.values, each.holes
-    )
-    calibrate: bool = False
-    follows_field: bool = False
+    fit: Callable[[Samples], Variogram] = fit_by_likelihood
+    field: AnisotropyField | None = None
+    by_likelihood: bool = True
     add_regional: bool = False
 
     @classmethod
@@ -56,16 +58,38 @@ class Variograms:
 
     def of(self, samples: Samples, domain: str = "") -> Variogram:
         """Return the model of a domain that has these samples, and put it on record."""
-        model = self.stated(domain)
-        if model is None:
-            model = self.fit(samples)
-            if self.calibrate and samples.holes is None:
-                model = model.with_sill(1.0)
-                if (factor := calibrating_stretch(samples, model)) != 1:
-                    model = stretched(model, factor)
-                    feedback.chose(domain, stretch=factor)
-        feedback.chose(domain, variogram=format_variogram(model))
-        return model
+        return _recorded(self.stated(domain) or self.fit(samples), domain)
+
+    def local_and_whole(
+        self, samples: Samples, domain: str, belief: VariogramBelief | None
+    ) -> tuple[Variogram, Variogram]:
+        """Return the model to simulate beside a regional part, if any, and that of their sum."""
+        if not belief:
+            return (self.of(samples, domain),) * 2
+        local = belief.local
+        if self.stated(domain) or not self.by_likelihood:
+            local = self.of(samples, domain).with_sill(local.sill)
+        feedback.note(
+            "Each realization draws its own mean and long scale, as far as the samples allow."
+        )
+        whole = replace(local, structures=(*local.structures, belief.regional()))
+        return local, _recorded(tidied(whole, Draft()), domain)
+
+    def draws_regional(self, domain: str) -> bool:
+        """Whether a simulation draws a domain's mean and long scale."""
+        return self.add_regional or (self.by_likelihood and not self.stated(domain))
+
+
+def _recorded(model: Variogram, domain: str) -> Variogram:
+    """Return a domain's model, having put it on record."""
+    feedback.chose(domain, variogram=format_variogram(model))
+    if model.field_stretch:
+        feedback.chose(domain, field_stretch=np.exp(model.field_stretch).round(2).tolist())
+        if not any(model.field_stretch):
+            feedback.note(
+                "The anisotropy field is left aside where the samples do not bear it out."
+            )
+    return model
 
 
 AUTOMATIC = Variograms()

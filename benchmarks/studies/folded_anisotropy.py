@@ -31,6 +31,7 @@ from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.streams import stream
 from gossan.algorithms.synthetic.deposit import EXTENT, Deposit
 from gossan.algorithms.synthetic.drilling import drill
+from gossan.algorithms.workflows.likelihood_fitting import fit_by_likelihood
 from gossan.algorithms.workflows.reference_image import Reference, reference_grid
 from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 
@@ -49,7 +50,7 @@ class Case:
         self, model: Variogram, field: AnisotropyField | None = None, convolution: bool = False
     ) -> float:
         """Return the error of ordinary kriging from the 32 nearest samples."""
-        near = Neighborhood(Search(model.anisotropy), field=field)
+        near = Neighborhood(Search(model.anisotropy), field=field and field.under(model))
         kriging = LocalKriging(near, model, convolution=convolution)
         errors = estimate(kriging, self.samples, self.places).values - self.truth
         return float(np.sqrt(np.mean(errors**2)))
@@ -84,10 +85,10 @@ def study(seed: int) -> None:
     field = gradient_field(grid, images, suggested_window(grid), RatioLimits())
     case, space = Case(samples, places, deposit.at(places).copper), deform(field, grid.corners())
     deformed = Case(replace(samples, points=space.apply(points)), space.apply(places), case.truth)
-    local = fit_automatically(points, samples.values, core.holes, field=field)
+    local = fit_by_likelihood(samples, field)
     refitted = fit_automatically(deformed.samples.points, samples.values, anisotropy="Isotropic")
     rows: dict[str, tuple] = {
-        "Global, fitted": (case, fit_automatically(points, samples.values, core.holes)),
+        "Global, fitted": (case, fit_by_likelihood(samples)),
         "Global, tuned": (case, case.tuned(None)),
         "Moving windows, fitted": (case, local, field),
         "Kernel convolution, fitted": (case, local, field, True),

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.domains.common.holes import traced_holes
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.preparation.declustering import (
     ORIGINS,
@@ -16,7 +17,7 @@ from gossan.algorithms.units import titled
 from gossan.filters.core.attachments.prepared import Declustering, weight_name
 from gossan.filters.core.attachments.variograms import variogram_values
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.datasets.sample_arrays import USE_MASK
+from gossan.filters.core.datasets.sample_arrays import USE_MASK, hole_labels
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Numbers
 from gossan.filters.core.declarations.ports import LINE_CHART, Input, Output
@@ -70,15 +71,18 @@ class Decluster(Filter):
         if not (known := np.isfinite(columns[:, 0])).any():
             raise InputError(f"'{self.array}' has no value at any sample.")
         points, columns, size = data.points[known], columns[known], np.array(self.cell_size)
+        holes = None  # a typed cell gives GSLIB's weights
+        if not size.all():
+            holes = traced_holes(points) if (named := hole_labels(data)) is None else named[known]
         size = size if size.all() else np.where(size > 0, size, automatic_cell_size(points))
         sizes = np.outer(self._scanned(size[0]), size / size[0])
-        means = declustered_means(points, columns, sizes, self.origins)
+        means = declustered_means(points, columns, sizes, self.origins, holes)
         if self.method != "Cell Size":
             if data.is_categorical(self.array):
                 raise InputError("Categories have no mean. Set the Method to 'Cell Size'.")
             size = sizes[means.argmin() if self.method == "Least Mean" else means.argmax()]
         weights = np.where(every.has_value(self.array), 0.0, np.nan)
-        weights[known] = declustering_weights(points, size, self.origins)
+        weights[known] = declustering_weights(points, size, self.origins, holes)
         chosen = np.average(columns, axis=0, weights=weights[known])
         self.chose(cell_size=size, declustered_mean=chosen.squeeze())
         scan = np.vstack([np.r_[0.0, columns.mean(axis=0)], np.column_stack([sizes[:, 0], means])])

@@ -24,6 +24,12 @@ def sgs(scene: Scene) -> Proxy:
 
 
 @example("GossanSGS")
+def sgs_with_nothing_typed_on_a_large_grid(scene: Scene) -> Proxy:
+    blocks = simple.GossanBlockModel(CellSize=[14, 14, 9], CellCounts=[57, 43, 44])
+    return simple.GossanSGS(Samples=scene.samples, Target=blocks, Array="Cu", Realizations=3)
+
+
+@example("GossanSGS")
 def sgs_with_a_secondary(scene: Scene) -> Proxy:
     return simple.GossanSGS(**_from_samples(scene, "Cu", scene.truth), SecondaryArray="true_Zn")
 

@@ -31,10 +31,11 @@ from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.filter import MOST_REALIZATIONS, Filter
 from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.domains.classifier_c import ClassifierC
+from gossan.filters.simulation.dss import DSS
 from gossan.filters.simulation.sgs import SGS
 from gossan.filters.simulation.turning_bands import TurningBands
 
-_SIMULATORS: dict[str, type[Filter]] = {each.title: each for each in (SGS, TurningBands)}
+_SIMULATORS: dict[str, type[Filter]] = {each.title: each for each in (SGS, TurningBands, DSS)}
 _GRADE, _ORE, _ROCKS = "Grade", "Ore share", "Rock shares"
 _WORTH_COUNTING = 0.02  # of a panel, true or simulated, for a rock's share of it
 _OVERCONFIDENT = 0.6

@@ -15,6 +15,8 @@ from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.workflows.gaussian_simulation import GaussianGrades, secondaries_of
 from gossan.algorithms.workflows.nesting import Domain, Members
+from gossan.filters.core.attachments.coverage import Outline
+from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.parameters import ArrayName, Number
@@ -44,7 +46,7 @@ class SGS(FromSamples):
         "An array of the target to co-simulate with, such as a geophysical model or the "
         "realizations of another metal. The samples take it from their own array of that name "
         "if it is complete, or else from the nearest location. The variogram is then that of "
-        "what the secondary leaves unexplained.",
+        "what the secondary leaves unexplained. What an estimate has smoothed away is simulated.",
         optional=True,
         group="Co-simulation",
         advanced=True,
@@ -91,7 +93,16 @@ class SGS(FromSamples):
             raise InputError("A Secondary Array needs Normal Scores on.")
         values, target = self.target.numbers(name), self.locations()
         at_samples = self.data.numbers(name) if self._sampled_secondary() else None
-        return secondaries_of(domains, scorings, target, values, at_samples, self.correlation)
+        return secondaries_of(
+            domains, scorings, target, values, at_samples, self.correlation, self._is_estimate()
+        )
+
+    def _is_estimate(self) -> bool | None:
+        """Whether the secondary is an estimate or a realization, if a Gossan filter made it."""
+        if not self.samples or Simulated.of(self.target, self.secondary_array):
+            return False
+        stems = self.secondary_array, self.secondary_array.removesuffix("_mean")
+        return any(Outline.of(self.target, stem) for stem in stems) or None
 
     def _sampled_secondary(self) -> bool:
         """Whether every sample of the Array has its own value of the secondary."""

@@ -171,5 +171,7 @@ class SIS(FromSamples):
             array, samples = self.array, coded
             if self.fit_each_category and self.samples and (categories.labels == label).any():
                 array, samples = f"{array}_{name}", coded.replace(values=coded.values[:, label])
-            models.append(self.conditioning.variograms(array, field, typed).of(samples, name))
+            models.append(
+                self.conditioning.variograms(array, field, typed, False).of(samples, name)
+            )
         return models

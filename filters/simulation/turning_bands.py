@@ -7,18 +7,20 @@ from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation import turning_bands
-from gossan.algorithms.simulation.gaussian_field import suggested_lines
+from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES, suggested_lines
 from gossan.algorithms.simulation.grades import GaussianSimulation
 from gossan.algorithms.workflows.gaussian_simulation import GaussianGrades
 from gossan.algorithms.workflows.nesting import Domain, Members
 from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Integer
+from gossan.filters.core.declarations.parameters import Flag, Integer
 from gossan.filters.core.options.conditioning import ConditioningOptions
 from gossan.filters.core.options.histograms import ScoreOptions
 from gossan.filters.core.options.nesting import NestingOptions
 from gossan.filters.core.options.realizations import SimulationOptions
 from gossan.filters.core.options.search import SearchOptions
+
+_LARGE, _FEW = 1_000_000, 200  # cells; lines
 
 
 class TurningBands(FromSamples):
@@ -46,6 +48,13 @@ class TurningBands(FromSamples):
         advanced=True,
     )
 
+    coarsen = Flag(
+        True,
+        f"On a grid of over {_LARGE:,} cells, krige every cell only near the samples, and "
+        f"interpolate elsewhere; a structure that spans few cells may then take {_FEW} lines.",
+        advanced=True,
+    )
+
     def execute(self) -> Dataset:
         """Draw one realization, from a plan that all of them share."""
         return self.nesting.realization(self._plan)
@@ -53,13 +62,22 @@ class TurningBands(FromSamples):
     def _plan(self, members: Members) -> GaussianGrades:
         domains, scorings, variograms = self.scores.prepared(members)
         resources, corner = self.simulation.resources(), self.whole_bounds()[0]
+        grid = self.target.whole_grid
+        coarsen = bool(self.coarsen and grid and grid.size > _LARGE)
 
         def method(scores: Samples, domain: Domain, model: Variogram) -> GaussianSimulation:
             search = self.search.along(model.anisotropy, domain.name)
-            lines = self.lines or suggested_lines(model, self.target.whole_grid)
+            lines = self.lines or suggested_lines(model, grid, _FEW if coarsen else DEFAULT_LINES)
             feedback.chose(domain.name, lines=lines)
             return turning_bands.TurningBands(
-                scores, domain.target, model, search, resources, lines=lines, origin=corner
+                scores,
+                domain.target,
+                model,
+                search,
+                resources,
+                lines=lines,
+                origin=corner,
+                coarsen=coarsen,
             )
 
         return GaussianGrades.planned(

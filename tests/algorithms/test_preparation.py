@@ -147,3 +147,13 @@ def test_contacts_need_the_two_domains_to_touch():
     assert_array_equal(profile.counts, [1, 2, 2, 0])
     with pytest.raises(InputError, match="do not touch"):
         contact_distances(points[:7], rocks[:7] == "A", rocks[:7] == "C")
+
+
+@pytest.mark.parametrize("slope", [0.0, 0.3])
+@pytest.mark.parametrize("are_named", [False, True])
+def test_the_ends_of_evenly_spaced_holes_get_no_more_weight(slope, are_named):
+    points = Grid(0, (40, 40, 1.5), (9, 8, 120)).centers()
+    grades, holes = np.where(points[:, 2] > 165, 6.0, 1.0), np.arange(len(points)) % 72
+    points[:, 2] += slope * points[:, 0]
+    weights = declustering_weights(points, holes=holes if are_named else None)
+    assert np.average(grades, weights=weights) == pytest.approx(grades.mean(), rel=0.01)

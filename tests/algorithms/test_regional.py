@@ -12,6 +12,8 @@ from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.kriging.likelihood import VariogramBelief
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.regional import RegionalField
+from gossan.algorithms.variography.draft import Draft
+from gossan.algorithms.variography.tidying import tidied
 
 TRUTH = parse_variogram("0.3 nugget + 0.7 exponential(240, 80, 20; 60, 0, 0)")
 
@@ -104,3 +106,11 @@ def test_on_a_grid_the_trend_is_near_its_exact_values_and_the_same_in_a_piece(sa
     np.testing.assert_allclose(
         part.reshape(piece.shape), whole.reshape(grid.shape)[5:, :, 31:], atol=1e-6
     )
+
+
+@pytest.mark.parametrize("angles", ["17, 0, 0", "107, 0, 90", "20, -90, 0", "30, -20, 10"])
+@pytest.mark.parametrize("ranges", ["200, 150, 20", "150, 200, 20", "20, 150, 200", "200, 50, 50"])
+def test_tidying_a_fit_keeps_its_shape(ranges, angles):
+    model = parse_variogram(f"exponential({ranges}; {angles})")
+    lags = np.random.default_rng(0).normal(0, 20, (50, 3))
+    np.testing.assert_allclose(tidied(model, Draft()).gamma(lags), model.gamma(lags), atol=0.02)

@@ -9,9 +9,11 @@ from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid, grid_axes
 from gossan.algorithms.geometry.target import Target
+from gossan.algorithms.preparation.normal_scores import normal_scores
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.search.neighbors import Search
 from gossan.algorithms.simulation.dss import DirectSequential, lognormal_histogram
+from gossan.algorithms.simulation.gaussian_field import GaussianField
 from gossan.algorithms.simulation.sequential import Sequencing, SequentialKriging
 from gossan.algorithms.simulation.sgs import SequentialGaussian
 from gossan.algorithms.simulation.sis import Proportions, SequentialIndicator, choose
@@ -134,23 +136,116 @@ def test_sis_reproduces_proportions_and_the_rotated_indicator_variogram():
     assert_variogram_along_the_axes(corrected == 0, grid, model, 0.08)
 
 
-def test_sis_is_the_plain_method_where_probabilities_are_clipped():
+def test_sis_is_the_plain_method_until_a_probability_is_clipped():
     grid, model = Grid(0, 1, (6, 5, 1)), parse_variogram("0.05 nugget + spherical(12)")
     kriging = SequentialKriging(NONE, Target(grid), [model])
     order = kriging.walk(0)[0].numbers
     points = grid.centers(order)
     covariance = model.covariance(points[:, None] - points)
-    simulation, clipped = sis(NONE, grid, model, correction=0), 0
-    for number in range(10):
+    simulation, compared = sis(NONE, grid, model, correction=0), 0
+    for number in range(40):
         labels = []
         for node, draw in enumerate(stream(1, "sis", "", number).random(grid.size)):
             weights = np.linalg.solve(covariance[:node, :node], covariance[:node, node])
             chances = SHARES + weights @ (np.eye(3)[labels] - SHARES)
-            clipped += (chances < 0).any()
-            cumulative = np.cumsum(np.maximum(chances, 0))
-            labels.append(int(np.searchsorted(cumulative, draw * cumulative[-1])))
-        assert simulation.draw(number, 1)[order].tolist() == labels
-    assert clipped > 30
+            if (chances < 0).any():
+                break
+            labels.append(int(np.searchsorted(np.cumsum(chances), draw)))
+        assert simulation.draw(number, 1)[order[: len(labels)]].tolist() == labels
+        compared += len(labels)
+    assert compared > 120
+
+
+@pytest.mark.parametrize("correction", [0, 1])
+def test_sis_keeps_the_share_of_a_rare_category(correction):
+    model, shares = parse_variogram("0.1 nugget + 0.9 spherical(9)"), Proportions.of([60, 36, 4])
+    simulation = SequentialIndicator(
+        NONE, Grid(0, 1, (40, 30, 12)), [model], shares, correction=correction
+    )
+    assert np.mean(ensemble(simulation, 250) == 2) == pytest.approx(0.04, rel=0.08)
+
+
+def test_dss_keeps_the_deviation_of_a_very_skewed_grade_in_a_few_realizations():
+    grades = np.exp(1.5 * stats.norm.ppf((np.arange(2000) + 0.5) / 2000))
+    model, table = parse_variogram("0.1 nugget + 0.9 spherical(12)"), normal_scores(grades).table
+    fields = ensemble(DirectSequential(NONE, Grid(0, 1, (130, 130, 1)), model, [table]), 60)
+    assert fields.mean() == pytest.approx(grades.mean(), rel=0.05)
+    np.testing.assert_allclose(fields.reshape(3, -1).std(axis=1), grades.std(), rtol=0.1)
+
+
+@pytest.fixture(params=[False, True], ids=["own stencils", "shared stencils"])
+def either_path(request, monkeypatch):
+    """Have small grids take the path of large ones."""
+    for module in ("sgs", "shared_stencils") * request.param:
+        monkeypatch.setattr(f"gossan.algorithms.simulation.{module}.AT_RANDOM", 300)
+
+
+@pytest.mark.parametrize("holes", [0, 3])
+def test_the_mean_of_a_model_varies_as_it_should(holes, either_path):
+    grid, model = Grid(0, 1, (24, 24, 8)), parse_variogram("0.4 nugget + 0.6 spherical(20, 20, 6)")
+    points = Grid((0.2, 0.3, 0.1), (8, 8, 1), (3, 3, 8)).centers()[: 24 * holes]
+    lags = np.stack(np.meshgrid(*(np.arange(1 - n, n) for n in grid.counts), indexing="ij"), -1)
+    variance = np.average(model.covariance(lags), weights=np.prod(grid.counts - abs(lags), -1))
+    with_mean = model.covariance(points[:, None] - grid.centers()).mean(axis=1)
+    variance -= with_mean @ np.linalg.solve(model.covariance(points[:, None] - points), with_mean)
+    simulation = sgs(Samples(points, np.zeros(len(points))), grid, model)
+    means = [simulation.draw(0, seed).mean() for seed in range(1200)]
+    assert np.std(means) == pytest.approx(variance**0.5, rel=0.1)
+
+
+def test_shared_stencils_give_the_moments_of_simple_kriging_and_the_variogram(either_path):
+    grid, count = Grid(0, 1, (36, 30, 14), grid_axes((-15, 0, 0))), 300
+    target = Target(
+        grid, np.linalg.norm(grid.indices(np.arange(grid.size)) - (9, 9, 13), axis=1) > 7
+    )
+    samples = samples_for(sgs, grid, 12)
+    fields = ensemble(sgs(samples, target), count)
+    assert np.isnan(fields[:, ~target.mask]).all()
+    mean, variance = simple_kriging(samples, grid.centers(), 0.0)
+    free = target.mask & (variance > 1e-9)
+    errors = (fields.mean(axis=0) - mean)[free] / np.sqrt(variance[free] / count)
+    assert np.sqrt(np.mean(errors**2)) < 1.3  # 1 for an exact method
+    ratios = fields.var(axis=0)[free] / variance[free]
+    assert ratios.mean() == pytest.approx(1, abs=0.04)
+    assert ratios.std() < 1.2 * np.sqrt(2 / count)
+    assert_variogram_along_the_axes(ensemble(sgs(NONE, grid), 60), grid, MODEL, 0.06)
+
+
+def test_shared_stencils_ignore_threads_and_memory(either_path, monkeypatch):
+    grid = Grid(0, 1, (40, 30, 12))
+    samples, found = samples_for(sgs, grid), []
+    for threads, memory in (("1", 10**9), ("3", 0)):
+        monkeypatch.setenv("GOSSAN_THREADS", threads)
+        found.append(ensemble(sgs(samples, grid, resources=Resources(memory)), 2))
+    np.testing.assert_array_equal(*found)
+
+
+def test_turning_bands_on_a_lattice_are_as_near_the_truth_and_the_same_in_a_piece():
+    model = parse_variogram("0.1 nugget + 0.3 exp(8, 5, 2; 30, -20, 60) + 0.6 exp(60, 40, 30)")
+    grid, piece = Grid(0, 1, (70, 60, 40)), Grid((0, 23, 0), 1, (70, 37, 40))
+    points = Grid((1.2, 0.3, 0.1), (24, 21, 1), (3, 3, 30)).centers()
+    samples = Samples(points, GaussianField(model, 5).at(points))
+    solved = []
+
+    def run(work, tasks):
+        solved.extend(tasks)
+        return [work(task) for task in tasks]
+
+    def kriged(simulation):
+        return simulation.draw(0, 1) - simulation.draw(0, 1, known=np.zeros(len(points)))
+
+    coarse = turning_bands(samples, grid, model, coarsen=True, resources=Resources(run=run))
+    weights = np.linalg.solve(model.covariance(points[:, None] - points), samples.values)
+    truth = model.covariance(grid.centers()[::17, None] - points) @ weights
+    plain, interpolated = (
+        np.std(kriged(each)[::17] - truth) for each in (turning_bands(samples, grid, model), coarse)
+    )
+    assert interpolated < plain + 0.005  # from kriging with all samples, of a deviation of 1
+    assert len(solved) < 0.7 * grid.size / 4096
+    part = turning_bands(samples, piece, model, coarsen=True).draw(0, 1)
+    np.testing.assert_allclose(
+        part, coarse.draw(0, 1).reshape(grid.shape)[:, 23:].ravel(), atol=1e-5
+    )
 
 
 def test_each_category_can_have_its_own_model():

@@ -30,6 +30,11 @@ CORRECTED = {
         *("snesim", "contact_sim"),  # each array's own random numbers
         *("clean_realizations", "contact_statistics", "compare_models"),  # which take SNESIM's
         *("classifier_calibrated", "classifier_along_a_field", "validate_domains"),  # too sure
+        *("decluster", "swath_plot", "distance_simulation"),  # the ends of holes weighed too much
+        *("turning_bands", "turning_bands_in_simulated_domains", "distance_simulation_by_sgs"),
+        *("sgs", "sgs_along_a_local_field", "sgs_with_a_secondary"),  # that, and the mean's spread
+        *("histogram_reproduction", "variogram_reproduction"),  # which take SGS's
+        *("sis", "dss", "dss_in_simulated_domains"),  # rare rocks' shares; skewed grades' variance
     }
 }
 # The defaults that gave wrong results. Each still gives the released one where that was right.

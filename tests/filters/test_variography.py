@@ -47,7 +47,7 @@ def test_a_fit_is_kept_while_other_properties_change(scene, monkeypatch):
         fits.append(arguments)
         return parse_variogram("0.1 nug + sph(99)")
 
-    monkeypatch.setattr(variograms, "fit_automatically", fit)
+    monkeypatch.setattr(variograms, "fit_by_likelihood", fit)
     kriging = simple.GossanKriging(Samples=scene.samples, Target=scene.grid, Array="Cu")
     for kriging.Array, kriging.MaxNeighbors, count in (("Cu", 8, 1), ("Cu", 9, 1), ("Zn", 9, 2)):
         assert record(kriging)["chosen"]["variogram"] == "0.1 nugget + 1 spherical(99)"

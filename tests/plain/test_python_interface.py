@@ -167,6 +167,13 @@ def test_a_misspelt_setting_is_not_taken_in_silence():
             setattr(kriging, name, 2)
 
 
+def test_a_realization_beyond_the_last_is_not_given_in_silence():
+    blocks = gossan.BlockModel(cell_counts=(4, 4, 1))
+    field = gossan.SGS(target=blocks, variogram="spherical(30)", realizations=3)
+    with pytest.warns(gossan.GossanWarning, match="only 3 realizations"):
+        field.output(realization=3)
+
+
 def test_tables_of_settings_and_points_may_be_pandas_objects():
     models = pd.Series({"ore": gossan.parse_variogram("sph(30)")})
     for table in (models, models.reset_index()):

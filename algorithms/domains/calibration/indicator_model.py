@@ -33,7 +33,10 @@ class IndicatorModel:
         self, points: Floats, neighbors: Integers, is_far: Booleans | None = None
     ) -> Floats:
         """Return two rows of probabilities: the neighbours', and where it `is_far`, the trend's."""
-        chances = np.tile(self._solver.solve(points, neighbors).apply(self._inside), (2, 1))
+        sides = self._inside[neighbors]
+        differ, near = np.ptp(sides, axis=1) > 0, sides[:, 0].copy()  # others need no weights
+        near[differ] = self._solver.solve(points[differ], neighbors[differ]).apply(self._inside)
+        chances = np.tile(near, (2, 1))
         if is_far is not None and is_far.any():
             chances[1, is_far] = self._share + self._deviation * self._trend.at(points[is_far])
         return np.clip(chances, 0.0, 1.0)

@@ -80,7 +80,9 @@ class _Field(NamedTuple):
         values = self.local.on(places)
         if not self.long or long_shares is None:
             return values
-        return np.sqrt(1 - long_shares) * values + np.sqrt(long_shares) * self.long.on(places)
+        values *= np.sqrt(1 - long_shares)
+        values += np.sqrt(long_shares) * self.long.on(places)
+        return values
 
 
 @dataclass(frozen=True, eq=False)
@@ -128,7 +130,10 @@ class Boundaries:
         for number, boundary in enumerate(feedback.stages(self.members)):
             field = self._field(number, seed, realization)
             strides = self._strides(boundary.ranges)
-            if strides.prod() > 2:
+            # A long scale leaves most cells in doubt, and whole rows of them are cheaper.
+            if strides.prod() > 2 or (
+                boundary.long_scale and self.region.whole and self.region.target.grid
+            ):
                 self._descend_on_lattice(boundary, field, strides, labels)
             else:
                 self._descend_exactly(boundary, field, labels)

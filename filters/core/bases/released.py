@@ -48,7 +48,7 @@ class UsingVariogram(Filter):
         label: str = "variogram",
     ) -> Variogram:
         """Return the model that is typed, or attached, or fitted to `values` or to the array."""
-        source = self._variograms.source(samples, array, field)
+        source = self._variograms.source(samples, array, field, by_likelihood=False)
         if not (model := source.stated("")):
             holes = (
                 hole_labels(samples, getattr(self, "hole_array", "")) if holes is None else holes

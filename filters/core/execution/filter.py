@@ -241,6 +241,9 @@ class Filter(PipelineNode):
             self._raises = False
         if self.error:
             raise self.error
+        if realization >= (count := len(self.output_times())) > 0:
+            words = f"There are only {count} realizations, so the last one stands for any later."
+            show_warning(self.title, words)
         data = self.GetOutputDataObject(port).NewInstance()
         data.ShallowCopy(self.GetOutputDataObject(port))
         return data

@@ -73,6 +73,10 @@ class PipelineNode(VTKPythonAlgorithmBase):  # type: ignore[misc]
         information = self._input_information(attribute)
         return (information and information.Get(Keys.TIME_STEPS())) or ()
 
+    def output_times(self) -> Sequence[float]:
+        """Return the time steps that the filter offered when it last ran."""
+        return self.GetOutputInformation(0).Get(Keys.TIME_STEPS()) or ()
+
     def pull(self, attribute: str, step: int | None = None) -> Dataset | None:
         """Run the pipeline above an input, for one realization if asked, and return its data."""
         if not (information := self._input_information(attribute)):

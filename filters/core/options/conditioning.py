@@ -77,11 +77,17 @@ class ConditioningOptions(Options[FromSamples]):
         return samples.distinct().moved_to_cells(whole, self.sample_positions == "Average in Cell")
 
     def variograms(
-        self, array: str, field: AnisotropyField | None, typed: Mapping[str, str] | None = None
+        self,
+        array: str,
+        field: AnisotropyField | None,
+        typed: Mapping[str, str] | None = None,
+        by_likelihood: bool = True,
     ) -> Variograms:
         """Return the models of an array; without samples, those typed or one to suit the target."""
         if self.filter.samples:
-            return self.models.source(self.filter.data, array, field, typed)
+            return self.models.source(
+                self.filter.data, array, field, typed, by_likelihood=by_likelihood
+            )
         longest = np.ptp(self.filter.whole_bounds(), axis=0).max()
         length = float(f"{longest / _RANGES_ACROSS_TARGET:.3g}") or 1.0
         usual = Variogram(0.0, (Structure("spherical", 1.0, Ellipsoid(length)),))

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
@@ -91,11 +90,6 @@ class ScoreOptions(Options[FromSamples]):
         "0, 0), with practical ranges and then azimuth, dip and rake; it is scaled to a sill of "
         "1. Empty uses the model attached for the scores, or else fits one by likelihood.",
     )
-    regional_uncertainty = Flag(
-        False,
-        "Whether each realization also draws its own mean and long scale where the variogram is "
-        "typed or attached, which then gives the shape of the rest. It always does with a fit.",
-    )
     normal_scores = Flag(
         True,
         "Whether to transform the samples. If not, or without samples, the values are Gaussian, "
@@ -124,8 +118,7 @@ class ScoreOptions(Options[FromSamples]):
             scorings, array = self.histograms.scorings(domains), score_name(array)
         else:
             scorings = [Scoring.about(self.mean, each.samples.values) for each in domains]
-        variograms = self.nesting.variograms(domains, array, field, self.transforms)
-        return domains, scorings, replace(variograms, add_regional=self.regional_uncertainty)
+        return domains, scorings, self.nesting.variograms(domains, array, field)
 
 
 def _limits_in(domain: str, *texts: str) -> tuple[float | None, float | None]:

@@ -72,10 +72,15 @@ class NestingOptions(Options[FromSamples]):
         group="Domains",
         advanced=True,
     )
+    regional_uncertainty = Flag(
+        False,
+        "Whether each realization also draws its own mean and long scale where the variogram is "
+        "typed or attached, which then gives the shape of the rest. It always does with a fit.",
+    )
     calibrate_fit = Flag(
         True,
-        "For DSS, and with Conditional off: whether a variogram fitted to scattered samples, which "
-        "lie in no holes, is stretched until the errors of cross-validation are as it predicts.",
+        "Whether a fit is by likelihood, which matches the errors of kriging. If not, it is that "
+        "of Variogram Model, and is used as if it were typed.",
         group="Samples",
         advanced=True,
     )
@@ -112,17 +117,16 @@ class NestingOptions(Options[FromSamples]):
         domains: Sequence[Domain],
         array: str,
         field: AnisotropyField | None,
-        are_standard: bool = True,
     ) -> Variograms:
-        """Return the domains' models of an array; a fit to standard values may be calibrated."""
+        """Return the domains' models of an array."""
         typed = rows_by_name(self.domain_variograms, "Domain Variograms")
         if unknown := sorted(set(typed) - {each.name for each in domains}):
             raise InputError(
                 f"Domain Variograms names '{unknown[0]}', which is not among the simulated "
                 f"domains: {', '.join(each.name for each in domains) or 'there are none'}."
             )
-        calibrate = self.calibrate_fit and are_standard and not field
-        return replace(self.conditioning.variograms(array, field, typed), calibrate=calibrate)
+        models = self.conditioning.variograms(array, field, typed, self.calibrate_fit)
+        return replace(models, add_regional=self.regional_uncertainty)
 
     def realization(
         self,

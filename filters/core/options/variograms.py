@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Mapping
+from dataclasses import replace
 from functools import partial
 from typing import Callable
 
@@ -14,6 +15,7 @@ from gossan.algorithms.anisotropy.field import AnisotropyField
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.samples import Samples
+from gossan.algorithms.workflows.likelihood_fitting import fit_by_likelihood
 from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.variograms import (
@@ -46,11 +48,12 @@ class VariogramOptions(Options[Filter]):
         field: AnisotropyField | None = None,
         typed: Mapping[str, str] | None = None,
         adapt: Callable[[Variogram, str], Variogram] = lambda model, _: model,
+        by_likelihood: bool = True,
     ) -> Variograms:
         """Return the models of an array, which need not exist, as normal scores may not.
 
         `typed` holds those of single domains. `adapt` suits the one attached for all to a domain.
-        A fit follows the `field`.
+        A fit may follow the `field`.
         """
 
         def stated(domain: str) -> Variogram | None:
@@ -66,7 +69,10 @@ class VariogramOptions(Options[Filter]):
             )
             return adapt(model, domain) if domain else model
 
-        return Variograms(stated, partial(self._fitted, array, field), follows_field=bool(field))
+        if field and field.source != getattr(self.filter, "array", array):
+            field = replace(field, source="")
+        fit = partial(self._fitted, array, field, by_likelihood)
+        return Variograms(stated, fit, field, by_likelihood)
 
     def typed(
         self, by_domain: Mapping[str, str] | None = None, domain: str = ""
@@ -75,18 +81,27 @@ class VariogramOptions(Options[Filter]):
         text = (by_domain or {}).get(domain) or self.variogram.strip()
         return parse_variogram(text) if text else None
 
-    def _fitted(self, array: str, field: AnisotropyField | None, samples: Samples) -> Variogram:
+    def _fitted(
+        self, array: str, field: AnisotropyField | None, by_likelihood: bool, samples: Samples
+    ) -> Variogram:
         """Return a fit, which is kept for as long as its data stay the same."""
         points, values, holes = samples.points, samples.values, samples.holes
-        digest, turns = hashlib.sha256(), field.turns(points) if field else ()
-        for part in (points, values, () if holes is None else holes, turns):
-            digest.update(np.ascontiguousarray(part, dtype=np.float64).data)
+        digest, turns = hashlib.sha256(), field.metrics(points) if field else None
+        for part in (points, values, holes, samples.weights, turns, by_likelihood):
+            digest.update(np.ascontiguousarray(() if part is None else part, np.float64).data)
         with feedback.stage(0.0, _SHARE_OF_PROGRESS):
             model = self.filter.cached(
                 f"variogram {digest.hexdigest()}",
-                lambda: fit_automatically(points, values, holes, field=field),
+                lambda: (
+                    fit_by_likelihood(samples, field)
+                    if by_likelihood
+                    else fit_automatically(points, values, holes, field=field)
+                ),
                 ignoring=(*self.filter.parameters, *self.filter.inputs),
             )
         feedback.note(f"The variogram of '{array}' was fitted automatically.")
-        is_its_source = field and field.source == getattr(self.filter, "array", array)
-        return field.on_minor_axis(model) if field and is_its_source else model
+        return (
+            field.on_minor_axis(model)
+            if field and field.source and not model.field_stretch
+            else model
+        )
