@@ -208,11 +208,10 @@ def _draw_nodes(
         center = _score_of(means[histogram, level], estimate)
         lost = estimate**2 - _at_score(means[histogram, level], center) ** 2  # beyond the extremes
         sums[0] += due * kriging_deviation**2 + lost
-        sums[1] += _at_score(variances[histogram, level], center)
         scores[node] = center + width * scores[node]
-        residuals[sampled + node] = (
-            _at_score(means[histogram, 0], scores[node]) - mean
-        ) / deviation
+        value = _at_score(means[histogram, 0], scores[node])
+        sums[1] += (value - _at_score(means[histogram, level], center)) ** 2
+        residuals[sampled + node] = (value - mean) / deviation
 
 
 @inline
