@@ -152,6 +152,13 @@ def test_the_command_weighs_each_rock_by_the_densities_in_the_holes(tables):
     assert tonnes["tonnes"][0] == pytest.approx(4.4 * tonnes["volume"][0])
 
 
+def test_the_command_reports_how_often_its_bands_held(tables):
+    ran = command(*QUICK, "--grade", "Cu", "--reconcile")
+    assert ran.returncode == 0, ran.stderr
+    assert pd.read_csv("out/band_scores.csv")["panels"].tolist() == [24, 24, 16, 16]
+    assert "Panels held" in (tables / "out" / "report.html").read_text(encoding="utf-8")
+
+
 def test_the_command_refuses_a_wrong_column_in_one_line(tables):
     ran = command(*QUICK, "--rock", "lith")
     assert ran.returncode == 1
