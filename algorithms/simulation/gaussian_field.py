@@ -26,7 +26,7 @@ from gossan.algorithms.simulation.line_processes import (
 from gossan.algorithms.streams import mix, normal_at, stream, stream_key
 from gossan.algorithms.threads import chunks, run_tasks
 
-DEFAULT_LINES = 1000
+DEFAULT_LINES, FEWEST_LINES = 1000, 200
 _MOST_SUGGESTED_LINES = 20_000
 _LINES_PER_CELL_IN_RANGE = 16  # about eight steps then fall between neighbouring cells, and blend
 _LINES = Limit("lines", 100_000, "Lower Lines.")
@@ -47,21 +47,24 @@ def require_sill(variogram: Variogram) -> Variogram:
     return variogram
 
 
-def suggested_lines(
-    variogram: Variogram, grid: Grid | None, fewest: int = DEFAULT_LINES
-) -> list[int]:
+def suggested_lines(variogram: Variogram, grid: Grid | None, sparing: bool = False) -> list[int]:
     """Return enough lines for each structure that no single line shows on the grid.
 
     A ramp ends in a step. Where a range spans many cells, the steps of a thousand lines lie
-    cells apart and draw a web.
+    cells apart and draw a web. `sparing` counts on the rest of the model to hide small steps.
     """
     counts = []
     for structure in variogram.structures:
         count = float(DEFAULT_LINES)
         if grid and structure.shape in ("spherical", "exponential"):
-            spacings = structure.ellipsoid.distance(grid.steps)[np.array(grid.counts) > 1]
+            steps = grid.steps[np.array(grid.counts) > 1]
+            spacings = structure.ellipsoid.distance(steps)
             finest_plane = np.sort(spacings[spacings > 1e-12])[:2].max(initial=0.0)
             count = _LINES_PER_CELL_IN_RANGE / (finest_plane or 1.0)
+            if sparing:
+                own = Variogram(0.0, (structure,)).gamma(steps)
+                count *= math.sqrt(own.sum() / variogram.gamma(steps).sum())
+        fewest = FEWEST_LINES if sparing else DEFAULT_LINES
         counts.append(int(np.clip(round(count, -2), fewest, _MOST_SUGGESTED_LINES)))
     return counts
 
@@ -131,8 +134,7 @@ class GaussianField:
             for lines in by_points:
                 add_lines(lines, points, sums)
             if self._nugget_deviation:
-                places = np.floor(points / self._place + _OFF_ROUND_NUMBERS).astype(np.int64)
-                sums += self._nugget_deviation * _white_noise(self._nugget_key, places)
+                sums += self._nugget_deviation * _white_noise(self._nugget_key, points, self._place)
             field[numbers] += sums
 
         if by_points or self._nugget_deviation:
@@ -177,8 +179,11 @@ class GaussianField:
 
 
 @kernel
-def _white_noise(key: np.uint64, places: Integers) -> Floats:
-    noise = np.empty(len(places))
-    for at in range(len(places)):
-        noise[at] = normal_at(mix(mix(key, places[at, 0]), places[at, 1]), places[at, 2])
+def _white_noise(key: np.uint64, points: Floats, place: float) -> Floats:
+    noise = np.empty(len(points))
+    for at in range(len(points)):
+        x = math.floor(points[at, 0] / place + _OFF_ROUND_NUMBERS)
+        y = math.floor(points[at, 1] / place + _OFF_ROUND_NUMBERS)
+        z = math.floor(points[at, 2] / place + _OFF_ROUND_NUMBERS)
+        noise[at] = normal_at(mix(mix(key, x), y), z)
     return noise

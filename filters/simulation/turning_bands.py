@@ -7,7 +7,7 @@ from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.memory import Footprint
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation import turning_bands
-from gossan.algorithms.simulation.gaussian_field import DEFAULT_LINES, suggested_lines
+from gossan.algorithms.simulation.gaussian_field import FEWEST_LINES, suggested_lines
 from gossan.algorithms.simulation.grades import GaussianSimulation
 from gossan.algorithms.workflows.gaussian_simulation import GaussianGrades
 from gossan.algorithms.workflows.nesting import Domain, Members
@@ -20,7 +20,7 @@ from gossan.filters.core.options.nesting import NestingOptions
 from gossan.filters.core.options.realizations import SimulationOptions
 from gossan.filters.core.options.search import SearchOptions
 
-_LARGE, _FEW = 1_000_000, 200  # cells; lines
+_LARGE = 1_000_000  # cells
 
 
 class TurningBands(FromSamples):
@@ -51,7 +51,7 @@ class TurningBands(FromSamples):
     coarsen = Flag(
         True,
         f"On a grid of over {_LARGE:,} cells, krige every cell only near the samples, and "
-        f"interpolate elsewhere; a structure that spans few cells may then take {_FEW} lines.",
+        f"interpolate elsewhere; structures may then take as few as {FEWEST_LINES} lines.",
         advanced=True,
     )
 
@@ -67,7 +67,7 @@ class TurningBands(FromSamples):
 
         def method(scores: Samples, domain: Domain, model: Variogram) -> GaussianSimulation:
             search = self.search.along(model.anisotropy, domain.name)
-            lines = self.lines or suggested_lines(model, grid, _FEW if coarsen else DEFAULT_LINES)
+            lines = self.lines or suggested_lines(model, grid, sparing=coarsen)
             feedback.chose(domain.name, lines=lines)
             return turning_bands.TurningBands(
                 scores,

@@ -83,6 +83,15 @@ def test_suggested_lines_blend_the_steps_of_a_long_range():
     assert kurtosis_of_increments(suggested_lines(variogram, grid)) < 0.4
 
 
+@pytest.mark.parametrize(("rest", "most"), [("0.3 exp(8) + ", 2500), ("", 15_000)])
+def test_lines_are_spared_only_where_the_rest_of_the_model_hides_their_steps(rest, most):
+    variogram, grid = parse_variogram(rest + "sph(900)"), Grid(0, 1, (200, 200, 1))
+    lines = suggested_lines(variogram, grid, sparing=True)
+    field = GaussianField(variogram, 1, lines=lines).on(grid).reshape(200, 200)
+    assert stats.kurtosis(np.diff(field).ravel()) < 0.4
+    assert sum(lines) < most
+
+
 def test_directions_are_spread_more_evenly_than_at_random():
     directions = spread_directions(1000, np.random.default_rng(0))
     np.testing.assert_allclose(directions.T @ directions / 1000, np.eye(3) / 3, atol=1e-3)
