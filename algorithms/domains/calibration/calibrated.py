@@ -35,7 +35,7 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 _PROBES, _PROBES_PER_HOLE = 3_000, 64
 _INDEPENDENT_PER_HOLE = 5
 _NEGLIGIBLE = 0.002  # a probability, which is taken for none
-_LOWEST_AIR = 0.25  # hole spacings above the tops of the holes
+_LOWEST_AIR = 0.5  # hole spacings above the tops of the holes, as the ground may rise between them
 _ODDS_IN_AIR = 10.0  # log-odds for each hole spacing above that
 
 
