@@ -104,6 +104,12 @@ class Samples:
         """Return the samples with some attributes changed."""
         return Samples(**{**self._attributes, **changes})
 
+    @property
+    def varies(self) -> bool:
+        """Whether any two values differ."""
+        values = self.values[self.complete]
+        return bool(len(values) and np.ptp(values, axis=0).any())
+
     def take(self, rows: Array) -> Samples:
         """Return some of the samples."""
         given = (item for item in self._attributes.items() if item[1] is not None)

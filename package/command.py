@@ -65,7 +65,8 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--reconcile",
         action="store_true",
-        help="also report how often the bands hold at withheld holes; this makes seven more models",
+        help="also report how often the bands hold at withheld holes, in seven trials of 100 "
+        "realizations",
     )
     return parser
 
@@ -112,7 +113,9 @@ def _save_model(job: main_job.Job, options: argparse.Namespace, folder: Path) ->
         figure.savefig(folder / f"section_{looking}.png", dpi=110)
 
 
-def _save_tables(job: main_job.Job, options: argparse.Namespace, folder: Path) -> None:
+def _save_tables(
+    job: main_job.Job, check: Filter | None, options: argparse.Namespace, folder: Path
+) -> None:
     """Save each table as CSV, and all of them in the report."""
     tables = {}
     if job.volumes:
@@ -121,11 +124,7 @@ def _save_tables(job: main_job.Job, options: argparse.Namespace, folder: Path) -
     if job.tonnes:
         _computed(job.tonnes, "Counting tonnes")
         tables.update(tonnes=(job.tonnes, "Curves"), tonnes_by_rock=(job.tonnes, "By Domain"))
-    if options.reconcile:
-        check = Reconcile(
-            samples=job.samples, array=options.grade, rock_array=options.rock, seed=options.seed
-        )
-        _computed(check, "Reconciling")
+    if check:
         tables.update(bands_held=(check, "Held"), band_scores=(check, "Scores"))
     if options.collar:
         tables["problems"] = job.holes, "Problems"
@@ -146,9 +145,15 @@ def _model(options: argparse.Namespace) -> None:
     tonnage = {name: value for name, value in given.items() if value is not None}
     print("Reading the holes and fitting the block model", file=sys.stderr, flush=True)
     job = main_job.build(_InPython(), options, options.rock, options.grade, **tonnage)
+    check = None
+    if options.reconcile:  # first, as it may find the holes too few
+        check = Reconcile(
+            samples=job.samples, array=options.grade, rock_array=options.rock, seed=options.seed
+        )
+        _computed(check, "Reconciling")
     with replacing_together(options.out, "model.vti", "report.html") as drafts:
         _save_model(job, options, drafts)
-        _save_tables(job, options, drafts)
+        _save_tables(job, check, options, drafts)
     print(f"The results are in {options.out}; start with report.html.")
 
 

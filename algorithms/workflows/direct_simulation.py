@@ -13,7 +13,6 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.target import Target
-from gossan.algorithms.preparation.normal_scores import ScoreTable
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.simulation.dss import (
     DirectSequential,
@@ -21,6 +20,7 @@ from gossan.algorithms.simulation.dss import (
     moments_of,
     standardized,
 )
+from gossan.algorithms.simulation.grades import Scoring
 from gossan.algorithms.simulation.regional import RegionalField
 from gossan.algorithms.simulation.sequential import Sequencing
 from gossan.algorithms.simulation.stencils import Resources
@@ -50,7 +50,7 @@ class DirectGrades:
     def planned(
         cls,
         domains: Sequence[Domain],
-        histograms: Sequence[ScoreTable],
+        scorings: Sequence[Scoring],
         variograms: Variograms,
         sequencing: Callable[[Variogram, str], Sequencing],
         honored: Callable[[Samples, Target], Samples],
@@ -59,10 +59,11 @@ class DirectGrades:
         soft: bool = False,
         mean: float = 1.0,
     ) -> DirectGrades:
-        """Set up each domain's simulation. Without histograms, they are lognormal about `mean`.
+        """Set up each domain's simulation. Without scorings, histograms are lognormal about `mean`.
 
         Where no variogram is stated, each realization draws its own mean and long scale too.
         """
+        histograms = [each.table for each in scorings if each.table]
         if not histograms and mean <= 0:
             raise InputError(f"Without Samples the Mean must be positive, not {mean:g}.")
         values = np.array([each.samples.values for each in domains])
@@ -76,9 +77,10 @@ class DirectGrades:
         for name, part in parts.items():
             targets[name] = _united([each.target for each in domains[part]])
             known[name] = honored(every.replace(values=np.fmax.reduce(values[part])), targets[name])
-            if known[name].count and variograms.draws_regional(name):
-                for domain, table in zip(domains[part], histograms[part]):
-                    scores[domain.name] = every.replace(values=table.forward(domain.samples.values))
+            if known[name].varies and variograms.draws_regional(name):
+                for domain, scoring in zip(domains[part], scorings[part]):
+                    own = np.where(domain.samples.complete, scoring.scores, np.nan)
+                    scores[domain.name] = every.replace(values=own)
         with feedback.stage(0.0, 0.1):
             regional = regional_field(list(scores.values()), variograms.field)
         beliefs = dict(zip(scores, regional.beliefs if regional else ()))

@@ -90,7 +90,7 @@ class GaussianGrades:
         uncertain = [
             each.name
             for each, scoring in zip(domains, scorings)
-            if scoring.table and known[each.name].count
+            if scoring.table and known[each.name].varies
             if variograms.draws_regional(each.name)
         ]
         with feedback.stage(0.0, 0.1):

@@ -38,7 +38,7 @@ from gossan.filters.simulation.turning_bands import TurningBands
 _SIMULATORS: dict[str, type[Filter]] = {each.title: each for each in (SGS, TurningBands, DSS)}
 _GRADE, _ORE, _ROCKS = "Grade", "Ore share", "Rock shares"
 _WORTH_COUNTING = 0.02  # of a panel, true or simulated, for a rock's share of it
-_OVERCONFIDENT = 0.6
+_OVERCONFIDENT = 0.65
 
 
 class Reconcile(WithSamples):
@@ -87,6 +87,11 @@ class Reconcile(WithSamples):
             for quantity, outcomes in self._outcomes(samples, trial, cutoff):
                 found.setdefault((trial.kind, quantity), []).append(outcomes)
         results = {key: Outcomes.joined(parts) for key, parts in found.items()}
+        feedback.note(
+            "For infill, a third of the holes predicted the rest; for a step-out, three quarters "
+            f"of the area predicted the fourth. Ore is from {cutoff:.3g}. Honest bands hold 80% of "
+            "the panels, and with so few, 65 to 95% is as good. A lower CRPS is better."
+        )
         for (kind, quantity), each in results.items():
             if each.held < _OVERCONFIDENT:
                 feedback.warn(

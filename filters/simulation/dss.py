@@ -6,7 +6,7 @@ from collections.abc import Sequence
 
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.memory import Footprint
-from gossan.algorithms.preparation.normal_scores import ScoreTable
+from gossan.algorithms.simulation.grades import Scoring
 from gossan.algorithms.simulation.sequential import NODES
 from gossan.algorithms.workflows.direct_simulation import DirectGrades
 from gossan.algorithms.workflows.nesting import EVERYWHERE, Domain, Members
@@ -59,7 +59,7 @@ class DSS(FromSamples):
             raise InputError("Soft contacts take one Variogram. Empty the Domain Variograms.")
         return DirectGrades.planned(
             domains,
-            self._tables(domains) if self.samples else [],
+            self._scorings(domains) if self.samples else [],
             self.nesting.variograms(domains, self.array, self.paths.field.followed()),
             self.paths.sequencing,
             self.conditioning.honored,
@@ -68,9 +68,8 @@ class DSS(FromSamples):
             mean=self.mean,
         )
 
-    def _tables(self, domains: Sequence[Domain]) -> list[ScoreTable]:
+    def _scorings(self, domains: Sequence[Domain]) -> list[Scoring]:
         every = domains[0].samples.replace(values=self.sample_values())
         pooled = [Domain(EVERYWHERE, every, domains[0].target)]
         sources = pooled if self.histogram == "Global" else domains
-        scorings = self.histograms.scorings(sources)
-        return [each.table for each in scorings if each.table] * (len(domains) // len(sources))
+        return list(self.histograms.scorings(sources)) * (len(domains) // len(sources))

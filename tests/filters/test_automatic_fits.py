@@ -88,3 +88,31 @@ def test_a_field_is_followed_if_it_is_true_and_else_does_no_harm(fold, phase, le
         for each in (arrays, {**arrays, **field})
     )
     assert least < local / plain < most
+
+
+def test_dss_keeps_the_metal_of_a_grade_that_is_nearly_all_zero():
+    rows = np.loadtxt(public("deposits/jura.csv"), delimiter=",", skiprows=1, usecols=(1, 2, 3, 5))
+    grades = np.maximum(rows[:, 3] - np.quantile(rows[:, 3], 0.95), 0)
+    samples = point_cloud(rows[:, :3], {"Ni": grades})
+    given = {"samples": samples, "array": "Ni"}
+    given["target"] = gossan.FitBlockModel(input=samples, cell_size=100, reach=1)
+    low, high = np.quantile(np.nanmean(realizations(gossan.DSS(**given), "Ni"), 1), (0.1, 0.9))
+    assert low < np.nanmean(gossan.Kriging(**given).result().numbers("Ni")) < high
+
+
+@pytest.mark.parametrize("method", ["SGS", "DSS"])
+def test_a_barren_domain_leaves_the_others_fit_alone(method):
+    grid = Grid(0, 10, (20, 12, 1))
+    grades = np.exp(GaussianField(parse_variogram("exponential(80)"), 1).on(grid))
+    points, found = grid.centers(), []
+    rocks = gossan.Categories.of(np.where(points[:, 0] < 120, "ore", "waste"))
+    for waste in (np.nan, 0.005):
+        arrays = {"Cu": np.where(points[:, 0] < 120, grades, waste), "Cu_weight": 0 * grades + 1}
+        simulation = getattr(gossan, method)(
+            samples=point_cloud(points, {**arrays, "rock": rocks}),
+            target=block_model(grid, {"rock": rocks}),
+            array="Cu",
+            domain_array="rock",
+        )
+        found.append(simulation.result().history[-1]["chosen"]["variogram_ore"])
+    assert found[0] == found[1]
