@@ -24,7 +24,10 @@ from installer.startup import SHIM
 
 DEVELOPMENT = places.CLONE / ".dev"
 _PLAIN_TESTS = "tests/plain"
-_ASIDE = ("tests/installed", "tests/formats")
+_ASIDE = (  # which take about half of the time
+    *(f"tests/{folder}" for folder in ("installed", "formats", "installer")),
+    *(f"tests/filters/test_{name}.py" for name in ("promises", "tutorial", "what_counts")),
+)
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
     "OMPI_ALLOW_RUN_AS_ROOT_CONFIRM": "1",
@@ -80,7 +83,7 @@ def run_pytest(arguments: list[str], environment: dict[str, str]) -> int:
             return run_plain_pytest(["-q", _PLAIN_TESTS], environment) or status
 
         aside = pool.submit(second_half)
-        others = [f"--ignore={folder}" for folder in _ASIDE]
+        others = [f"--ignore={path}" for path in _ASIDE]
         status = subprocess.call([*pytest, "-q", *others], env=environment, cwd=places.CLONE)
         status = aside.result() or status
         log.seek(0)

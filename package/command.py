@@ -24,6 +24,7 @@ from gossan.filters.results.reconcile import Reconcile
 from gossan.filters.results.report import Report
 from gossan.formats.atomic import replacing_together
 
+_FEWEST_FOR_A_BAND = 9  # realizations
 _LOGGED_STEP = 25  # per cent, where the output is not a terminal
 
 
@@ -65,8 +66,7 @@ def _parser() -> argparse.ArgumentParser:
     add(
         "--reconcile",
         action="store_true",
-        help="also report how often the bands hold at withheld holes, in seven trials of 100 "
-        "realizations",
+        help="also report how often the bands hold at withheld holes, in seven trials",
     )
     return parser
 
@@ -148,7 +148,11 @@ def _model(options: argparse.Namespace) -> None:
     check = None
     if options.reconcile:  # first, as it may find the holes too few
         check = Reconcile(
-            samples=job.samples, array=options.grade, rock_array=options.rock, seed=options.seed
+            samples=job.samples,
+            array=options.grade,
+            rock_array=options.rock,
+            realizations=max(options.realizations, _FEWEST_FOR_A_BAND),
+            seed=options.seed,
         )
         _computed(check, "Reconciling")
     with replacing_together(options.out, "model.vti", "report.html") as drafts:
