@@ -87,6 +87,7 @@ class Collars:
         layout: Layout,
         survey: FileTable | None = None,
         intervals: Sequence[FileTable] = (),
+        measurements: Sequence[FileTable] = (),
     ) -> None:
         self.table, self.layout, self.survey = table, layout, survey
         self.problems: list[Problem] = []
@@ -94,6 +95,7 @@ class Collars:
         needs = {table: (*COLLAR_ROLES, *angles)}
         needs.update({survey: SURVEY_ROLES} if survey else {})
         needs.update(dict.fromkeys(intervals, INTERVAL_ROLES))
+        needs.update(dict.fromkeys(measurements, (HOLE, DEPTH)))
         self.headings = _headings(needs, layout)
         axes = [self.headings[table][role] for role in COORDINATES]
         table.require_projected(*axes[:2])
@@ -102,7 +104,7 @@ class Collars:
             self._length = ""
         depths = [
             (each, name)
-            for each in (*intervals, *filter(None, [survey]))
+            for each in (*intervals, *measurements, *filter(None, [survey]))
             for role, name in self.headings[each].items()
             if role in (FROM, TO, DEPTH)
         ]

@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from gossan.filters.coordinates.column_means import ColumnMeans
     from gossan.filters.coordinates.example_logs import ExampleLogs
     from gossan.filters.coordinates.pick_contacts import PickContacts
+    from gossan.filters.coordinates.restore_faults import RestoreFaults, UndoFaultRestoration
     from gossan.filters.coordinates.slowness_to_velocity import SlownessToVelocity
     from gossan.filters.coordinates.stratigraphic_coordinates import (
         StratigraphicCoordinates,
@@ -62,6 +63,7 @@ if TYPE_CHECKING:
     from gossan.filters.data.contact_analysis import ContactAnalysis
     from gossan.filters.data.correlations import Correlations
     from gossan.filters.data.decluster import Decluster
+    from gossan.filters.data.down_hole_points import DownHolePoints
     from gossan.filters.data.drillholes import Drillholes
     from gossan.filters.data.example_deposit import ExampleDeposit
     from gossan.filters.data.fit_block_model import FitBlockModel
@@ -83,6 +85,7 @@ if TYPE_CHECKING:
     from gossan.filters.domains.contact_sim import ContactSim
     from gossan.filters.domains.contact_statistics import ContactStatistics
     from gossan.filters.domains.distance_simulation import DistanceSimulation
+    from gossan.filters.domains.geological_model import GeologicalModel
     from gossan.filters.domains.implicit_model import ImplicitModel
     from gossan.filters.domains.signed_distance_c import SignedDistanceC
     from gossan.filters.domains.snesim import SNESIM

@@ -35,11 +35,13 @@ def samples_per_interval(lengths: Floats, holes: Integers | None = None) -> Inte
     return np.maximum(np.floor(lengths / step + 1e-6), 1).astype(np.int64)
 
 
-def points_along(vertices: Floats, counts: Integers, parts: Integers) -> tuple[Floats, Integers]:
-    """Cut each line into equal `parts`, and return their midpoints and the line of each."""
+def points_along(
+    vertices: Floats, counts: Integers, parts: Integers, share: float = 0.5
+) -> tuple[Floats, Integers]:
+    """Cut each line into equal `parts`; return a point this far along each, and its line."""
     along, (lines, places) = _along(vertices), counting(parts)
     starts, lengths = along[np.cumsum(counts) - counts], line_lengths(vertices, counts)
-    distances = starts[lines] + (places + 0.5) / parts[lines] * lengths[lines]
+    distances = starts[lines] + (places + share) / parts[lines] * lengths[lines]
     return np.column_stack([np.interp(distances, along, axis) for axis in vertices.T]), lines
 
 

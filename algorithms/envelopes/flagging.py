@@ -6,10 +6,12 @@ lengths inside a cell are exact, and a few lines per cell sample its footprint.
 
 from __future__ import annotations
 
+from functools import cached_property
 from typing import Callable
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Floats, Integers, as_points
 from gossan.algorithms.envelopes.mesh import Mesh
@@ -68,13 +70,38 @@ def fraction_below(surface: Mesh, locations: Grid | ArrayLike, subdivisions: int
     return np.where(covered > 0, below / np.maximum(covered, 1e-300), np.nan).round(9)
 
 
+class Terrain:
+    """A surface as a height over the map. Threads may share it."""
+
+    def __init__(self, surface: Mesh) -> None:
+        self._vertices, self._origin = surface.vertices, LocalOrigin.of(surface.vertices)
+        self._rays = VerticalRays(self._origin.shift(surface.vertices)[surface.triangles])
+
+    def tops(self, plan: Floats) -> Floats:
+        """Return the elevation of the highest sheet at (n, 2) places, or NaN beyond the edge."""
+        tops, corner = np.full(len(plan), np.nan), self._origin.corner
+        for rows in chunks(len(plan), _TRIALS_PER_TASK):
+            lines, heights, _ = _under_the_top(self._rays.crossings(plan[rows] - corner[:2]))
+            tops[rows][lines[1::2]] = heights[1::2] + corner[2]
+        return tops
+
+    def elevations(self, points: Floats) -> Floats:
+        """Return the elevation over or under each point; beyond the edge, the nearest vertex's."""
+        tops = self.tops(points[:, :2])
+        if (beyond := np.isnan(tops)).any():
+            tops[beyond] = self._vertices[self._finder.query(points[beyond, :2])[1], 2]
+        return tops
+
+    @cached_property
+    def _finder(self) -> cKDTree:
+        return cKDTree(self._vertices[:, :2])
+
+
 def soundings(surface: Mesh, low: Floats, high: Floats, count: int = 32) -> Floats:
     """Return points on the top of a surface, on a lattice between two corners of the map."""
-    origin = LocalOrigin.of(surface.vertices)
     plan = np.stack(np.meshgrid(*np.linspace(low[:2], high[:2], count).T), axis=-1).reshape(-1, 2)
-    rays = VerticalRays(origin.shift(surface.vertices)[surface.triangles])
-    lines, heights, _ = _under_the_top(rays.crossings(plan - origin.corner[:2]))
-    return np.column_stack([plan[lines], heights + origin.corner[2]])[1::2]
+    points = np.column_stack([plan, Terrain(surface).tops(plan)])
+    return points[np.isfinite(points[:, 2])]
 
 
 def share_of_both(first: Floats, second: Floats, sides: tuple[str, str]) -> tuple[Floats, Floats]:

@@ -67,6 +67,13 @@ class Mesh:
         return not self._edges.balance.any()
 
     @property
+    def parts(self) -> Integers:
+        """A number for each vertex, which those that triangles join share."""
+        return _components(
+            len(self.vertices), self.triangles[:, :2].ravel(), self.triangles[:, 1:].ravel()
+        )
+
+    @property
     def rim(self) -> Integers:
         """The edges that only one triangle has, as (n, 2) vertex numbers."""
         return self._edges.ends[self._edges.uses == 1]

@@ -144,20 +144,21 @@ class GlobalKriging:
             ) from None
 
 
-def covariance_matrix(local: Floats, variogram: Variogram) -> Floats:
-    """Return the covariances between all pairs of some points, which lie near the origin."""
-    points, lanes = np.ascontiguousarray(local), _in_lanes(local)
+def covariance_matrix(local: Floats, variogram: Variogram, others: Floats | None = None) -> Floats:
+    """Return a row for each of some points near the origin: its covariances with them or others."""
+    points, lanes = np.ascontiguousarray(local if others is None else others), _in_lanes(local)
     strips = workspace(len(lanes), len(points))
     _fill_rows(points, variogram.packed(), lanes, strips)
-    return strips.transpose(0, 2, 1).reshape(-1, len(points))[: len(points)]
+    return strips.transpose(0, 2, 1).reshape(-1, len(points))[: len(local)]
 
 
 def covariance_sums(
     local: Floats, variogram: Variogram, weights: Floats, targets: Floats
 ) -> Floats:
-    """Return, at each target, the weighted sum of its covariances with some points."""
-    points, rows = np.ascontiguousarray(local), np.ascontiguousarray(weights[None])
-    return _dual_sums(points, variogram.packed(), _in_lanes(targets), rows)[: len(targets), 0]
+    """Return, at each target, the sum of its covariances with some points by (n, ...) weights."""
+    points, rows = np.ascontiguousarray(local), np.ascontiguousarray(np.atleast_2d(weights.T))
+    sums = _dual_sums(points, variogram.packed(), _in_lanes(targets), rows)[: len(targets)]
+    return sums.reshape(len(targets), *weights.shape[1:])
 
 
 def check_size(samples: int, locations: int, variance: bool = False) -> None:

@@ -66,7 +66,7 @@ class Deposit:
         north = y - EXTENT[1] / 2
         angle = wavenumber * (x + skew * north) + phase
         horizon = 210 + self.fold_amplitude * np.sin(angle) - plunge * north
-        horizon += 7 * self._field("horizon", points * (1, 1, 0), (220, 220, 1))
+        horizon += 7 * smooth_field(self.seed, "horizon", points * (1, 1, 0), (220, 220, 1))
         stretch = np.hypot(1, self.fold_amplitude * wavenumber)
         along = stretch / wavenumber * special.ellipeinc(angle, 1 - stretch**-2)
         return np.column_stack([along, y, z - horizon])
@@ -75,9 +75,11 @@ class Deposit:
         plan = points * (1, 1, 0)
         center = np.array(EXTENT[:2]) / 2 + stream(self.seed, "lens").uniform(-30, 30, 2)
         radius = np.linalg.norm((points[:, :2] - center) / (350, 260), axis=1)
-        lens = 62 * (1 - radius**2.5) + 9 * self._field("lens", plan, (200, 200, 1))
-        feeder = 105 * (1 - (radius / 0.75) ** 2) + 18 * self._field("feeder", points, (170,) * 3)
-        cover = 28 + 8 * self._field("cover", plan, (300, 300, 1))
+        lens = 62 * (1 - radius**2.5) + 9 * smooth_field(self.seed, "lens", plan, (200, 200, 1))
+        feeder = 105 * (1 - (radius / 0.75) ** 2) + 18 * smooth_field(
+            self.seed, "feeder", points, (170,) * 3
+        )
+        cover = 28 + 8 * smooth_field(self.seed, "cover", plan, (300, 300, 1))
         height = bedding[:, 2]
         return np.select(
             [
@@ -94,16 +96,15 @@ class Deposit:
         """Return a standard normal field of beds, shoots within them and small-scale noise."""
         parts = ((0.65, (420, 520, 24)), (0.27, (130, 170, 16)), (0.08, (9, 9, 4)))
         scores = [
-            np.sqrt(share) * self._field(f"{metal} {share}", bedding, ranges)
+            np.sqrt(share) * smooth_field(self.seed, f"{metal} {share}", bedding, ranges)
             for share, ranges in parts
         ]
         return np.sum(scores, axis=0)
 
-    def _field(self, name: str, points: Floats, ranges: Triple) -> Floats:
-        """Return a smooth standard normal field: filtered noise on a lattice that repeats."""
-        noise = stream(self.seed, name).standard_normal((_LATTICE,) * 3)
-        lattice = ndimage.gaussian_filter(noise, _NODES_PER_RANGE / np.sqrt(12), mode="wrap")
-        positions = (points / ranges * _NODES_PER_RANGE).T % _LATTICE
-        return ndimage.map_coordinates(
-            lattice / lattice.std(), positions, order=1, mode="grid-wrap"
-        )
+
+def smooth_field(seed: int, name: str, points: Floats, ranges: Triple) -> Floats:
+    """Return a smooth standard normal field: filtered noise on a lattice that repeats."""
+    noise = stream(seed, name).standard_normal((_LATTICE,) * 3)
+    lattice = ndimage.gaussian_filter(noise, _NODES_PER_RANGE / np.sqrt(12), mode="wrap")
+    positions = (points / ranges * _NODES_PER_RANGE).T % _LATTICE
+    return ndimage.map_coordinates(lattice / lattice.std(), positions, order=1, mode="grid-wrap")

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
+from typing import Callable
 
 import numpy as np
 
@@ -55,3 +56,20 @@ def drill(extent: Triple, count: int, sample_length: float, seed: int) -> Interv
     inside = ((ends > 0) & (ends < extent)).all(axis=2) & (ends[..., 2] > floors[:, None])
     holes, rows = np.nonzero(np.logical_and.accumulate(inside, axis=1))
     return Intervals(holes, depths[rows], (ends - steps)[holes, rows], ends[holes, rows])
+
+
+def broken_at_contacts(core: Intervals, rocks_at: Callable[[Floats], Integers]) -> Intervals:
+    """Return the intervals cut wherever the rock changes, to a tenth of a metre, as a logger would."""
+    lengths = np.linalg.norm(core.ends - core.starts, axis=1)
+    parts = int(np.ceil(lengths.max() / 0.1 - 1e-6))
+    _INTERVALS.check(len(lengths) * parts)
+    shares, steps = np.arange(parts) / parts, core.ends - core.starts
+    middles = core.starts[:, None] + (shares[:, None] + 0.5 / parts) * steps[:, None]
+    rocks = rocks_at(middles.reshape(-1, 3)).reshape(-1, parts)
+    rows, firsts = np.nonzero(np.diff(rocks, axis=1, prepend=-1))
+    tops = shares[firsts]
+    bottoms = np.append(np.where(tops[1:] > 0, tops[1:], 1.0), 1.0)
+    starts, ends = (core.starts[rows] + each[:, None] * steps[rows] for each in (tops, bottoms))
+    return Intervals(
+        core.holes[rows], (core.depths[rows] + tops * lengths[rows]).round(6), starts, ends
+    )

@@ -22,11 +22,11 @@ from gossan.filters.core.attachments.note_names import THICKNESS_NOTE
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.geometry import block_model
 from gossan.filters.core.datasets.intervals import along_intervals
+from gossan.filters.core.datasets.meshes import ground_mesh
 from gossan.filters.core.datasets.sample_arrays import hole_labels
 from gossan.filters.core.declarations.parameters import Flag, Number, Numbers
 from gossan.filters.core.declarations.ports import IMAGE, ExtraInput, Input, Output
 from gossan.filters.core.execution.filter import Filter
-from gossan.filters.data.flagging import ground_mesh
 
 
 class FitBlockModel(Filter):

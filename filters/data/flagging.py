@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import numpy as np
-from scipy.spatial import Delaunay
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
@@ -13,7 +12,6 @@ from gossan.algorithms.envelopes.flagging import (
     share_of_both,
     soundings,
 )
-from gossan.algorithms.envelopes.mesh import Mesh
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
@@ -21,7 +19,7 @@ from gossan.algorithms.memory import Footprint
 from gossan.filters.core.attachments.coverage import cut_below, uncut
 from gossan.filters.core.attachments.flagged import USUAL_MIN_FRACTION, Flagged
 from gossan.filters.core.datasets.dataset import FRACTION, MASK, Dataset
-from gossan.filters.core.datasets.meshes import has_faces, mesh_of
+from gossan.filters.core.datasets.meshes import ground_mesh, mesh_of
 from gossan.filters.core.datasets.voxels import grid_of_boxes
 from gossan.filters.core.declarations.parameters import Flag, Integer, Number
 from gossan.filters.core.declarations.ports import Input, Output
@@ -177,16 +175,3 @@ class FlagBelow(Flagging):
     def fractions(self, locations: Grid | Floats) -> Floats:
         """Return the share of each location that is below."""
         return fraction_below(ground_mesh(self.surface), locations, self.subdivisions)
-
-
-def ground_mesh(ground: Dataset) -> Mesh:
-    """Return a surface's own triangles, or those that join its points or contours in plan."""
-    if has_faces(ground):
-        return mesh_of(ground)
-    points = Dataset(ground.vtk, on_cells=False).points
-    try:
-        return Mesh.welded(points, Delaunay(points[:, :2] - points[0, :2]).simplices.ravel())
-    except (RuntimeError, ValueError):  # scipy 1.7 does not export QhullError
-        raise InputError(
-            f"{ground.label} has no polygons, and its points cover no area in plan."
-        ) from None

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from gossan.algorithms import feedback
 from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.common.lattice import Region
@@ -11,11 +13,11 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.bases.samples import WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.datasets.geometry import surface
 from gossan.filters.core.declarations.parameters import Choice, Flag
 from gossan.filters.core.declarations.ports import POLYDATA, Output
 from gossan.filters.core.options.distances import DistanceOptions
 from gossan.filters.core.options.rocks import CellOptions
+from gossan.filters.core.options.solids import GROUND, below, cutting, surfaces_dataset, terrain_of
 
 
 class ImplicitModel(FromSamples):
@@ -27,6 +29,7 @@ class ImplicitModel(FromSamples):
 
     title = "Implicit Model"
     target = WHOLE_TARGET  # so that surfaces have no seams
+    ground = GROUND
     outputs = (Output("Model", "target"), Output("Surfaces", POLYDATA))
     are_rocks = True
 
@@ -43,7 +46,13 @@ class ImplicitModel(FromSamples):
 
     def execute(self) -> tuple[Dataset, Dataset]:
         """Krige the distances, and contour them."""
-        samples, region = self.cells.samples(), self.cells.region()
+        samples, region, terrain = (
+            self.cells.samples(),
+            self.cells.region(),
+            terrain_of(self.ground),
+        )
+        ground = terrain or cutting(region.target, self.drilling().topography)
+        region = replace(region, target=below(terrain, region.target))
         with feedback.stage(0.0, 0.2):
             interpolation = self.distances.interpolation(samples)
         with feedback.stage(0.2, 0.8):
@@ -54,10 +63,9 @@ class ImplicitModel(FromSamples):
             if not region.whole:
                 grid = Grid.around(samples.points, 2 * suggested_cell_size(samples.points))
                 gridded = ImplicitRocks.interpolated(samples, Region.of(grid), interpolation)
-            found = gridded.surfaces(closed=self.surfaces == "Solids")
+            found = gridded.surfaces(self.surfaces == "Solids", ground)
         arrays: dict[str, Column] = {self.array: model.rocks(self.cells.honor_cells)}
         if self.output_distances:
             for label, distances in zip(samples.present, model.distances):
                 arrays[f"{self.array}_distance_{samples.rocks.names[label]}"] = distances
-        sides = {self.array: found.rock, f"{self.array}_neighbor": found.neighbor}
-        return self.target.with_arrays(arrays), surface(found.vertices, found.triangles, sides)
+        return self.target.with_arrays(arrays), surfaces_dataset(found, self.array)

@@ -114,16 +114,16 @@ class ModelSelection:
             errors = self._errors(anisotropies, splits)
         best = errors.sum(axis=1).round(9).argmin()
         cautious = self._field or self._all.hole_count < FEWEST_GROUPS
-        if cautious and _lead(errors[best], errors[0]) < _CLEAR:
+        if cautious and lead_of(errors[best], errors[0]) < _CLEAR:
             return anisotropies[0]
         with feedback.stage(0.5, 1.0):
             for _ in feedback.stages(range(_MOST_STEPS)):
                 varied, their_errors = self._variations(anisotropies[best], splits)
                 better = their_errors.sum(axis=1).round(9).argmin()
-                if _lead(their_errors[better], errors[best]) < _CLEAR:
+                if lead_of(their_errors[better], errors[best]) < _CLEAR:
                     break
                 anisotropies, errors, best = varied, their_errors, better
-        leads = np.array([_lead(errors[best], each) for each in errors])
+        leads = np.array([lead_of(errors[best], each) for each in errors])
         rivals = [
             each
             for each in np.argsort(errors.sum(axis=1).round(9), kind="stable")
@@ -184,7 +184,7 @@ class ModelSelection:
         return np.clip(weights.apply(np.eye(samples.rocks.count)[samples.labels]), 0.0, 1.0)
 
 
-def _lead(errors: Floats, other_errors: Floats) -> float:
-    """Return by how many standard errors one anisotropy beats another."""
+def lead_of(errors: Floats, other_errors: Floats) -> float:
+    """Return by how many standard errors one model beats another, by their errors in each hole."""
     gains = other_errors - errors
     return float(gains.sum() / (np.linalg.norm(gains) + 1e-9))

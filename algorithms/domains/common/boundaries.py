@@ -139,6 +139,19 @@ class Boundaries:
                 self._descend_exactly(boundary, field, labels)
         return self.samples.rocks.relabelled(labels)
 
+    def likeliest(self) -> Categories:
+        """Return the model that takes the likelier side of every boundary."""
+        labels = np.full(self.region.target.size, self.members[0].split.rocks[0], np.int16)
+        for boundary in self.members:
+            settled = np.sign(boundary.thresholds + np.float32(1e-30)) * np.float32(np.inf)
+            _descend_where_sure(settled, _groups(boundary.split), labels)
+        return self.samples.rocks.relabelled(labels)
+
+    def field(self, number: int, seed: int, realization: int) -> Floats:
+        """Return one boundary's random field at every location."""
+        target, long = self.region.target, self.members[number].long_scale
+        return self._field(number, seed, realization).on(target, long and long.shares(target))
+
     def _field(self, number: int, seed: int, realization: int) -> _Field:
         boundary, corner = self.members[number], self.samples.points.min(axis=0)
 

@@ -39,18 +39,23 @@ class Split:
 
 
 def parse_group(text: str, rocks: Categories) -> Group:
-    """Read rocks, by name or code, joined by '+'.
+    """Return the labels of `parse_rocks`, each once and in ascending order.
 
     >>> parse_group("c + a", Categories.of(["a", "b", "c"]))
     (0, 2)
     """
-    parts, labels = text.split("+"), set()
+    return tuple(sorted(set(parse_rocks(text, rocks))))
+
+
+def parse_rocks(text: str, rocks: Categories) -> Group:
+    """Read rocks, by name or code, joined by '+'."""
+    parts, labels = text.split("+"), []
     while parts:  # the longest run of parts that names a rock, since a name may hold a plus
         runs = range(len(parts), 1, -1)
         length = next((run for run in runs if "+".join(parts[:run]).strip() in rocks.names), 1)
-        labels.add(rocks.label_of("+".join(parts[:length])))
+        labels.append(rocks.label_of("+".join(parts[:length])))
         parts = parts[length:]
-    return tuple(sorted(labels))
+    return tuple(labels)
 
 
 def build_hierarchy(

@@ -48,3 +48,13 @@ class Origin(Attachment):
 
     on_cells: bool
     layout: list[float]
+
+
+@dataclass(frozen=True, eq=False)
+class Restoration(Attachment):
+    """The shift that undoes the faults, for each name in the `array` of rocks by fault block."""
+
+    note = "restoration"
+
+    array: str
+    shifts: dict[str, list[float]]

@@ -56,10 +56,15 @@ class Drilling:
         tops, step = tops_of_holes(self.points, self.holes) or (None, 0.0)
         return None if tops is None else tops + np.array([0.0, 0.0, step / 2])
 
+    @cached_property
+    def topography(self) -> Topography | None:
+        """The ground through the collars, if there are any."""
+        return None if self.collars is None else Topography.through(self.collars, self.points)
+
     def outline(self, target_bounds: Floats) -> Outline:
         """Return what reports need, to check a model that lies within these bounds."""
-        reach, collars = Reach(self.points, self.spacing).thinned(), self.collars
-        ground = np.empty(0) if collars is None else Topography.through(collars, self.points).nodes
+        reach = Reach(self.points, self.spacing).thinned()
+        ground = self.topography.nodes if self.topography else np.empty(0)
         points, nodes = (each.round(2).tolist() for each in (reach.points, ground))
         return Outline(self.spacing, reach.distance, points, nodes, target_bounds.tolist())
 

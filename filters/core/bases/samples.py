@@ -88,6 +88,10 @@ class WithSamples(Filter):
         """Return each sample's hole, from 0, if the samples say."""
         return hole_labels(self.data, self.hole_array)
 
+    def drilling(self) -> Drilling:
+        """Return the samples that have a value, with their holes and collars."""
+        return Drilling.of(self.data, self.holes(), self.data.has_value(self.array))
+
     def with_values(self, values: Floats, secondary: Floats | None = None) -> Samples:
         """Return the samples as algorithms take them."""
         return Samples(self.data.points, values, self.holes(), secondary)
@@ -152,7 +156,7 @@ class FromSamples(WithSamples):
 
         def outline() -> Outline:
             with feedback.silenced():
-                drilling = Drilling.of(self.data, self.holes(), self.data.has_value(self.array))
+                drilling = self.drilling()
                 if not (density := measured_densities(self.data)):
                     return drilling.outline(bounds)
                 mean = round(float(np.nanmean(density[1])), 3)

@@ -55,6 +55,15 @@ def core_in_cells(data: Dataset, array: str, grid: Grid) -> tuple[Floats, Intege
     return points, rocks.labels[rows]
 
 
+def ends_of_core(data: Dataset, array: str) -> tuple[Floats, Floats] | None:
+    """Return where the core of each sample of `along_intervals` starts and ends, if that is known."""
+    if not (lines := _core(data)):
+        return None
+    parts = _parts(data, array, are_rocks=True)
+    parts = np.ones(data.size, np.int64) if parts is None else parts
+    return points_along(*lines, parts, 0.0)[0], points_along(*lines, parts, 1.0)[0]
+
+
 def warn_of_long_intervals(data: Dataset, array: str, are_rocks: bool) -> None:
     """Warn, for a filter that must keep one value to an interval, of long ones."""
     if (parts := _parts(data, array, are_rocks)) is not None:

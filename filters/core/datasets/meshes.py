@@ -5,6 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
+from scipy.spatial import Delaunay
 from vtkmodules.vtkCommonDataModel import vtkCellArray, vtkDataSet, vtkPolyData
 from vtkmodules.vtkFiltersCore import vtkCleanPolyData, vtkStripper, vtkTriangleFilter
 from vtkmodules.vtkFiltersGeometry import vtkGeometryFilter
@@ -45,6 +46,44 @@ def has_faces(data: Dataset) -> bool:
     """Whether `mesh_of` would find faces."""
     skin = _skin(data)
     return bool(skin.GetNumberOfPolys() or skin.GetNumberOfStrips() or _faces_of_lines(skin))
+
+
+def ground_mesh(ground: Dataset) -> Mesh:
+    """Return a surface's own triangles, or those that join its points or contours in plan."""
+    if has_faces(ground):
+        return mesh_of(ground)
+    points = Dataset(ground.vtk, on_cells=False).points
+    try:
+        return Mesh.welded(points, Delaunay(points[:, :2] - points[0, :2]).simplices.ravel())
+    except (RuntimeError, ValueError):  # scipy 1.7 does not export QhullError
+        raise InputError(
+            f"{ground.label} has no polygons, and its points cover no area in plan."
+        ) from None
+
+
+def cell_corners(data: Dataset) -> tuple[Integers, Integers]:
+    """Return the numbers of all cells' points, end to end, and how many each cell has."""
+    mesh = data.vtk
+    if not (mesh.IsA("vtkPolyData") or mesh.IsA("vtkUnstructuredGrid")):
+        raise InputError(f"{data.label} must be points, lines or surfaces, not a block model.")
+    is_skin = mesh.IsA("vtkPolyData")
+    kinds = (
+        [mesh.GetVerts(), mesh.GetLines(), mesh.GetPolys(), mesh.GetStrips()]
+        if is_skin
+        else [mesh.GetCells()]
+    )
+    cells = [cell for each in kinds for cell in _cells(each)]
+    return np.concatenate(cells), np.array([len(cell) for cell in cells])
+
+
+def sheets_of(data: Dataset) -> tuple[Floats, Integers]:
+    """Return the vertices, and a number for each separate surface. Points and lines count as one."""
+    if not has_faces(data):
+        points = Dataset(data.vtk, on_cells=False).points
+        return points, np.zeros(len(points), np.int64)
+    mesh = mesh_of(data)
+    used = np.unique(mesh.triangles)
+    return mesh.vertices[used], np.unique(mesh.parts[used], return_inverse=True)[1]
 
 
 def outlines_of(data: Dataset) -> list[Floats]:

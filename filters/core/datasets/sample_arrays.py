@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats, Integers
+from gossan.algorithms.arrays import Array, Floats, Integers
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.common.holes import traced_holes
 from gossan.algorithms.ensembles.frequencies import united
@@ -49,9 +49,7 @@ def known_categories(samples: Dataset, name: str) -> Categories:
 
 def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
     """Return each sample's hole, from 0: by the named array, `hole`, or one with a usual name."""
-    # A reader's `hole` is the column that the user chose, so it outranks the file's own headings.
-    name = name or min(filter(HOLE.fits, samples.names), key="hole".__ne__, default="")
-    if not name:
+    if not (name := name or _hole_array(samples)):
         return None
     samples = replace(samples, is_masked=False)  # a masked sample is still in its hole
     values = samples.values(name)
@@ -69,6 +67,21 @@ def hole_labels(samples: Dataset, name: str = "") -> Integers | None:
             "further holes, by following strings of points."
         )
     return holes
+
+
+def hole_names(samples: Dataset, name: str = "") -> Array | None:
+    """Return the name of each sample's hole, from the array that `hole_labels` reads."""
+    if not (name := name or _hole_array(samples)):
+        return None
+    if samples.is_categorical(name):
+        return samples.categories(name).spelled()
+    values, rows = np.unique(samples.values(name), return_inverse=True)
+    return np.array([f"{each:.15g}" for each in values], object)[rows]
+
+
+def _hole_array(samples: Dataset) -> str:
+    # A reader's `hole` is the column that the user chose, so it outranks the file's own headings.
+    return min(filter(HOLE.fits, samples.names), key="hole".__ne__, default="")
 
 
 def domain_labels(

@@ -1,0 +1,1 @@
+"""Geological Model: a sequence of covers, layers, veins, intrusions and faults."""

@@ -1,0 +1,113 @@
+"""Choosing the sills and the anisotropy of an event by the likelihood of its observations."""
+
+from __future__ import annotations
+
+import numpy as np
+from scipy import linalg
+
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
+from gossan.algorithms.domains.geology.observations import MAPPED, Observations
+from gossan.algorithms.domains.geology.prior import Prior
+from gossan.algorithms.kriging.inequalities import PseudoData
+from gossan.algorithms.streams import stream
+
+MOST_FITTED = 500  # observations
+_MOST_TRIALS, _SETTLED = 30, 0.05  # the last is a gain in log-likelihood
+# The prior deviations of the logarithms of sills: all together, their slope by scale, and each alone.
+_TOGETHER, _SLOPE, _ALONE = 2.5, 0.8, 0.9
+_OF_A_THICKNESS, _OF_A_STRAIN = 1.5, 0.5
+
+
+def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prior:
+    """Return the most probable prior, given what is `usual` and some whole holes of the data."""
+    from scipy.optimize import minimize
+
+    likelihood, root = _Likelihood(usual, _some(data)), np.linalg.cholesky(_spread(usual))
+
+    def cost(scores: Floats) -> tuple[float, Floats]:
+        feedback.checkpoint()
+        value, slope = likelihood.at(usual.with_numbers(usual.numbers + root @ scores))
+        return scores @ scores / 2 - value + offset, scores - slope @ root
+
+    first, offset = np.linalg.solve(root, (start or usual).numbers - usual.numbers), 0.0
+    offset = 1e4 - cost(first)[0]  # since the optimizer's tolerance is a share of the cost
+    options = {"maxfun": _MOST_TRIALS, "ftol": _SETTLED / 1e4}
+    limits = [(-5.0, 5.0)] * len(first)
+    best = minimize(cost, first, jac=True, method="L-BFGS-B", bounds=limits, options=options)
+    return usual.with_numbers((usual.numbers + root @ best.x).round(2))
+
+
+def _some(data: Observations) -> Observations:
+    """Return the observations of holes taken at random, the bounds last."""
+    random = stream(0, "fitted holes")
+    ranks = random.random(data.holes.max(initial=0) + 2)[data.holes]
+    ranks = np.where(data.holes == MAPPED, random.random(len(data)), ranks)
+    rows = np.sort(np.argsort(ranks, kind="stable")[:MOST_FITTED])
+    return data.take(rows[np.argsort(data.bounded[rows], kind="stable")])
+
+
+def _spread(prior: Prior) -> Floats:
+    """Return the covariance of a prior's numbers."""
+    steps = np.arange(len(prior.ranges)) - (len(prior.ranges) - 1) / 2
+    sills = _TOGETHER**2 + _SLOPE**2 * np.outer(steps, steps) + _ALONE**2 * np.eye(len(steps))
+    levels, strains = (np.eye(len(each)) for each in prior.parts[2:])
+    return linalg.block_diag(sills, sills, _OF_A_THICKNESS**2 * levels, _OF_A_STRAIN**2 * strains)
+
+
+class _Likelihood:
+    """The log-probability of some observations, and its gradient in a prior's numbers."""
+
+    def __init__(self, prior: Prior, data: Observations) -> None:
+        self._data, self._design = data, prior.design(data)
+        self._local, self._exact = prior.frame.local(data.sites.points), np.sum(~data.bounded)
+        self._pseudo: PseudoData | None = None
+
+    def at(self, prior: Prior) -> tuple[float, Floats]:
+        (mean, covariance), count = prior.moments(self._data, self._design), self._exact
+        try:
+            root = np.linalg.cholesky(covariance)
+        except np.linalg.LinAlgError:  # sills so large that the jitter is lost in rounding
+            return -1e9, np.zeros(len(prior.numbers))
+        scores = linalg.solve_triangular(root, -mean, lower=True)[:count]
+        value = -scores @ scores / 2 - np.log(np.diag(root)[:count]).sum()
+        left = root[count:, count:] @ root[count:, count:].T
+        expected = mean[count:] + root[count:, :count] @ scores
+        pseudo = self._pseudo = PseudoData.of(expected, left, self._pseudo)
+        root[count:, count:] = np.linalg.cholesky(left + np.diag(pseudo.variances))
+        inverse = linalg.lapack.dtrtri(root, lower=1)[0]
+        precision = inverse.T @ inverse
+        weights = precision @ (np.append(np.zeros(count), pseudo.values) - mean)
+        change = (np.outer(weights, weights) - precision) / 2
+        change = self._data.to_sites(self._data.to_sites(change).T)
+        return float(value + pseudo.log_probability), self._gradient(prior, change)
+
+    def _gradient(self, prior: Prior, change: Floats) -> Floats:
+        """Return the gradient, given that in the covariances between the sites."""
+        reduced, loadings = self._local @ prior.stretch, self._data.sites.loadings
+        squares = (reduced**2).sum(axis=1)
+        squares = np.maximum(squares[:, None] + squares - 2 * reduced @ reduced.T, 0.0)
+        shape, thickness, levels, strains = np.exp(prior.parts[0]), *prior.parts[1:]
+        thickness, own = np.exp(thickness), loadings[:, 1:] * np.exp(levels / 2)
+        of_shape, of_thickness = change * np.outer(*[loadings[:, 0]] * 2), change * (own @ own.T)
+        by_sills, between, by_squares = [], np.zeros_like(change), np.zeros_like(change)
+        for length, first, second in zip(prior.ranges, shape, thickness):
+            correlations = np.exp(np.maximum(-3 / length**2 * squares, -50.0))
+            by_sills.append(
+                [
+                    first * np.vdot(of_shape, correlations),
+                    second * np.vdot(of_thickness, correlations),
+                ]
+            )
+            between += second * correlations
+            by_squares -= 3 / length**2 * correlations * (first * of_shape + second * of_thickness)
+        by_levels = np.einsum("ij,ij->j", own, change * between @ own)
+        by_form = (
+            2
+            * self._local.T
+            @ (by_squares.sum(axis=1)[:, None] * self._local - by_squares @ self._local)
+        )
+        nudges = 1e-5 * np.eye(len(prior.numbers))[-len(strains) :]
+        stretches = (prior.with_numbers(prior.numbers + each).stretch for each in nudges)
+        forms = [(each @ each - prior.stretch @ prior.stretch) / 1e-5 for each in stretches]
+        return np.concatenate([*np.transpose(by_sills), by_levels, np.tensordot(forms, by_form)])

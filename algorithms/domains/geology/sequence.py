@@ -1,0 +1,167 @@
+"""Building the events of a sequence in turn, each from what the younger ones leave."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Union
+
+import numpy as np
+
+from gossan.algorithms import feedback
+from gossan.algorithms.categories import MISSING
+from gossan.algorithms.domains.geology.data import GeologicalData, Marks
+from gossan.algorithms.domains.geology.events import (
+    CLASSIFIER,
+    COVER,
+    FAULT,
+    FOLDED,
+    INTRUSION,
+    LAYERS,
+    VEIN,
+    Event,
+    check_sequence,
+)
+from gossan.algorithms.domains.geology.faults import Fault, better_throw
+from gossan.algorithms.domains.geology.horizons import Horizons
+from gossan.algorithms.domains.geology.intrusions import intrusion
+from gossan.algorithms.domains.geology.layers import layers
+from gossan.algorithms.domains.geology.setups import OLDER, Setup
+from gossan.algorithms.domains.geology.unordered import Unordered
+from gossan.algorithms.domains.geology.veins import vein
+from gossan.algorithms.errors import InputError
+
+Structure = Union[Fault, Horizons, Unordered, int]  # the last is a rock that fills all that is left
+Throws = Mapping[str, tuple[float, float]]  # with their standard errors
+_SETUPS = {COVER: layers, LAYERS: layers, FOLDED: layers, VEIN: vein, INTRUSION: intrusion}
+_MOST_PASSES, _SETTLED = 6, 0.2  # the last is a change of a throw, in standard errors
+
+
+@dataclass(frozen=True, eq=False)
+class Stage:
+    """An event, with the data as younger ones left them, and its fault or its setup if it has one."""
+
+    event: Event
+    data: GeologicalData
+    plan: Fault | Setup | None
+
+    def built(self) -> Structure:
+        """Return its structure, and warn of the holes that it does not honour."""
+        if isinstance(self.plan, Fault):
+            return self.plan
+        if self.plan:
+            horizons = Horizons.learned(
+                self.plan, self.data, f"{self.event.rocks} {len(self.data.logs)}"
+            )
+            _warn_of_misses(self, self.plan, horizons)
+            return horizons
+        if len(logged := np.unique(self.data.logs.labels)) < 2:
+            return int(logged[0]) if len(logged) else self.event.rocks[0]
+        return Unordered.learned(self.event.rocks, self.data)
+
+
+def stages(data: GeologicalData, events: Sequence[Event], throws: Throws) -> Iterator[Stage]:
+    """Yield a stage for each event that has something to model, and one for any rocks left over.
+
+    Dips that name no rock go to the first series of layers, or else vein, cover or intrusion.
+    """
+    ranks = (LAYERS, FOLDED), (VEIN,), (COVER,), (INTRUSION,)
+    bedded = next((each for kinds in ranks for each in events if each.kind in kinds), None)
+    for event in events:
+        if event.kind == FAULT:
+            fault = Fault.of(event, data, throws.get(event.fault, (0.0, np.inf)))
+            yield Stage(event, data, fault)
+            data = data.restored(fault)
+        elif len(event.rocks) == 1 and data.present == event.rocks and not len(data.contacts):
+            break
+        elif event.kind == CLASSIFIER and not set(data.present) - set(event.rocks):
+            break
+        elif set(event.rocks) & set(data.present):
+            setup = set_up(event, data, event is bedded) if event.kind != CLASSIFIER else None
+            yield Stage(event, data, setup)
+            data = data.without(event.rocks, setup.left if setup else None)
+            if setup and OLDER not in setup.outcomes:
+                return
+        elif event.kind != CLASSIFIER:
+            feedback.warn(f"No data are left for the row of '{event.name(data.rocks)}'.")
+    if not data.present:
+        raise InputError("Name a rock for what lies beneath the last contact, as the last layer.")
+    yield Stage(Event(CLASSIFIER, data.present), data, None)
+
+
+def set_up(event: Event, data: GeologicalData, takes_dips: bool = False) -> Setup:
+    """Return the setup of an event that has surfaces."""
+    dips: Marks = data.dips.take(np.isin(data.dips.labels, event.rocks + (MISSING,) * takes_dips))
+    return _SETUPS[event.kind](event, data, dips)
+
+
+def estimated_throws(data: GeologicalData, events: Sequence[Event]) -> Throws:
+    """Return the throws that were not typed: those that best line up older layers and veins."""
+    throws: dict[str, tuple[float, float]] = {}
+    if not any(each.kind == FAULT and not each.sizes for each in events):
+        return throws
+    for _ in feedback.stages(range(_MOST_PASSES)):
+        with feedback.silenced():
+            plans, earlier = [each.plan for each in stages(data, events, throws)], dict(throws)
+            faults = [each for each in plans if isinstance(each, Fault)]
+            for number, fault in enumerate(faults):
+                if fault.error is not None:
+                    older = [p for p in plans[plans.index(fault) :] if isinstance(p, Setup)]
+                    fields = [each.rough for each in older if each.is_length]
+                    throws[fault.name] = better_throw(fault, number, fields)
+        changes = (abs(new - earlier.get(name, (0,))[0]) / e for name, (new, e) in throws.items())
+        if max(changes) < _SETTLED:
+            break
+    return throws
+
+
+def built(data: GeologicalData, events: Sequence[Event]) -> list[tuple[Event, Structure]]:
+    """Return each event that has something to model, with its structure."""
+    check_sequence(events, data.rocks, data.faults)
+    with feedback.stage(0.0, 0.2):
+        throws = estimated_throws(data, events)
+    if unknown := [name for name, (_, error) in throws.items() if np.isinf(error)]:
+        feedback.warn(
+            f"No older layer or vein has contacts on both sides of {', '.join(unknown)}, so no throw "
+            "was restored there. Type one in the Events."
+        )
+    planned = list(stages(data, events, throws))
+    _warn_of_unused(data, planned)
+    with feedback.stage(0.2, 1.0):
+        return [(each.event, each.built()) for each in feedback.stages(planned)]
+
+
+def _warn_of_unused(data: GeologicalData, planned: Sequence[Stage]) -> None:
+    surfaces = [each.event.rocks for each in planned if isinstance(each.plan, Setup)]
+    used = [label for rocks in surfaces for label in rocks]
+    for what, marks in (("Contacts", data.contacts), ("Dips", data.dips)):
+        unused = np.setdiff1d(marks.labels, used + [MISSING] * bool(used))
+        if len(unused):
+            names = ", ".join(data.rocks.relabelled(unused).spelled()) or "any rock"
+            feedback.warn(
+                f"The {what} of {names} are not used, as Classifier C takes none. Give those rocks "
+                "another kind in the Events."
+            )
+
+
+def _warn_of_misses(stage: Stage, setup: Setup, horizons: Horizons) -> None:
+    logs, name = stage.data.clear_logs, stage.event.name(stage.data.rocks)
+    ignored, left = (np.isin(logs.rows, each) for each in (setup.ignored, setup.left))
+    if ignored.any():
+        feedback.warn(
+            f"The order of {name} is broken, or a layer repeats, in {logs.named(logs.holes[ignored])}. "
+            "That core is ignored. Check the logs, add a fault, or choose Folded Layers."
+        )
+    if left.any():
+        feedback.warn(
+            f"{name} also occurs off this vein, in {logs.named(logs.holes[left])}. Those intercepts "
+            "go to a later row: another Vein of that rock, or else Classifier C."
+        )
+    logged = np.where(logs.are(stage.event.rocks) & ~left, logs.labels, OLDER)
+    found = horizons.rocks_of(horizons.potential.best.at(logs.points, logs.sides))
+    missed = np.bincount(logs.holes, logs.lengths * ((found != logged) & ~ignored))
+    if len(holes := np.flatnonzero(missed > 1.5 * logs.step)):
+        feedback.warn(
+            f"The surfaces of {name} miss {missed[holes].sum():,.0f} of core in {logs.named(holes)}, "
+            "where the log disagrees with data close by, or is finer than the surfaces can bend."
+        )
