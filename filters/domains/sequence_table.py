@@ -21,17 +21,14 @@ def sequence_table(geology: Geology, length_unit: str) -> Table:
     kinds, names, _, ends_on = zip(*(each.row(geology.rocks) for each in events))
     figures = [*map(_figures, geology.structures), *[{}] * len(refused)]
     thicknesses = [*map(_thicknesses, geology.structures), *[""] * len(refused)]
-    scores = {
-        column: [round(getattr(trials[e], name), 4) if e in trials else np.nan for e in events]
-        for column, name in (("brier", "brier"), ("brier_of_classifier_c", "classifier"))
-    }
+    briers = np.round([trials[e].briers if e in trials else (np.nan,) * 2 for e in events], 4).T
     columns = {
         "kind": [f"{kind} (refused)" if e in refused else kind for e, kind in zip(events, kinds)],
         "rocks_or_fault": names,
         "ends_on": ends_on,
         "thicknesses": thicknesses,
         **{name: [float(each.get(name, np.nan)) for each in figures] for name in _FIGURES},
-        **scores,
+        **dict(zip(("brier", "brier_of_classifier_c"), briers)),
     }
     return Table(columns, units={"length": length_unit})
 
@@ -45,7 +42,7 @@ def _figures(structure: Structure) -> dict[str, float]:
         )
     elif isinstance(structure, Horizons):
         frame, count = structure.potential.prior.frame, structure.potential.data.are_contacts.sum()
-        figures = {"contacts": count, "withheld_miss": float(f"{structure.withheld_error():.3g}")}
+        figures = {"contacts": count, "withheld_miss": float(f"{structure.potential.withheld_miss():.3g}")}
     else:
         return {}
     if frame.dimensions == 2:

@@ -54,29 +54,29 @@ class Block:
         """Return where some locations lay."""
         return self.region.target.points(rows) + self.shift
 
-    def fields(
-        self, components: Components, loadings: Floats, sides: Booleans | None = None
-    ) -> list[Field]:
-        """Return a function of restored points for each sum of some components."""
-        sides, whole = self.sides if sides is None else sides, self.region.whole
-        if whole:
-            corners, order = whole.corners() + self.shift, 3 if self.margin else 1
-            return components.across(corners, min(whole.cell_size), loadings, sides, order)
-        return [lambda points, own=own: components.at(points, sides) @ own for own in loadings]  # type: ignore[misc]
+    def fields(self, components: Components, loadings: Floats, sides: Booleans | None = None) -> Field:
+        """Return what gives, at restored points, a row for each of some sums of components."""
+        own, whole = self.sides if sides is None else sides, self.region.whole
+        if not whole:
+            return lambda points: loadings @ components.at(points, own).T
+        corners, order = whole.corners() + self.shift, 3 if self.margin else 1
+        return components.across(corners, min(whole.cell_size), loadings, own, order)
 
-    def sampled(self, field: Field) -> Floats:
-        """Return a field at the members, in single precision, and -1 at other locations."""
-        values, rows = np.full(len(self.members), -1.0, np.float32), np.flatnonzero(self.members)
+    def sampled(self, fields: Field) -> Floats:
+        """Return rows of fields at the members, in single precision, and -1 at other locations."""
+        rows = np.flatnonzero(self.members)
+        count = len(fields(self.points(rows[:1])))
+        values = np.full((count, len(self.members)), -1.0, np.float32)
 
         def fill(part: slice) -> None:
-            values[rows[part]] = field(self.points(rows[part]))
+            values[:, rows[part]] = fields(self.points(rows[part]))
 
         run_tasks(fill, chunks(len(rows), LOCATIONS_PER_TASK))
         return values
 
     def heights(self, fault: Fault) -> Floats:
         """Return how far each member lies above a fault."""
-        return self.sampled(self.fields(fault.surface, np.ones((1, 1)), NO_SIDES)[0])
+        return np.asarray(self.sampled(self.fields(fault.surface, np.ones((1, 1)), NO_SIDES))[0])
 
     def wall(self, fault: Fault, hanging: bool, members: Booleans) -> Block:
         """Return some members as a block on one side of a fault."""

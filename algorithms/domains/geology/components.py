@@ -57,32 +57,28 @@ class Components:
 
     def across(
         self, corners: Floats, cell: float, loadings: Floats, sides: Booleans, order: int = 1
-    ) -> list[Field]:
-        """Return a function for each row of `loadings`, which is quick within a box of one block.
+    ) -> Field:
+        """Return what gives a row for each of `loadings`, and is quick within a box of one block.
 
-        It interpolates, by splines of this `order`, a lattice no finer than the `cell`.
+        It interpolates, by splines of this `order`, a lattice that suits cells of a size.
         """
         prior, frame, count = self.prior, self.prior.frame, self.prior.frame.dimensions
         nodes = self._lattice(prior.reduced(corners), cell)
-        sums = np.tensordot(loadings, self._on(nodes, sides), 1)
-        to_nodes = (frame.axes.T @ prior.stretch / nodes.cell_size[0])[:, :count][:, ::-1]
-        first = (np.divide(nodes.origin, nodes.cell_size) + 0.5)[:count][::-1]
+        sums = np.tensordot(loadings, self._on(nodes, sides), 1).reshape(-1, *nodes.shape[-count:])
+        if order > 1:
+            sums = np.array([ndimage.spline_filter(each, order, mode="nearest") for each in sums])
+        to_nodes = (prior.stretch @ frame.axes / nodes.cell_size[0])[count - 1 :: -1]
+        first = (np.divide(nodes.origin, nodes.cell_size) + 0.5)[count - 1 :: -1, None]
+        rises = np.outer(loadings @ self.drift[:, ACROSS], frame.axes[2]) * (count == 2)
 
-        def interpolation(values: Floats, rise: float) -> Field:
-            values = values[0] if count == 2 else values
-            values = ndimage.spline_filter(values, order, mode="nearest") if order > 1 else values
+        def fields(points: Floats) -> Floats:
+            offsets = (points - frame.origin).T
+            places, values = to_nodes @ offsets - first, rises @ offsets
+            for row, each in zip(values, sums):
+                row += ndimage.map_coordinates(each, places, None, order, "nearest", prefilter=False)
+            return np.asarray(values)
 
-            def field(points: Floats) -> Floats:
-                offsets = points - frame.origin
-                places = to_nodes.T @ offsets.T - first[:, None]
-                found = ndimage.map_coordinates(
-                    values, places, None, order, "nearest", prefilter=False
-                )
-                return np.asarray(found + offsets @ (rise * frame.axes[2]))
-
-            return field
-
-        return list(map(interpolation, sums, loadings @ self.drift[:, ACROSS] * (count == 2)))
+        return fields
 
     def _drift_at(self, points: Floats, sides: Booleans) -> Floats:
         sides = np.broadcast_to(sides, (len(points), self.drift.shape[1] - STEPS))

@@ -128,7 +128,7 @@ def fault_events(faults: Mapping[str, Marks]) -> list[Event]:
     events: list[Event] = []
     for name in sorted(faults, key=lambda each: len(stops[each])):
         earlier = [each.fault for each in events if each.fault in stops[name]]
-        ends_on = min(earlier, key=lambda other: gap(name, other), default="")  # noqa: B023
+        ends_on = min(earlier, key=lambda other: gap(name, other), default="")
         events.append(Event(FAULT, fault=name, ends_on=ends_on))
     return events
 

@@ -6,13 +6,14 @@ import numpy as np
 from scipy import linalg
 
 from gossan.algorithms import feedback
-from gossan.algorithms.arrays import Floats
+from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.domains.geology.observations import MAPPED, Observations
 from gossan.algorithms.domains.geology.prior import Prior
 from gossan.algorithms.kriging.inequalities import PseudoData
 from gossan.algorithms.streams import stream
 
 MOST_FITTED = 500  # observations
+_CHAIN = 40
 _MOST_TRIALS, _SETTLED = 30, 0.05  # the last is a gain in log-likelihood
 # The prior deviations of the logarithms of sills: all together, their slope by scale, and each alone.
 _TOGETHER, _SLOPE, _ALONE = 2.5, 0.8, 0.9
@@ -23,7 +24,7 @@ def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prio
     """Return the most probable prior, given what is `usual` and some whole holes of the data."""
     from scipy.optimize import minimize
 
-    likelihood, root = _Likelihood(usual, _some(data)), np.linalg.cholesky(_spread(usual))
+    likelihood, root = _Likelihood(usual, data.take(_some(data))), np.linalg.cholesky(_spread(usual))
 
     def cost(scores: Floats) -> tuple[float, Floats]:
         feedback.checkpoint()
@@ -38,13 +39,60 @@ def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prio
     return usual.with_numbers((usual.numbers + root @ best.x).round(2))
 
 
-def _some(data: Observations) -> Observations:
-    """Return the observations of holes taken at random, the bounds last."""
+def plausible(usual: Prior, best: Prior, data: Observations, pseudo: PseudoData) -> list[Prior]:
+    """Return priors whose sills are drawn from their posterior, with the anisotropy of the `best`.
+
+    The bounds count by their `pseudo` data. The chain is of elliptical slices about Laplace's
+    approximation (Nishihara, Murray and Adams 2014).
+    """
+    rows, exact = _some(data), np.zeros(np.count_nonzero(~data.bounded))
+    values, noise = (np.append(exact, each)[rows] for each in (pseudo.values, pseudo.variances))
+    data, count = data.take(rows), len(best.numbers) - len(best.parts[3])
+    design, unusual = best.design(data), (best.numbers - usual.numbers)[:count]
+    precision = np.linalg.inv(_spread(usual)[:count, :count])
+
+    def moved(change: Floats) -> Prior:
+        return best.with_numbers(best.numbers + np.pad(change, (0, len(best.parts[3]))))
+
+    def covariance(change: Floats) -> Floats:
+        return moved(change).moments(data, design)[1] + np.diag(noise)
+
+    here, misses = covariance(np.zeros(count)), values - design @ best.drift.ravel()
+    inverse = np.linalg.inv(here)
+    slopes = np.array([inverse @ (covariance(each) - here) / 0.1 for each in 0.1 * np.eye(count)])
+    information = precision + np.einsum("aij,bji->ab", slopes, slopes, optimize=True) / 2
+    spread = np.linalg.inv(np.linalg.cholesky(information)).T.round(3)
+
+    def excess(scores: Floats) -> float:
+        """Return the logarithm of the posterior over its approximation."""
+        feedback.checkpoint()
+        try:
+            root = np.linalg.cholesky(covariance(spread @ scores))
+        except np.linalg.LinAlgError:
+            return -np.inf
+        whitened, away = linalg.solve_triangular(root, misses, lower=True), unusual + spread @ scores
+        squares = scores @ scores - whitened @ whitened - away @ precision @ away
+        return float(squares / 2 - np.log(np.diag(root)).sum())
+
+    random, scores, priors = stream(0, "sills"), np.zeros(count), []
+    level = excess(scores)
+    for _ in range(_CHAIN):
+        other, least = random.standard_normal(count), level - random.exponential()
+        ends = np.array([-2 * np.pi, 0.0]) + (angle := random.uniform(0, 2 * np.pi))
+        while (level := excess(trial := scores * np.cos(angle) + other * np.sin(angle))) < least:
+            ends[int(angle > 0)] = angle
+            angle = random.uniform(*ends)
+        priors.append(moved((spread @ (scores := trial)).round(2)))
+    return priors[_CHAIN // 5 :]
+
+
+def _some(data: Observations) -> Integers:
+    """Return the rows of holes taken at random, the bounds last."""
     random = stream(0, "fitted holes")
     ranks = random.random(data.holes.max(initial=0) + 2)[data.holes]
     ranks = np.where(data.holes == MAPPED, random.random(len(data)), ranks)
     rows = np.sort(np.argsort(ranks, kind="stable")[:MOST_FITTED])
-    return data.take(rows[np.argsort(data.bounded[rows], kind="stable")])
+    return rows[np.argsort(data.bounded[rows], kind="stable")]
 
 
 def _spread(prior: Prior) -> Floats:

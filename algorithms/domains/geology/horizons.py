@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy.special import ndtr
@@ -11,7 +11,7 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.domains.common.hierarchy import Group
 from gossan.algorithms.domains.geology.blocks import LOCATIONS_PER_TASK, Block, Wanted
-from gossan.algorithms.domains.geology.components import Components
+from gossan.algorithms.domains.geology.components import Components, Field
 from gossan.algorithms.domains.geology.data import GeologicalData
 from gossan.algorithms.domains.geology.faults import NO_SIDES
 from gossan.algorithms.domains.geology.fitting import MOST_FITTED, fitted
@@ -23,6 +23,8 @@ from gossan.algorithms.domains.geology.prior import GROUND
 from gossan.algorithms.domains.geology.setups import OLDER, Setup
 from gossan.algorithms.envelopes.partition import Branch, Fork
 from gossan.algorithms.threads import chunks, run_tasks
+
+_FINEST = 0.3  # hole spacings
 
 
 @dataclass(frozen=True, eq=False)
@@ -42,10 +44,11 @@ class Horizons:
     @classmethod
     def learned(cls, setup: Setup, data: GeologicalData, purpose: str) -> Horizons:
         """Fit and krige the fields."""
-        usual, bounds = setup.usual, setup.bounds(setup)
+        usual = replace(setup.usual, finest=_FINEST * data.logs.spacing)
+        bounds = setup.bounds(setup)
         with feedback.stage(0.0, 0.3):
             if setup.is_length:
-                first = setup.rough.prior
+                first = usual.with_numbers(setup.rough.prior.numbers)
             else:  # its contacts alone would be best explained by a field of zero
                 some = bounds.take(
                     spread_out(usual, bounds, usual.ranges[-1], MOST_FITTED, thin=True)
@@ -60,75 +63,69 @@ class Horizons:
             ground = surface_through(data.collars, UP)
         return cls(potential, setup.loadings, setup.outcomes, purpose, ground)
 
-    def components(self, wanted: Wanted) -> Components:
-        """Return a realization of the components, or their mean."""
+    def drawn(self, wanted: Wanted) -> tuple[Components, Components | None]:
+        """Return a realization of the components, or their mean; and that of any `ground`."""
         if not wanted:
-            return self.potential.best
+            return self.potential.best, self.ground and self.ground.best
         if not self.ground:
-            return self.potential.draw(wanted.seed, self.purpose, wanted.number)
-        mean, drawn = self.ground.best, self.ground.draw(wanted.seed, "ground", wanted.number)
+            return self.potential.draw(wanted.seed, self.purpose, wanted.number), None
+        mean, ground = self.ground.best, self.ground.draw(wanted.seed, "ground", wanted.number)
 
         def extra(points: Floats) -> Floats:
-            error = drawn.at(points, NO_SIDES) - mean.at(points, NO_SIDES)
+            error = ground.at(points, NO_SIDES) - mean.at(points, NO_SIDES)
             return np.asarray(error * self.potential.best.drift[:, GROUND])
 
-        return self.potential.draw(wanted.seed, self.purpose, wanted.number, extra=extra)
+        return self.potential.draw(wanted.seed, self.purpose, wanted.number, extra=extra), ground
+
+    def fields(self, block: Block, wanted: Wanted) -> Field:
+        """Return what gives the (surfaces, points) values at restored points of a block.
+
+        A cell above a doubtful ground takes the rock at that ground, so that air adds no cover. A
+        point is known to be in rock, and so is taken to lie as far below it.
+        """
+        components, ground = self.drawn(wanted)
+        fields = block.fields(components, self.loadings)
+        if not ground:
+            return fields
+        air = block.fields(ground, np.full((1, 1), 1.0 if block.region.whole else 2.0), NO_SIDES)
+        return lambda points: fields(points) - np.maximum(air(points), 0.0)
 
     def classify(self, block: Block, wanted: Wanted, labels: Integers) -> None:
         """Give its rocks to those members of a block that no younger event took."""
-        components, rows = (
-            self.components(wanted),
-            np.flatnonzero(block.members & (labels == OLDER)),
-        )
-        if not block.region.whole:
-            labels[rows] = self.rocks_of(components.at(block.points(rows), block.sides))
-            return
-        fields = block.fields(components, self.loadings)
+        fields, rows = self.fields(block, wanted), np.flatnonzero(block.members & (labels == OLDER))
 
         def descend(part: slice) -> None:
-            left, points = rows[part], block.points(rows[part])
-            for field, outcome in zip(fields, self.outcomes):
-                below = field(points) <= 0
-                labels[left[~below]] = outcome
-                left, points = left[below], points[below]
-            labels[left] = self.outcomes[-1]
+            labels[rows[part]] = self.rocks_of(fields(block.points(rows[part])))
 
         run_tasks(descend, chunks(len(rows), LOCATIONS_PER_TASK))
 
-    def rocks_of(self, components: Floats) -> Integers:
-        """Return the outcome for each row of values of the components."""
-        above = np.pad(components @ self.loadings.T > 0, ((0, 0), (0, 1)), constant_values=True)
-        return np.asarray(np.array(self.outcomes)[above.argmax(axis=1)])
+    def rocks_of(self, values: Floats) -> Integers:
+        """Return the outcome for each column of the surfaces' values."""
+        return np.select(list(values > 0), self.outcomes[:-1], self.outcomes[-1])
 
     def divide(self, block: Block, wanted: Wanted, older: Branch) -> Branch:
         """Return the forks that part its rocks from each other, and from what is `older`."""
         assert block.region.whole, "solids need a grid"
         *above, branch = (older if each == OLDER else each for each in self.outcomes)
-        fields = block.fields(self.components(wanted), self.loadings)
-        for field, outcome in zip(fields[::-1], above[::-1]):
-            branch = Fork(block.sampled(field).reshape(block.region.whole.shape), outcome, branch)
+        for values, outcome in zip(block.sampled(self.fields(block, wanted))[::-1], above[::-1]):
+            branch = Fork(values.reshape(block.region.whole.shape), outcome, branch)
         return branch
 
+    def slopes(self, block: Block) -> Floats:
+        """Return a multiple of the gradient of the best shape, at each member of a block."""
+        best = self.potential.best
+        shape, step = block.fields(best, np.eye(len(best.drift))[:1]), best.prior.ranges[-1] / 8
+
+        def changes(points: Floats) -> Floats:
+            return np.vstack([shape(points + s) - shape(points - s) for s in step * np.eye(3)])
+
+        return block.sampled(changes).T
+
     def withheld_chances(self, logs: Logs) -> Floats:
-        """Return the (outcomes, samples) probabilities, each sample's hole being withheld."""
+        """Return the (outcomes, samples) probabilities, each sample's log being withheld."""
         below = [np.ones(len(logs))]
-        unknown = np.sqrt(np.mean(self.ground.misses() ** 2)) if self.ground else 0.0
         for loadings in self.loadings:
             probes = Observations.of(logs.points, loadings, logs.sides, logs.holes)
             mean, deviation = self.potential.at(probes, withholding=True)
-            deviation = np.hypot(
-                deviation, unknown * loadings @ self.potential.best.drift[:, GROUND]
-            )
             below.append(np.minimum(below[-1], ndtr(-mean / deviation)))  # they err together
         return -np.diff(below, axis=0, append=0.0)
-
-    def withheld_error(self) -> float:
-        """Return the median distance by which a contact is missed when it is left out."""
-        data, best = self.potential.data, self.potential.best
-        rows = np.flatnonzero(data.are_contacts)
-        if not len(rows):
-            return np.nan
-        slopes = best.slopes(data.points[rows], data.sides[rows], np.eye(len(best.drift))[0])
-        return float(
-            np.median(np.abs(self.potential.misses()[rows]) / np.linalg.norm(slopes, axis=1))
-        )

@@ -18,7 +18,8 @@ from gossan.algorithms.domains.geology.data import GeologicalData
 from gossan.algorithms.domains.geology.events import FAULT, INTRUSION, VEIN, Event
 from gossan.algorithms.domains.geology.faults import Fault
 from gossan.algorithms.domains.geology.horizons import Horizons
-from gossan.algorithms.domains.geology.inference import Inference, Trial
+from gossan.algorithms.domains.geology.inference import inferred
+from gossan.algorithms.domains.geology.trials import Trial
 from gossan.algorithms.domains.geology.sequence import Structure, built
 from gossan.algorithms.domains.geology.setups import OLDER
 from gossan.algorithms.envelopes.partition import Branch, Fork
@@ -52,12 +53,12 @@ class Geology:
     @classmethod
     def of(cls, data: GeologicalData, events: Sequence[Event] = ()) -> Geology:
         """Build some events, or else those that the data suggest."""
-        inference, share = Inference(data), 0.0 if events else 0.6
+        share = 0.0 if events else 0.6
         with feedback.stage(0.0, share):
-            events = events or inference.events()
+            events, trials = (events, []) if events else inferred(data)
         with feedback.stage(share, 1.0):
             events, structures = zip(*built(data, events))
-        return cls(data.rocks, events, structures, inference.trials)
+        return cls(data.rocks, events, structures, trials)
 
     @property
     def faults(self) -> list[Fault]:
@@ -104,20 +105,12 @@ class RockModel:
             depth += event.kind == FAULT
             if not isinstance(structure, Horizons) or event.kind == INTRUSION:
                 continue
-            best = structure.potential.best
-            step = best.prior.ranges[-1] / 8
             for block in self.blocks[depth]:
-                shape, *walls = block.fields(
-                    best, np.vstack([np.eye(len(best.drift))[:1], structure.loadings])
-                )
                 rows = np.flatnonzero(block.members & ~settled)
-                for axis, along in enumerate(step * np.eye(3)):
-                    poles[rows, axis] = block.sampled(
-                        lambda p: shape(p + along) - shape(p - along)
-                    )[rows]  # noqa: B023
+                poles[rows] = structure.slopes(block)[rows]
                 settled[rows] = np.isin(rocks.labels[rows], event.rocks)
                 if event.kind == VEIN:
-                    hanging, foot = (block.sampled(each)[rows] for each in walls)
+                    hanging, foot = block.sampled(structure.fields(block, None))[:, rows]
                     settled[rows] |= (hanging < reach) & (foot > -reach) & (foot > hanging)
         return unit(poles)
 

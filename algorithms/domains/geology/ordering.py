@@ -55,15 +55,49 @@ class Columns:
         found = (any(b == rock and a == c for a, b, c in zip(x, x[1:], x[2:])) for x in own)
         return sum(found) / max(len(own), 1)
 
-    def cover(self, rocks: Group) -> int | None:
-        """Return a rock that lies on others and beneath none; of several, the one most often seen."""
+    @property
+    def rocks(self) -> Group:
+        """Those that some list has."""
+        return tuple(sorted({rock for each in self.lists for rock in each}))
+
+    def cover(self) -> int | None:
+        """Return a rock that lies on others and beneath none; of several, the most often seen."""
         shown = {}
-        for rock in rocks:
+        for rock in self.rocks:
             own = [each for each in self.holding(rock) if len(each) > 1]
+            above = {other for each in own for other in each[: each.index(rock)]}
+            is_top = above <= {other for each in own for other in each[each.index(rock) :]}
             beneath = sum(rock in each[1:] for each in own)
-            if len(own) - beneath >= FEWEST_HOLES and beneath <= _BROKEN / 2 * len(own):
+            if is_top and len(own) - beneath >= FEWEST_HOLES and beneath <= _BROKEN / 2 * len(own):
                 shown[rock] = len(own)
         return max(shown, key=shown.__getitem__, default=None)
+
+    def structure(self, cutting: Group = ()) -> tuple[Group, Group, Group]:
+        """Return the rocks that cut a series of layers, that series, and the rocks beneath it."""
+        rocks = tuple(rock for rock in self.rocks if rock not in cutting)
+        series = max(self.series(rocks), self.chain(rocks), key=len)
+        others = sorted(set(self.rocks) - set(series), key=lambda rock: -self.enclosed(rock))
+        older = tuple(r for r in others if r not in cutting and self._lies_beneath(r, series[:-1]))
+        younger = tuple(rock for rock in others if rock not in older)
+        return (younger, series[:-1], older + series[-1:]) if older else (younger, series, ())
+
+    def skipped(self, series: Group) -> list[int]:
+        """Return the layers that most holes through their level lack, the most often seen first."""
+        lists, found = self.among(series).lists, []
+        for level, rock in enumerate(series):
+            above, below = set(series[:level]), set(series[level + 1 :])
+            lacking = sum(rock not in x and bool(above & set(x) and below & set(x)) for x in lists)
+            found += [rock] * (lacking > len(self.holding(rock)) >= FEWEST_HOLES)
+        return sorted(found, key=lambda rock: -len(self.holding(rock)))
+
+    def are_ordered(self, rocks: Group) -> bool:
+        """Whether nearly all passes have some rocks in one order."""
+        return self.broken(rocks) <= _BROKEN
+
+    def _lies_beneath(self, rock: int, layers: Group) -> bool:
+        own = self.holding(rock)
+        above = sum(bool(set(each[each.index(rock) :]) & set(layers)) for each in own)
+        return above <= _BROKEN / 2 * len(own)
 
     def order(self, rocks: Group) -> Group:
         """Return the rocks, each time taking the one that least often lies beneath those left."""
@@ -71,7 +105,7 @@ class Columns:
         while left:
             steps = [s for each in self.among(tuple(left)).lists for s in zip(each, each[1:])]
             above, below = ([step[side] for step in steps] for side in (0, 1))
-            shares = [(below.count(r) + 0.01) / (above.count(r) + 0.01) for r in left]
+            shares = [(below.count(r) + 1e-9) / (above.count(r) + 1e-9) for r in left]
             order.append(left.pop(int(np.argmin(shares))))
         return tuple(order)
 
@@ -86,9 +120,9 @@ class Columns:
             own = self.among(rocks)
             worst = max(rocks, key=own.enclosed)
             if own.enclosed(worst) <= _ENCLOSED:
-                if self.broken(rocks) <= _BROKEN:
+                if self.are_ordered(rocks):
                     break
-                worst = min(rocks, key=lambda rock: self.broken(_without(rocks, rock)))  # noqa: B023
+                worst = min(rocks, key=lambda rock: self.broken(_without(rocks, rock)))
             rocks = _without(rocks, worst)
         shown = sum(any({a, b} <= set(rocks) for a, b in zip(x, x[1:])) for x in self.lists)
         is_shown = shown >= max(FEWEST_HOLES, _SHOWN * len(self.among(rocks).lists))

@@ -104,7 +104,7 @@ def layered_prior(
 def kriged(usual: Prior, exact: Observations) -> Potential:
     """Return the potential that is fitted to, and kriged from, these alone."""
     exact = distinct(usual, exact)
-    return Potential(fitted(usual, exact), exact)
+    return Potential(fitted(usual, exact), exact, usual)
 
 
 def surface_through(points: Floats, pole: Floats) -> Potential:

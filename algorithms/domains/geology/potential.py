@@ -12,7 +12,7 @@ from scipy.spatial import cKDTree
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.domains.geology.components import Components, Field
-from gossan.algorithms.domains.geology.fitting import fitted
+from gossan.algorithms.domains.geology.fitting import fitted, plausible
 from gossan.algorithms.domains.geology.logs import block_numbers
 from gossan.algorithms.domains.geology.observations import MAPPED, Observations
 from gossan.algorithms.domains.geology.prior import STEPS, Prior
@@ -32,8 +32,9 @@ _PAIRS_PER_TASK = 1 << 20
 class Potential:
     """The distribution of an event's components, given observations of which the bounds are last."""
 
-    def __init__(self, prior: Prior, data: Observations) -> None:
-        self.prior, self.data, self._design = prior, data, prior.design(data)
+    def __init__(self, prior: Prior, data: Observations, usual: Prior | None = None) -> None:
+        """With the `usual` prior from which this one was fitted, its sills are in doubt."""
+        self.prior, self.data, self._design, self._usual = prior, data, prior.design(data), usual
         mean, covariance = prior.moments(data, self._design)
         self._root = linalg.cholesky(covariance, lower=True, overwrite_a=True, check_finite=False)
         self._count = count = np.count_nonzero(~data.bounded)
@@ -54,10 +55,10 @@ class Potential:
         Given what is `usual`, the prior is fitted again once the first bounds are in.
         """
         exact = distinct(prior, exact)
-        potential, bounds = cls(prior, exact), _unopposed(prior, bounds, exact)
+        potential, bounds = cls(prior, exact, usual), _unopposed(prior, bounds, exact)
         with feedback.stage(0.0, 0.5):
             if usual and (first := potential._bounded_by(bounds, 1).data).bounded.any():
-                potential = cls(fitted(usual, first, prior), exact)
+                potential = cls(fitted(usual, first, prior), exact, usual)
         with feedback.stage(0.5, 1.0):
             return potential._bounded_by(bounds, len(_ROUNDS))
 
@@ -73,7 +74,7 @@ class Potential:
                 break
             rows = rows[spread_out(self.prior, waiting.take(rows), self.prior.ranges[-1], room)]
             potential = Potential(
-                self.prior, Observations.joined([potential.data, waiting.take(rows)])
+                self.prior, Observations.joined([potential.data, waiting.take(rows)]), self._usual
             )
             scores[rows] = np.inf
             waiting = waiting.take(scores < 3 * _SAFE)
@@ -109,9 +110,17 @@ class Potential:
     def _inverse_root(self) -> Floats:
         return np.asarray(linalg.lapack.dtrtri(self._noisy_root, lower=1)[0])
 
-    def misses(self) -> Floats:
-        """Return each observation's error when it is kriged from all the others."""
-        return self._weights / np.einsum("ij,ij->j", self._inverse_root, self._inverse_root)
+    def withheld_miss(self) -> float:
+        """Return the median distance by which a contact is missed without its hole, or itself."""
+        contacts = self.data.are_contacts
+        data, inverse = self.data.take(contacts), self._inverse_root
+        if not len(data):
+            return np.nan
+        misses = (self._weights / np.einsum("ij,ij->j", inverse, inverse))[contacts]
+        logged = data.holes != MAPPED
+        misses[logged] = self.at(data.take(logged), withholding=True)[0]
+        slopes = self.best.slopes(data.points, data.sides, np.eye(len(self.prior.drift))[0])
+        return float(np.median(np.abs(misses) / np.linalg.norm(slopes, axis=1)))
 
     def step(self, fault: int) -> tuple[float, float]:
         """Return the mean and the variance of the shape's step across a fault."""
@@ -126,10 +135,14 @@ class Potential:
         return self._honoring(self.prior.drift, (), np.zeros(len(self.data)), None)
 
     def draw(self, seed: int, *purpose: str | int, extra: Field | None = None) -> Components:
-        """Return one realization: a free one, with any `extra`, plus the kriging of its misses."""
-        prior, random = self.prior, stream(seed, *purpose, "potential")
+        """Return one realization: a free one, with any `extra`, plus the kriging of its misses.
+
+        Each free one has sills of its own, so the errors are those of kriging with doubtful sills.
+        """
+        random = stream(seed, *purpose, "potential")
+        prior = self._plausible[random.integers(len(self._plausible))]
         free = tuple(
-            GaussianField(prior.variogram(sills), seed, *purpose, "component", number, lines=_WAVES)
+            GaussianField(prior.drawn_variogram(sills), seed, *purpose, "component", number, lines=_WAVES)
             for number, sills in enumerate(prior.sills)
         )
         drift = prior.drift + prior.leeway * random.standard_normal(prior.drift.shape)
@@ -139,6 +152,12 @@ class Potential:
         drawn = self.data.of_sites((values * sites.loadings).sum(axis=1))
         drawn = drawn + self.data.errors * random.standard_normal(len(drawn))
         return replace(self._honoring(drift, free, drawn, random), extra=extra)
+
+    @cached_property
+    def _plausible(self) -> list[Prior]:
+        if not self._usual:
+            return [self.prior]
+        return plausible(self._usual, self.prior, self.data, self._bounds.data)
 
     def _honoring(
         self,

@@ -77,6 +77,8 @@ class Prior:
         thickness's square; and then the strains of the anisotropy.
     jitter
         The standard deviation to which exact data are honoured.
+    finest
+        Shorter structures serve to honour close holes. Elsewhere they would only be noise.
     """
 
     frame: Frame
@@ -85,6 +87,7 @@ class Prior:
     ranges: Floats
     numbers: Floats
     jitter: float
+    finest: float = 0.0
 
     def with_numbers(self, numbers: Floats) -> Prior:
         """Return the prior with other sills and another anisotropy."""
@@ -118,6 +121,11 @@ class Prior:
         """Return the model, in reduced coordinates, that has these sills."""
         pairs = zip(sills.tolist(), self.ranges.tolist())
         return Variogram(0.0, tuple(Structure("gaussian", s, Ellipsoid(r)) for s, r in pairs))
+
+    def drawn_variogram(self, sills: Floats) -> Variogram:
+        """Return the model with the sills of too fine structures given to the next longer."""
+        count = max(np.count_nonzero(self.ranges >= self.finest), 1)
+        return self.variogram(np.append(sills[: count - 1], sills[count - 1 :].sum()))
 
     @cached_property
     def families(self) -> list[tuple[slice, Variogram, Floats]]:

@@ -72,9 +72,7 @@ def stages(data: GeologicalData, events: Sequence[Event], throws: Throws) -> Ite
             fault = Fault.of(event, data, throws.get(event.fault, (0.0, np.inf)))
             yield Stage(event, data, fault)
             data = data.restored(fault)
-        elif len(event.rocks) == 1 and data.present == event.rocks and not len(data.contacts):
-            break
-        elif event.kind == CLASSIFIER and not set(data.present) - set(event.rocks):
+        elif _takes_all(event, data):
             break
         elif set(event.rocks) & set(data.present):
             setup = set_up(event, data, event is bedded) if event.kind != CLASSIFIER else None
@@ -87,6 +85,12 @@ def stages(data: GeologicalData, events: Sequence[Event], throws: Throws) -> Ite
     if not data.present:
         raise InputError("Name a rock for what lies beneath the last contact, as the last layer.")
     yield Stage(Event(CLASSIFIER, data.present), data, None)
+
+
+def _takes_all(event: Event, data: GeologicalData) -> bool:
+    """Whether an event has no surface, and leaves nothing older."""
+    is_plain = event.kind == CLASSIFIER or (len(event.rocks) == 1 and not len(data.contacts))
+    return is_plain and set(data.present) <= set(event.rocks)
 
 
 def set_up(event: Event, data: GeologicalData, takes_dips: bool = False) -> Setup:
@@ -158,7 +162,7 @@ def _warn_of_misses(stage: Stage, setup: Setup, horizons: Horizons) -> None:
             "go to a later row: another Vein of that rock, or else Classifier C."
         )
     logged = np.where(logs.are(stage.event.rocks) & ~left, logs.labels, OLDER)
-    found = horizons.rocks_of(horizons.potential.best.at(logs.points, logs.sides))
+    found = horizons.rocks_of(setup.loadings @ horizons.potential.best.at(logs.points, logs.sides).T)
     missed = np.bincount(logs.holes, logs.lengths * ((found != logged) & ~ignored))
     if len(holes := np.flatnonzero(missed > 1.5 * logs.step)):
         feedback.warn(
