@@ -42,6 +42,7 @@ AT_MINE_SCALE = {
     "N": "20 units, 4 GB | 6",
     "N bands": "8 units, 4 GB | 3",
     "N small": "2 units, 1.5 GB | 0.7",
+    "G": "8 units, 4 GB | 2",
 }
 GROWTH = {
     "K cells": ("K with ten times the cells", 12),

@@ -131,13 +131,23 @@ class Bench:
             Realizations=20,
         )
 
-    def nested(self, simulator: str, cell_size: float) -> Proxy:
-        """Return job N, from the tables."""
+    def wolfpass(self, cell_size: float) -> tuple[Proxy, Proxy]:
+        """Return the composites of Wolfpass's tables, and a block model around them."""
         names = "collar", "survey", "WP_lith", "WP_assay"
         collar, survey, *logs = (str(FOLDER / f"Wolfpass_{name}.csv") for name in names)
         holes = simple.GossanDrillholes(CollarFile=collar, SurveyFile=survey, IntervalFiles=logs)
         samples = simple.GossanComposite(Input=holes, Length=5)
-        blocks = simple.GossanFitBlockModel(Input=samples, CellSize=[cell_size] * 3)
+        return samples, simple.GossanFitBlockModel(Input=samples, CellSize=[cell_size] * 3)
+
+    def geology(self) -> Proxy:
+        """Return job G: the volumes of 20 realizations, beside the solids of the best model."""
+        samples, blocks = self.wolfpass(4.65)
+        rocks = simple.GossanGeologicalModel(Samples=samples, Target=blocks, Array="grouped_lith")
+        return simple.GossanVolumeReport(Input=rocks, Array="grouped_lith")
+
+    def nested(self, simulator: str, cell_size: float) -> Proxy:
+        """Return job N, from the tables."""
+        samples, blocks = self.wolfpass(cell_size)
         rocks = simple.GossanClassifierC(Samples=samples, Target=blocks, Array="grouped_lith")
         grades = getattr(simple, simulator)(Samples=samples, Target=rocks, Array="CU_pct")
         return simple.GossanGradeTonnage(Input=grades, Array="CU_pct")
@@ -161,6 +171,7 @@ JOBS: dict[str, Callable[[Bench], Proxy]] = {
     "N": lambda bench: bench.nested("GossanSGS", 4.65),
     "N bands": lambda bench: bench.nested("GossanTurningBands", 4.65),
     "N small": lambda bench: bench.nested("GossanSGS", 10),
+    "G": Bench.geology,
     "K cells": lambda bench: simple.GossanKriging(**bench.common(thinner=10)),
     "K samples": lambda bench: simple.GossanKriging(**bench.common("dense.csv")),
     "K windows": lambda bench: bench.local_kriging("Moving Windows"),

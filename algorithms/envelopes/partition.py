@@ -1,7 +1,7 @@
 """The faces between the regions into which some fields divide a box.
 
 Each cell of a lattice is cut into six tetrahedra, in which every field is a plane. The planes are
-cut by each other, and the pieces that have different regions on their two sides are kept. So regions
+cut by each other, and the pieces with different regions on their two sides are kept. So regions
 share their faces exactly, edges are sharp, and a body thinner than a cell stays whole.
 """
 
@@ -296,7 +296,7 @@ def _keep_pieces(
 
 @kernel
 def _split(work: _Work, top: int, plane: int) -> int:
-    """Leave the part of a polygon below a plane, and push any part above; return 1 if both exist."""
+    """Leave the part of a polygon below a plane, and push any above; return 1 if both exist."""
     count, spare, above = work.polygons[top, 0], len(work.on) - 1, 0
     for vertex in range(count):
         above += _height(work, top, vertex, plane) > 0

@@ -59,7 +59,7 @@ def drill(extent: Triple, count: int, sample_length: float, seed: int) -> Interv
 
 
 def broken_at_contacts(core: Intervals, rocks_at: Callable[[Floats], Integers]) -> Intervals:
-    """Return the intervals cut wherever the rock changes, to a tenth of a metre, as a logger would."""
+    """Return the intervals cut wherever the rock changes, to a tenth of a metre."""
     lengths = np.linalg.norm(core.ends - core.starts, axis=1)
     parts = int(np.ceil(lengths.max() / 0.1 - 1e-6))
     _INTERVALS.check(len(lengths) * parts)

@@ -48,7 +48,9 @@ class Vein:
         """Return 1 for each point in the vein."""
         local = points @ self.axes.T
         places = local[:, :2].T / 2 + 256
-        middle, width = (ndimage.map_coordinates(m, places, order=1) for m in (self.relief, self.widths))
+        middle, width = (
+            ndimage.map_coordinates(m, places, order=1) for m in (self.relief, self.widths)
+        )
         if self.tapers:
             width *= np.clip(3 * (1 - np.linalg.norm(local[:, :2] / HALF, axis=1)), 0, 1)
         return (np.abs(local[:, 2] - middle) < width / 2).astype(np.int64)
@@ -79,10 +81,16 @@ def main(count: int = 40, first: int = 0) -> None:
         for name in held:
             settings = {"solids": "None"} if name == "GeologicalModel" else {"honor_cells": False}
             model = getattr(gossan, name)(
-                samples=holes, target=block_model(grid), array="rock", realizations=REALIZATIONS, **settings
+                samples=holes,
+                target=block_model(grid),
+                array="rock",
+                realizations=REALIZATIONS,
+                **settings,
             )
             with feedback.silenced():
-                cells = [model.result(0, k).categories("rock").labels.sum() for k in range(REALIZATIONS)]
+                cells = [
+                    model.result(0, k).categories("rock").labels.sum() for k in range(REALIZATIONS)
+                ]
             low, middle, high = np.quantile(cells, [0.1, 0.5, 0.9], method="weibull") / truth
             held[name].append(low <= 1 <= high)
             errors[name].append(middle - 1)

@@ -10,12 +10,14 @@ from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.frames import frames_from_normals
 from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.common.lattice import Region
-from gossan.algorithms.domains.common.solids import Envelope
+from gossan.algorithms.domains.common.solids import Envelope, GroundSurface
 from gossan.algorithms.domains.geology.blocks import Realization
+from gossan.algorithms.domains.geology.collars import CollarGround
 from gossan.algorithms.domains.geology.fault_blocks import FaultBlocks
 from gossan.algorithms.domains.geology.model import Geology, RockModel, Solids
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.extent.coverage import suggested_cell_size
+from gossan.algorithms.extent.topography import Topography
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.attachments.anisotropy import with_field
@@ -103,12 +105,19 @@ class GeologicalModel(FromSamples):
         table = self.draws.shared("table", lambda: sequence_table(geology, self.coordinate_unit))
         return Simulated().added(result, arrays), solids, table, samples
 
+    @property
+    def _topography(self) -> Topography | None:
+        return self.drilling().topography if self.samples else None
+
+    def _known_ground(self) -> GroundSurface | None:
+        """Return the ground that is connected, or that the target was cut at."""
+        return terrain_of(self.ground) or cutting(self.locations(), self._topography)
+
     def _geology(self) -> Geology:
-        data, terrain = self.geology.data(), terrain_of(self.ground)
-        topography = self.drilling().topography if self.samples else None
-        is_known = terrain or not topography or cutting(self.locations(), topography)
-        collars = None if is_known else topography.nodes  # type: ignore[union-attr]
-        data = replace(data, ground=terrain or topography, collars=collars)
+        ground = self._known_ground()
+        if not ground and self._topography and len(self._topography.nodes) > 2:
+            ground = CollarGround(self._topography.nodes)
+        data = replace(self.geology.data(), ground=ground)
         geology = Geology.of(data, self.geology.sequence(data.rocks))
         self.chose(events=[list(each.row(data.rocks)) for each in geology.events])
         if geology.faults:
@@ -125,7 +134,7 @@ class GeologicalModel(FromSamples):
         with feedback.stage(0.1, 0.9):
             best = model.rocks()
         result = self.target.with_arrays({f"{self._name}_best": best})
-        if self.ground:
+        if self.ground and target.mask is not None:
             result = cut_below(result.with_arrays({MASK: target.mask}))
         if self.output_anisotropy:
             poles = model.poles(best, max(target.grid.cell_size) if target.grid else 0.0)
@@ -163,15 +172,11 @@ class GeologicalModel(FromSamples):
             return point_cloud(np.empty((0, 3)))
 
         def prepared() -> Solids:
-            target, topography = (
-                self.locations(),
-                self.drilling().topography if self.samples else None,
-            )
-            ground = terrain_of(self.ground) or cutting(target, topography)
+            target = self.locations()
             if not (grid := target.grid):
                 points = np.vstack([target.points(), *([self.data.points] if self.samples else [])])
                 grid = Grid.around(points, 8 * suggested_cell_size(points))
-            envelope = Envelope(grid, target.mask if target.grid else None, ground)
+            envelope = Envelope(grid, target.mask if target.grid else None, self._known_ground())
             return Solids(geology, envelope, min(self.solid_cells, _FINEST * grid.size))
 
         if self.solids == "Each Realization":

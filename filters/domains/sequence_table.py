@@ -42,7 +42,10 @@ def _figures(structure: Structure) -> dict[str, float]:
         )
     elif isinstance(structure, Horizons):
         frame, count = structure.potential.prior.frame, structure.potential.data.are_contacts.sum()
-        figures = {"contacts": count, "withheld_miss": float(f"{structure.potential.withheld_miss():.3g}")}
+        figures = {
+            "contacts": count,
+            "withheld_miss": float(f"{structure.potential.withheld_miss():.3g}"),
+        }
     else:
         return {}
     if frame.dimensions == 2:

@@ -29,15 +29,19 @@ from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.filter import MOST_REALIZATIONS, Filter
 from gossan.filters.core.options.classifier import ClassifierOptions
 from gossan.filters.core.options.distances import HierarchyOptions
+from gossan.filters.core.options.geology import FAULTS, TrialOptions
 from gossan.filters.core.options.local_field import FieldOptions
 from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.core.options.rocks import RockOptions
 from gossan.filters.domains.distance_simulation import DistanceSimulation
+from gossan.filters.domains.geological_model import GeologicalModel
 from gossan.filters.simulation.sis import SIS
 
 _SCORES = ("accuracy", "brier", "surprise", "calibration")
 _CLASSIFIER = ("method", *ClassifierOptions.method.choices)
-_OTHER_METHODS: dict[str, type[Filter]] = {each.title: each for each in (SIS, DistanceSimulation)}
+_OTHER_METHODS: dict[str, type[Filter]] = {
+    each.title: each for each in (SIS, DistanceSimulation, GeologicalModel)
+}
 
 
 class ValidateDomains(WithSamples):
@@ -50,6 +54,7 @@ class ValidateDomains(WithSamples):
     """
 
     title = "Validate Domains"
+    faults = FAULTS
     outputs = (
         Output("Scores", TABLE),
         Output("Reliability", LINE_CHART),
@@ -60,13 +65,15 @@ class ValidateDomains(WithSamples):
     classifier = ClassifierOptions()
     method = Choice(
         (*ClassifierOptions.method.choices, *_OTHER_METHODS),
-        "One of the two methods of Classifier C, or another filter with its default settings.",
+        "One of the two methods of Classifier C; Geological Model, with any Events and Faults "
+        "given here; or another filter with its default settings.",
     )
     ranges = RockOptions.ranges.only_when(*_CLASSIFIER)
     angles = RockOptions.angles.only_when(*_CLASSIFIER)
     hierarchy = HierarchyOptions.hierarchy.only_when(*_CLASSIFIER)
     field_range = ClassifierOptions.field_range.only_when(*_CLASSIFIER)
     local_anisotropy = FieldOptions.local_anisotropy.only_when(*_CLASSIFIER)
+    geology = TrialOptions(when=("method", GeologicalModel.title))
     folds = Integer(5, "Holes, in sorted order, are dealt in turn into this many folds.", least=2)
     realizations = Integer(
         200, "How many give the probabilities.", least=1, most=MOST_REALIZATIONS, advanced=True
@@ -103,6 +110,7 @@ class ValidateDomains(WithSamples):
         )
 
     def _by_filter(self, kept: RockSamples, points: Floats) -> Floats:
+        settings = self.geology.settings() if self.method == GeologicalModel.title else {}
         with ranks.alone():
             simulation = _OTHER_METHODS[self.method](
                 samples=point_cloud(kept.points, {"rock": kept.rocks, "hole": kept.holes}),
@@ -110,6 +118,7 @@ class ValidateDomains(WithSamples):
                 array="rock",
                 realizations=self.realizations,
                 seed=self.seed,
+                **settings,
             )
             steps = feedback.stages(range(self.realizations))
             outputs = (Dataset.of(simulation.output(realization=step)) for step in steps)

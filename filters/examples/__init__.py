@@ -78,6 +78,13 @@ class Scene:
         return simple.OutputPort(self.deposit, 2)
 
     @cached_property
+    def faulted(self) -> Proxy:
+        """A deposit with the same ports, and its fault on a fourth. It is a vein in layers."""
+        return simple.GossanExampleDeposit(
+            Kind="Faulted Vein", Holes=12, SampleLength=20, CellSize=[40, 50, 20]
+        )
+
+    @cached_property
     def grid(self) -> Proxy:
         """An empty block model with the cells of `truth`."""
         return simple.GossanBlockModel(CellSize=[40, 50, 20], CellCounts=[20, 12, 20])

@@ -85,3 +85,27 @@ def uncertainty_intervals(scene: Scene) -> Proxy:
     first = simple.Calculator(Input=scene.samples, ResultArrayName="grade_1", Function="Cu")
     both = simple.Calculator(Input=first, ResultArrayName="grade_2", Function="Zn")
     return simple.GossanUncertaintyIntervals(Input=both, Array="grade_1")
+
+
+@example("GossanRestoreFaults")
+def restore_faults(scene: Scene) -> Proxy:
+    merged = simple.GossanMergeCategories(
+        Input=scene.faulted, Array="rock", Groups=["Cover", "Cover"], Others="Merge"
+    )
+    model = simple.GossanGeologicalModel(
+        Samples=merged,
+        Target=scene.grid,
+        Faults=simple.OutputPort(scene.faulted, 3),
+        Array="rock_merged",
+        Events=["Cover", "Cover", "", "", "Fault", "F1", "40", ""],
+        Solids="None",
+        Realizations=2,
+    )
+    return simple.GossanRestoreFaults(Input=model)
+
+
+@example("GossanUndoFaultRestoration")
+def undo_fault_restoration(scene: Scene) -> Proxy:
+    restored = restore_faults(scene)
+    heights = simple.Calculator(Input=restored, Function="coordsZ", ResultArrayName="level")
+    return simple.GossanUndoFaultRestoration(Input=heights, Target=restored.Input)

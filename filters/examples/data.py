@@ -80,6 +80,14 @@ def drillholes(scene: Scene) -> Proxy:
     )
 
 
+@example("GossanDownHolePoints")
+def down_hole_points(scene: Scene) -> Proxy:
+    return simple.GossanDownHolePoints(
+        FileName=_file(scene, "bedding.csv", _SURVEY),
+        CollarFile=_file(scene, "collars.csv", _COLLARS),
+    )
+
+
 @example("GossanLASReader")
 def las_reader(scene: Scene) -> Proxy:
     return simple.GossanLASReader(

@@ -144,3 +144,21 @@ def distance_simulation_by_sgs(scene: Scene) -> Proxy:
     proxy = distance_simulation(scene)
     proxy.Method, proxy.Zone, proxy.ScoreVariogram = "SGS", "U Coefficient", "spherical(400)"
     return proxy
+
+
+@example("GossanGeologicalModel")
+def geological_model(scene: Scene) -> Proxy:
+    return simple.GossanGeologicalModel(
+        Samples=scene.faulted,
+        Target=scene.grid,
+        Faults=simple.OutputPort(scene.faulted, 3),
+        Array="rock",
+        Events=[
+            *("Fault", "F1", "40", ""),
+            *("Vein", "Vein", "", ""),
+            *("Layers", "Cover + Sandstone + Shale", "", ""),
+        ],
+        OutputAnisotropy=True,
+        SolidCells=2000,
+        Realizations=3,
+    )

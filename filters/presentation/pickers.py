@@ -8,7 +8,9 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
 from vtkmodules.vtkCommonCore import vtkCommand
 
+from gossan.filters.core.attachments.note_names import EVENTS_NOTE
 from gossan.filters.core.datasets.stored_names import stored_name, true_name
+from gossan.filters.presentation.proxies import elements, note_of
 from gossan.formats.headings import is_density
 
 _ASSOCIATION, _NAME = 3, 4  # among a picker's five elements
@@ -70,6 +72,19 @@ def suggest_density(source: Any) -> None:
             picker.SetUncheckedElement(_ASSOCIATION, str(arrays.GetFieldAssociation(index)))
             picker.SetUncheckedElement(_NAME, arrays.GetString(index))
             return
+
+
+def suggest_events(source: Any) -> None:
+    """Put the sequence that Geological Model inferred in its empty table, for the user to edit.
+
+    As with densities, only the panel's pending value changes.
+    """
+    table = source.GetProperty("Events")
+    if table and not any(elements(source, "Events")) and (rows := note_of(source, 0, EVENTS_NOTE)):
+        cells = [cell for row in rows for cell in row]
+        table.SetNumberOfUncheckedElements(len(cells))
+        for index, cell in enumerate(cells):
+            table.SetUncheckedElement(index, cell)
 
 
 def locate_arrays(source: Any) -> None:

@@ -17,6 +17,7 @@ from gossan.filters.presentation.pickers import (
     drop_bare_samples,
     empty_unconnected,
     suggest_density,
+    suggest_events,
 )
 from gossan.filters.presentation.proxies import elements, gossan_sources, registered
 
@@ -48,7 +49,7 @@ def _on_register(manager: Any, _: str) -> None:
             empty_unconnected(proxy)
             if not session.GetInLoadXMLState():
                 suggest_density(proxy)
-            proxy.AddObserver(vtkCommand.UpdateDataEvent, lambda source, _: name_categories(source))
+            proxy.AddObserver(vtkCommand.UpdateDataEvent, _on_update)
     for proxy in (*registered(session, "sources"), *registered(session, "representations")):
         if not hasattr(proxy, _NAMED) and "Gossan" not in proxy.GetXMLName():
             setattr(proxy, _NAMED, True)
@@ -75,6 +76,11 @@ def _on_register(manager: Any, _: str) -> None:
             proxy.GetProperty("FieldAssociation").AddObserver(
                 vtkCommand.ModifiedEvent, _keep_to_rows
             )
+
+
+def _on_update(source: Any, _: str) -> None:
+    name_categories(source)
+    suggest_events(source)
 
 
 def _watch_colors(display: Any, restored: bool) -> None:

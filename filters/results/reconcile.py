@@ -29,8 +29,10 @@ from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integ
 from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Output
 from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.filter import MOST_REALIZATIONS, Filter
+from gossan.filters.core.options.geology import FAULTS, TrialOptions
 from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.domains.classifier_c import ClassifierC
+from gossan.filters.domains.geological_model import GeologicalModel
 from gossan.filters.simulation.dss import DSS
 from gossan.filters.simulation.sgs import SGS
 from gossan.filters.simulation.turning_bands import TurningBands
@@ -44,17 +46,20 @@ _OVERCONFIDENT = 0.65
 class Reconcile(WithSamples):
     """Show how often P10 to P90 held what withheld holes found, in panels the size of production.
 
-    Part of the holes go through Classifier C and a grade simulation with default settings, and the
+    Part of the holes go through a rock and a grade simulation with default settings, and the
     rest are the truth. Honest bands hold 80% of the panels; with the few panels of one deposit,
     65 to 95% is as good. Put the first two outputs in the Report, beside the tonnes.
     """
 
     title = "Reconcile"
+    faults = FAULTS
     outputs = (Output("Held", BAR_CHART), Output("Scores", TABLE), Output("Panels", TABLE))
 
     rock_array = ArrayName(
         "samples", "The rocks, inside which the grade is simulated.", optional=True
     )
+    rock_method = Choice((ClassifierC.title, GeologicalModel.title), "How the rocks are simulated.")
+    geology = TrialOptions(when=("rock_method", GeologicalModel.title))
     method = Choice(tuple(_SIMULATORS), "How the grade is simulated.")
     trials = Choice(
         ("Both", INFILL, STEP_OUT),
@@ -138,7 +143,11 @@ class Reconcile(WithSamples):
             target = target.with_arrays(
                 {"rock": rocks.relabelled(np.full(len(points), rocks.labels[0]))}
             )
-            if np.ptp(rocks.labels):
+            if np.ptp(rocks.labels) and self.rock_method == GeologicalModel.title:
+                target = GeologicalModel(
+                    target=target, array="rock", **settings, **self.geology.settings()
+                )
+            elif np.ptp(rocks.labels):
                 target = ClassifierC(target=target, array="rock", **settings)
         model = _SIMULATORS[self.method](
             target=target, array="grade", domain_array="rock" if rocks else "", **settings

@@ -17,7 +17,7 @@ inputs = dict(Samples=deposit, Target=OutputPort(deposit, 1))
 grades = GossanKriging(**inputs, Array="Cu", Variogram="spherical(300)")
 grades.UpdatePipeline()
 print("estimated:", "Cu" in grades.CellData.keys())
-GossanImplicitModel(**inputs, Array="rock").UpdatePipeline()
+GossanContactStatistics(Input=OutputPort(deposit, 1), Array="true_rock").UpdatePipeline()
 """
 
 
@@ -29,5 +29,5 @@ def test_every_filter_is_offered_and_the_one_that_fails_names_the_package(tmp_pa
     environment["PYTHONPATH"] = os.pathsep.join([str(tmp_path), environment["PYTHONPATH"]])
     output = pvbatch(tmp_path / "script.py", environment=environment, status=1)
     assert "estimated: True" in output
-    assert "Implicit Model: A package that it needs does not load: skimage is damaged" in output
+    assert "Contact Statistics: A package that it needs does not load: skimage is damaged" in output
     assert "Traceback" not in output

@@ -150,7 +150,9 @@ class Boundaries:
     def field(self, number: int, seed: int, realization: int) -> Floats:
         """Return one boundary's random field at every location."""
         target, long = self.region.target, self.members[number].long_scale
-        return self._field(number, seed, realization).on(target, long and long.shares(target))
+        return self._field(number, seed, realization).on(
+            target, long.shares(target) if long else None
+        )
 
     def _field(self, number: int, seed: int, realization: int) -> _Field:
         boundary, corner = self.members[number], self.samples.points.min(axis=0)

@@ -12,7 +12,8 @@ from scipy import ndimage
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.domains.common.lattice import Region
 from gossan.algorithms.domains.geology.components import Components, Field
-from gossan.algorithms.domains.geology.faults import NO_SIDES, Fault
+from gossan.algorithms.domains.geology.faults import Fault
+from gossan.algorithms.domains.geology.observations import NO_SIDES
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.algorithms.threads import chunks, run_tasks
@@ -54,7 +55,9 @@ class Block:
         """Return where some locations lay."""
         return self.region.target.points(rows) + self.shift
 
-    def fields(self, components: Components, loadings: Floats, sides: Booleans | None = None) -> Field:
+    def fields(
+        self, components: Components, loadings: Floats, sides: Booleans | None = None
+    ) -> Field:
         """Return what gives, at restored points, a row for each of some sums of components."""
         own, whole = self.sides if sides is None else sides, self.region.whole
         if not whole:

@@ -75,7 +75,9 @@ class Components:
             offsets = (points - frame.origin).T
             places, values = to_nodes @ offsets - first, rises @ offsets
             for row, each in zip(values, sums):
-                row += ndimage.map_coordinates(each, places, None, order, "nearest", prefilter=False)
+                row += ndimage.map_coordinates(
+                    each, places, None, order, "nearest", prefilter=False
+                )
             return np.asarray(values)
 
         return fields

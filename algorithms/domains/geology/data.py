@@ -26,7 +26,7 @@ _FAULT_ZONE = 0.02  # hole spacings, to each side: core there may be on either
 
 @dataclass(frozen=True, eq=False)
 class Marks:
-    """Mapped points: each on the base of a rock or else its top, or with the pole of its bedding."""
+    """Mapped points: each on the base or the top of a rock, or with the pole of its bedding."""
 
     points: Floats
     labels: Integers
@@ -74,8 +74,6 @@ class GeologicalData:
         Those that the logs were made from, as they lie today.
     are_exact
         Whether the contacts of the logs were measured, and not put halfway between samples.
-    collars
-        If given, the ground is known only there.
     on_faults
         The samples, by `Logs.rows`, that lie on a restored fault.
     """
@@ -88,7 +86,6 @@ class GeologicalData:
     dips: Marks = field(default_factory=Marks.of)
     faults: Mapping[str, Marks] = field(default_factory=dict)
     ground: GroundSurface | None = None
-    collars: Floats | None = None
     anisotropy: AnisotropyField | None = None
     restored_faults: tuple[Fault, ...] = ()
     on_faults: Integers = field(default_factory=lambda: np.empty(0, np.int64))

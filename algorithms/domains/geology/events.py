@@ -13,7 +13,15 @@ from gossan.algorithms.errors import InputError
 KINDS = ("Cover", "Layers", "Folded Layers", "Vein", "Intrusion", "Fault", "Classifier C")
 COVER, LAYERS, FOLDED, VEIN, INTRUSION, FAULT, CLASSIFIER = KINDS
 COLUMNS = ("Kind", "Rocks or Fault", "Throw or Thicknesses", "Ends On")
-_ALSO = {"erosion": COVER, "layer": LAYERS, "lens": VEIN, "dyke": VEIN, "dike": VEIN}
+HOST = "Host"  # the one rock that is left at the end; as a row, it is Classifier C of that rock
+_ALSO = {
+    "host": CLASSIFIER,
+    "erosion": COVER,
+    "layer": LAYERS,
+    "lens": VEIN,
+    "dyke": VEIN,
+    "dike": VEIN,
+}
 _MOST_FAULTS = 30
 
 

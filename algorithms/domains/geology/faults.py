@@ -12,6 +12,7 @@ from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.domains.geology.components import Components
 from gossan.algorithms.domains.geology.data import GeologicalData, Marks
 from gossan.algorithms.domains.geology.events import FAULT, Event
+from gossan.algorithms.domains.geology.observations import NO_SIDES
 from gossan.algorithms.domains.geology.outlines import UP, surface_through
 from gossan.algorithms.domains.geology.potential import Potential
 from gossan.algorithms.domains.geology.prior import STEPS
@@ -20,7 +21,6 @@ from gossan.algorithms.errors import InputError
 _NARROW = 0.03  # of its length: points in a narrower strip are a trace, and show no dip
 _FLATTEST = np.sin(np.radians(10))  # a flatter fault slips as one of this dip would
 _TOUCHING = 0.04  # of a fault's size: how far it may overshoot one that it ends on
-NO_SIDES = np.empty((1, 0), bool)
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Fault:
 
     @classmethod
     def of(cls, event: Event, data: GeologicalData, estimate: tuple[float, float]) -> Fault:
-        """Return the fault of a row. The `estimate` of a throw and its error yields to a typed one."""
+        """Return a row's fault. The `estimate` of a throw and its error yields to a typed throw."""
         marks, ends_on = data.faults[event.fault], None
         if event.ends_on:
             number = [each.name for each in data.restored_faults].index(event.ends_on)
@@ -112,7 +112,7 @@ def better_throw(fault: Fault, number: int, older: Sequence[Potential]) -> tuple
 
 
 def fault_events(faults: Mapping[str, Marks]) -> list[Event]:
-    """Return a row for each fault. One ends on another that passes it, and that it does not pass."""
+    """Return a row for each fault. One ends on another that passes it, unless it passes too."""
     surfaces = {name: _surface(name, each.points) for name, each in faults.items()}
 
     def passes(name: str, other: str) -> bool:

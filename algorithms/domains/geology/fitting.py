@@ -15,21 +15,24 @@ from gossan.algorithms.streams import stream
 MOST_FITTED = 500  # observations
 _CHAIN = 40
 _MOST_TRIALS, _SETTLED = 30, 0.05  # the last is a gain in log-likelihood
-# The prior deviations of the logarithms of sills: all together, their slope by scale, and each alone.
+# The prior deviations of the logarithms of sills: together, their slope by scale, and each alone.
 _TOGETHER, _SLOPE, _ALONE = 2.5, 0.8, 0.9
-_OF_A_THICKNESS, _OF_A_STRAIN = 1.5, 0.5
+_OF_A_THICKNESS = 1.5
 
 
 def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prior:
     """Return the most probable prior, given what is `usual` and some whole holes of the data."""
     from scipy.optimize import minimize
 
-    likelihood, root = _Likelihood(usual, data.take(_some(data))), np.linalg.cholesky(_spread(usual))
+    likelihood, root = (
+        _Likelihood(usual, data.take(_some(data))),
+        np.linalg.cholesky(_spread(usual)),
+    )
 
     def cost(scores: Floats) -> tuple[float, Floats]:
         feedback.checkpoint()
         value, slope = likelihood.at(usual.with_numbers(usual.numbers + root @ scores))
-        return scores @ scores / 2 - value + offset, scores - slope @ root
+        return float(scores @ scores) / 2 - value + offset, scores - slope @ root
 
     first, offset = np.linalg.solve(root, (start or usual).numbers - usual.numbers), 0.0
     offset = 1e4 - cost(first)[0]  # since the optimizer's tolerance is a share of the cost
@@ -57,20 +60,21 @@ def plausible(usual: Prior, best: Prior, data: Observations, pseudo: PseudoData)
     def covariance(change: Floats) -> Floats:
         return moved(change).moments(data, design)[1] + np.diag(noise)
 
-    here, misses = covariance(np.zeros(count)), values - design @ best.drift.ravel()
-    inverse = np.linalg.inv(here)
-    slopes = np.array([inverse @ (covariance(each) - here) / 0.1 for each in 0.1 * np.eye(count)])
-    information = precision + np.einsum("aij,bji->ab", slopes, slopes, optimize=True) / 2
+    here, misses = covariance(np.zeros(count)), values + data.values - design @ best.drift.ravel()
+    inverse = linalg.lapack.dtrtri(np.linalg.cholesky(here), lower=1)[0]
+    changes = ((covariance(each) - here) / 0.1 for each in 0.1 * np.eye(count))
+    slopes = np.array([(inverse @ each @ inverse.T).ravel() for each in changes])
+    information = precision + slopes @ slopes.T / 2
     spread = np.linalg.inv(np.linalg.cholesky(information)).T.round(3)
 
     def excess(scores: Floats) -> float:
         """Return the logarithm of the posterior over its approximation."""
         feedback.checkpoint()
-        try:
-            root = np.linalg.cholesky(covariance(spread @ scores))
-        except np.linalg.LinAlgError:
-            return -np.inf
-        whitened, away = linalg.solve_triangular(root, misses, lower=True), unusual + spread @ scores
+        root = np.linalg.cholesky(covariance(spread @ scores))
+        whitened, away = (
+            linalg.solve_triangular(root, misses, lower=True),
+            unusual + spread @ scores,
+        )
         squares = scores @ scores - whitened @ whitened - away @ precision @ away
         return float(squares / 2 - np.log(np.diag(root)).sum())
 
@@ -100,7 +104,9 @@ def _spread(prior: Prior) -> Floats:
     steps = np.arange(len(prior.ranges)) - (len(prior.ranges) - 1) / 2
     sills = _TOGETHER**2 + _SLOPE**2 * np.outer(steps, steps) + _ALONE**2 * np.eye(len(steps))
     levels, strains = (np.eye(len(each)) for each in prior.parts[2:])
-    return linalg.block_diag(sills, sills, _OF_A_THICKNESS**2 * levels, _OF_A_STRAIN**2 * strains)
+    return linalg.block_diag(
+        sills, sills, _OF_A_THICKNESS**2 * levels, prior.strain_leeway**2 * strains
+    )
 
 
 class _Likelihood:
@@ -113,10 +119,7 @@ class _Likelihood:
 
     def at(self, prior: Prior) -> tuple[float, Floats]:
         (mean, covariance), count = prior.moments(self._data, self._design), self._exact
-        try:
-            root = np.linalg.cholesky(covariance)
-        except np.linalg.LinAlgError:  # sills so large that the jitter is lost in rounding
-            return -1e9, np.zeros(len(prior.numbers))
+        root = np.linalg.cholesky(covariance)
         scores = linalg.solve_triangular(root, -mean, lower=True)[:count]
         value = -scores @ scores / 2 - np.log(np.diag(root)[:count]).sum()
         left = root[count:, count:] @ root[count:, count:].T

@@ -11,13 +11,12 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.domains.common.hierarchy import Group
 from gossan.algorithms.domains.geology.blocks import LOCATIONS_PER_TASK, Block, Wanted
+from gossan.algorithms.domains.geology.collars import CollarGround
 from gossan.algorithms.domains.geology.components import Components, Field
 from gossan.algorithms.domains.geology.data import GeologicalData
-from gossan.algorithms.domains.geology.faults import NO_SIDES
 from gossan.algorithms.domains.geology.fitting import MOST_FITTED, fitted
 from gossan.algorithms.domains.geology.logs import Logs
-from gossan.algorithms.domains.geology.observations import Observations
-from gossan.algorithms.domains.geology.outlines import UP, surface_through
+from gossan.algorithms.domains.geology.observations import NO_SIDES, Observations
 from gossan.algorithms.domains.geology.potential import Potential, spread_out
 from gossan.algorithms.domains.geology.prior import GROUND
 from gossan.algorithms.domains.geology.setups import OLDER, Setup
@@ -44,10 +43,9 @@ class Horizons:
     @classmethod
     def learned(cls, setup: Setup, data: GeologicalData, purpose: str) -> Horizons:
         """Fit and krige the fields."""
-        usual = replace(setup.usual, finest=_FINEST * data.logs.spacing)
-        bounds = setup.bounds(setup)
+        usual, bounds = replace(setup.usual, finest=_FINEST * data.logs.spacing), setup.bounds
         with feedback.stage(0.0, 0.3):
-            if setup.is_length:
+            if setup.rough:
                 first = usual.with_numbers(setup.rough.prior.numbers)
             else:  # its contacts alone would be best explained by a field of zero
                 some = bounds.take(
@@ -56,17 +54,16 @@ class Horizons:
                 first = fitted(usual, some)
         with feedback.stage(0.3, 1.0):
             potential = Potential.learned(
-                first, setup.exact, bounds, usual if setup.is_length else None
+                first, setup.exact, bounds, usual if setup.rough else None
             )
-        ground = None
-        if usual.frame.ground and data.collars is not None and len(data.collars) > 2:
-            ground = surface_through(data.collars, UP)
+        followed = usual.frame.ground
+        ground = followed.potential if isinstance(followed, CollarGround) else None
         return cls(potential, setup.loadings, setup.outcomes, purpose, ground)
 
     def drawn(self, wanted: Wanted) -> tuple[Components, Components | None]:
         """Return a realization of the components, or their mean; and that of any `ground`."""
         if not wanted:
-            return self.potential.best, self.ground and self.ground.best
+            return self.potential.best, self.ground.best if self.ground else None
         if not self.ground:
             return self.potential.draw(wanted.seed, self.purpose, wanted.number), None
         mean, ground = self.ground.best, self.ground.draw(wanted.seed, "ground", wanted.number)

@@ -48,7 +48,7 @@ def inferred(data: GeologicalData) -> tuple[list[Event], list[Trial]]:
     faults = fault_events(data.faults)
     if not len(data.logs):
         return [*faults, _mapped(data, faults)], []
-    if not len(data.logs.contacts):
+    if not len(data.logs.contacts) or data.logs.linked.mean() < 0.5:  # such as blastholes
         return faults, []
     search = _Search(_some_holes(data))
     search.run(faults)
@@ -73,7 +73,12 @@ class _Search:
         columns = Columns.of(self._left().clear_logs)
         with feedback.stage(0.4, 0.6):
             younger, layers, older = self._layering(columns)
-            for rock in columns.skipped(layers.event.rocks)[:2] if layers and layers.ratio > 1 else ():
+            if layers and layers.event.kind == FOLDED and not layers.holds:
+                self._keep(layers)
+                younger, layers, older = self._layering(columns, folds=False)
+            for rock in (
+                columns.skipped(layers.event.rocks)[:2] if layers and layers.ratio > 1 else ()
+            ):
                 other = self._layering(columns, rock)  # a stock may pass for a layer
                 if layers and other[1] and other[1].ratio < min(layers.ratio, 1):
                     younger, layers, older = other
@@ -86,15 +91,21 @@ class _Search:
         with feedback.stage(0.8, 1.0):
             self._try_bodies(older, False)
 
-    def _layering(self, columns: Columns, *cutting: int) -> tuple[Group, Trial | None, Group]:
+    def _layering(
+        self, columns: Columns, *cutting: int, folds: bool = True
+    ) -> tuple[Group, Trial | None, Group]:
         """Return the rocks that cut the layers, a trial of any layers, and the older rocks."""
-        younger, series, older = columns.structure(cutting)
+        younger, series, older = columns.structure(cutting, folds)
         kind, needed = (LAYERS, _SHOWN) if columns.are_ordered(series) else (FOLDED, _GUESSED)
         if self._data.faults:
             layers = [Event(kind, series)] * bool(series)
             suggested = [*map(self._suggested, younger), *layers, *map(self._suggested, older)]
             self._throws = estimated_throws(self._data, self.events + suggested)
-        trial = self._trial(Event(kind, series), self._left().without(younger), needed) if series else None
+        trial = (
+            self._trial(Event(kind, series), self._left().without(younger), needed)
+            if series
+            else None
+        )
         return younger, trial, older
 
     def _left(self, events: Sequence[Event] | None = None) -> GeologicalData:
@@ -118,7 +129,7 @@ class _Search:
 
     def _try_bodies(self, rocks: Group, cut_layers: bool) -> Group:
         """Try each rock as a vein, and then as an intrusion. Return those that are left."""
-        left, taken = self._left(), set()
+        left, taken = self._left(), set[int]()
         for kind in feedback.stages((VEIN, INTRUSION)):
             for rock in feedback.stages(rocks):
                 if rock in taken or len(left.present) < 2:
@@ -153,7 +164,7 @@ def _vein_needs(rock: int, data: GeologicalData) -> float | None:
     except InputError:
         return None
     share = 1 - lengths[np.isin(logs.rows, setup.left)].sum() / lengths.sum()
-    if share >= _PLAINLY and passed >= _PLAIN_INTERCEPTS:
+    if setup.rough and share >= _PLAINLY and passed >= _PLAIN_INTERCEPTS:
         width = setup.usual.drift[1, CONSTANT]
         if max(setup.rough.withheld_miss(), width / 2) < _THIN * logs.spacing:
             return _SHOWN
@@ -184,7 +195,7 @@ def _mapped(data: GeologicalData, faults: list[Event]) -> Event:
         events = [*faults, Event(kind, rocks)]
         with feedback.silenced():
             setup = list(stages(data, events, estimated_throws(data, events)))[-1].plan
-        assert isinstance(setup, Setup)
+        assert isinstance(setup, Setup) and setup.rough
         return setup.rough.withheld_miss()
 
     is_folded = len(rocks) > 2 and error(FOLDED) < _FOLDED_GAIN * error(LAYERS)

@@ -37,16 +37,11 @@ def intrusion(event: Event, data: GeologicalData, dips: Marks) -> Setup:
     usual = Prior(
         frame, drift, leeway, ranges, np.concatenate([sills, sills, np.zeros(5)]), _JITTER
     )
-
-    def bounds(_: Setup) -> Observations:
-        points, rows = logs.landmarks(ranges[-1] / 4)
-        return bounded(logs, points, rows, 2.0 * logs.labels[rows, None] - 1)
-
+    points, rows = logs.landmarks(ranges[-1] / 4)
+    bounds = bounded(logs, points, rows, 2.0 * logs.labels[rows, None] - 1)
     exact = [
         replace(contacts, loadings=np.ones((len(contacts), 1))),
         along_beds(dips, usual, 1 / spacing),
     ]
     outcomes = event.rocks[0], OLDER
-    return Setup(
-        usual, np.ones((1, 1)), outcomes, Observations.joined(exact), bounds, is_length=False
-    )
+    return Setup(usual, np.ones((1, 1)), outcomes, Observations.joined(exact), bounds, None)

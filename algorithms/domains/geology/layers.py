@@ -1,6 +1,7 @@
 """A cover or a series of layers: the base of each rock is a surface, which cuts those below it.
 
 So the order can never change, and a layer is absent wherever its base lies above an earlier one.
+Folded layers are levels of one field: they may overturn, but not pinch out.
 """
 
 from __future__ import annotations
@@ -13,17 +14,21 @@ from scipy.spatial import cKDTree
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.domains.geology.data import GeologicalData, Marks
 from gossan.algorithms.domains.geology.events import COVER, FOLDED, Event
+from gossan.algorithms.domains.geology.folds import folded
 from gossan.algorithms.domains.geology.logs import Logs, block_numbers
 from gossan.algorithms.domains.geology.observations import Observations
 from gossan.algorithms.domains.geology.outlines import (
     UP,
     frame_through,
+    from_their_means,
+    kriged,
     layered_prior,
     loadings_of,
     pole_of,
     ranges_for,
 )
-from gossan.algorithms.domains.geology.prior import CONSTANT, GROUND
+from gossan.algorithms.domains.geology.potential import Potential
+from gossan.algorithms.domains.geology.prior import CONSTANT, GROUND, LINEAR, Prior
 from gossan.algorithms.domains.geology.setups import (
     OLDER,
     Setup,
@@ -36,6 +41,7 @@ from gossan.algorithms.domains.geology.setups import (
 from gossan.algorithms.errors import InputError
 
 _FLAT = np.cos(np.radians(12))  # layers that dip less may follow the ground
+_UNEXPLAINED = 0.15  # of the variance
 _GLANCING = 0.3  # the sine of the angle below which a hole may weave in and out of a layer
 
 
@@ -58,7 +64,7 @@ def layers(event: Event, data: GeologicalData, dips: Marks) -> Setup:
     marks = replace(marks, labels=levels[marks.labels] - marks.tops)
     marks = marks.take((marks.labels >= 0) & (marks.labels < count))
     pole = UP if event.kind == COVER else _younging(every, marks, dips)
-    logs = every if is_folded else every.take(in_order(every, pole))
+    logs = every.take(_unskipped(every) if is_folded else in_order(every, pole))
     contacts, surfaces = _contacts(logs, marks)
     if not len(contacts):
         raise InputError(f"No hole passes a contact of '{name}', and none is mapped.")
@@ -74,20 +80,25 @@ def layers(event: Event, data: GeologicalData, dips: Marks) -> Setup:
     )
     usual = layered_prior(frame, ranges, spacing, thicknesses, doubtful_throws(data))
     usual.leeway[1:, CONSTANT] *= not event.sizes
-    if drapes:
+    if drapes:  # a slope that the contacts do not plainly have would mislead beyond them
+        usual.leeway[0, LINEAR] *= event.kind != COVER and _are_planes(contacts, surfaces, pole)
         usual.drift[0, GROUND], usual.leeway[0, GROUND] = 0.7 * (event.kind == COVER), 0.5
         usual.leeway[1:, GROUND] = 0.3 * 0.5 ** np.arange(count - 1)
-    loadings = loadings_of(np.bincount(surfaces, minlength=count))
+    counts, along = np.bincount(surfaces, minlength=count), along_beds(dips, usual)
 
-    def bounds(_: Setup) -> Observations:
-        points, rows = logs.landmarks(ranges[-1])
-        which, surface = np.nonzero(logs.labels[rows, None] >= np.arange(count))
-        signs = np.where(logs.labels[rows[which]] == surface, 1.0, -1.0)
-        return bounded(logs, points[which], rows[which], signs[:, None] * loadings[surface])
+    def trial(loadings: Floats) -> tuple[Potential, Prior, Floats, Observations]:
+        known = Observations.joined([replace(contacts, loadings=loadings[surfaces]), along])
+        prior, known = folded(usual, known) if is_folded else (usual, known)
+        return kriged(prior, known), prior, loadings, known
 
-    exact = [replace(contacts, loadings=loadings[surfaces]), along_beds(dips, usual)]
+    # The shape is that of all the surfaces, or of the first or the last that many contacts show.
+    shown = np.eye(count)[counts >= counts.max() / 2]
+    shapes = [counts] if is_folded or len(shown) < 2 else [counts, shown[0], shown[-1]]
+    trials = (trial(loadings_of(each)) for each in shapes)
+    rough, usual, loadings, known = min(trials, key=lambda each: round(each[0].misfit, 1))
+    bounds = _bounds(logs, loadings, ranges[-1])
     ignored = np.setdiff1d(every.rows, logs.rows)
-    return Setup(usual, loadings, outcomes, Observations.joined(exact), bounds, ignored=ignored)
+    return Setup(usual, loadings, outcomes, known, bounds, rough, ignored=ignored)
 
 
 def in_order(logs: Logs, pole: Floats) -> Booleans:
@@ -110,10 +121,36 @@ def in_order(logs: Logs, pole: Floats) -> Booleans:
     return kept[logs.runs]
 
 
+def _bounds(logs: Logs, loadings: Floats, gap: float) -> Observations:
+    """Return that core lies below the bases of younger rocks, and above that of its own."""
+    points, rows = logs.landmarks(gap)
+    which, surface = np.nonzero(logs.labels[rows, None] >= np.arange(len(loadings)))
+    signs = np.where(logs.labels[rows[which]] == surface, 1.0, -1.0)
+    return bounded(logs, points[which], rows[which], signs[:, None] * loadings[surface])
+
+
+def _unskipped(logs: Logs) -> Booleans:
+    """Return the core but for runs that touch a younger layer with another missing between."""
+    rows = logs.contacts
+    steps = logs.labels[rows + 1] - logs.labels[rows]
+    return ~np.isin(logs.runs, logs.runs[(rows + (steps > 0))[np.abs(steps) > 1]])
+
+
 def _contacts(logs: Logs, marks: Marks) -> tuple[Observations, Integers]:
     """Return the logged and mapped contacts, and the surface of each: the younger rock's base."""
     logged = np.minimum(logs.labels[logs.contacts], logs.labels[logs.contacts + 1])
     return located(logs, logs.contacts, marks), np.concatenate([logged, marks.labels])
+
+
+def _are_planes(contacts: Observations, surfaces: Integers, pole: Floats) -> bool:
+    """Whether planes of this pole explain nearly all of the contacts' relief."""
+    offsets = from_their_means(contacts.points, _sheets(contacts, surfaces))
+    return bool(np.mean((offsets @ pole) ** 2) < _UNEXPLAINED * np.mean(offsets[:, 2] ** 2))
+
+
+def _sheets(contacts: Observations, surfaces: Integers) -> Integers:
+    """Return a number for each surface in each fault block."""
+    return np.asarray(surfaces + (surfaces.max() + 1) * block_numbers(contacts.sides))
 
 
 def _younging(logs: Logs, marks: Marks, dips: Marks) -> Floats:
@@ -124,8 +161,7 @@ def _younging(logs: Logs, marks: Marks, dips: Marks) -> Floats:
     rows = logs.contacts
     toward = logs.directions(rows) * np.sign(logs.labels[rows] - logs.labels[rows + 1])[:, None]
     across = np.vstack([toward, dips.poles, np.diag([0.03, 0.03, 0.3])])
-    sheets = surfaces + (surfaces.max() + 1) * block_numbers(contacts.sides)
-    pole = pole_of(contacts.points, sheets, across)
+    pole = pole_of(contacts.points, _sheets(contacts, surfaces), across)
     heights = (contacts.points - contacts.points.mean(axis=0)) @ pole
     vote = np.sign(toward @ pole).sum() or -heights @ (surfaces - surfaces.mean())
     return -pole if vote < 0 else pole

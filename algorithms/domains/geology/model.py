@@ -19,9 +19,9 @@ from gossan.algorithms.domains.geology.events import FAULT, INTRUSION, VEIN, Eve
 from gossan.algorithms.domains.geology.faults import Fault
 from gossan.algorithms.domains.geology.horizons import Horizons
 from gossan.algorithms.domains.geology.inference import inferred
-from gossan.algorithms.domains.geology.trials import Trial
 from gossan.algorithms.domains.geology.sequence import Structure, built
 from gossan.algorithms.domains.geology.setups import OLDER
+from gossan.algorithms.domains.geology.trials import Trial
 from gossan.algorithms.envelopes.partition import Branch, Fork
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import TargetLike
@@ -75,7 +75,7 @@ class Geology:
 
 @dataclass(frozen=True, eq=False)
 class RockModel:
-    """A geology on a target. `blocks` lists the target's fault blocks after each number of faults."""
+    """A geology on a target. `blocks` lists its fault blocks after each number of faults."""
 
     geology: Geology
     blocks: Sequence[Sequence[Block]]
@@ -153,7 +153,7 @@ class Solids:
 
 
 def _walls(block: Block, fault: Fault) -> tuple[Floats | None, list[Block]]:
-    """Return the heights above a fault, if it reaches a block, and the footwall and hanging wall."""
+    """Return the heights above a fault, if it reaches a block, and the walls, footwall first."""
     if not fault.acts(block.sides)[0]:
         return None, [block.wall(fault, False, block.members)]
     heights = block.heights(fault)

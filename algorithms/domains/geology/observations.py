@@ -13,11 +13,12 @@ from scipy import sparse
 from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 
 MAPPED = -1  # in place of a hole
+NO_SIDES = np.empty((1, 0), bool)  # of what no fault has moved
 
 
 @dataclass(frozen=True, eq=False)
 class Observations:
-    """Sums of an event's components, by `loadings`, that are zero, or positive if `bounded`.
+    """Sums of an event's components, by `loadings`: equal to `values`, or positive if `bounded`.
 
     Attributes
     ----------
@@ -36,6 +37,7 @@ class Observations:
     bounded: Booleans
     steps: Floats
     errors: Floats
+    values: Floats
 
     @classmethod
     def of(
@@ -48,6 +50,7 @@ class Observations:
         bounded: bool = False,
         steps: ArrayLike = 0.0,
         errors: ArrayLike = 0.0,
+        values: ArrayLike = 0.0,
     ) -> Observations:
         """Accept one value in place of a value for each point."""
         count = len(points)
@@ -59,6 +62,7 @@ class Observations:
             np.full(count, bounded),
             np.broadcast_to(steps, (count, 3)),
             np.broadcast_to(errors, count),
+            np.broadcast_to(values, count),
         )
 
     @classmethod
@@ -88,7 +92,7 @@ class Observations:
     @cached_property
     def sites(self) -> Observations:
         """The points at which fields are needed: these, and then the ends of the steps."""
-        far = self.take(self.steps.any(axis=1))
+        far = self.take(np.flatnonzero(self.steps.any(axis=1)))
         ends = Observations.of(far.points + far.steps, far.loadings, far.sides)
         return Observations.joined([self, ends])
 

@@ -72,10 +72,11 @@ class Columns:
                 shown[rock] = len(own)
         return max(shown, key=shown.__getitem__, default=None)
 
-    def structure(self, cutting: Group = ()) -> tuple[Group, Group, Group]:
+    def structure(self, cutting: Group = (), folds: bool = True) -> tuple[Group, Group, Group]:
         """Return the rocks that cut a series of layers, that series, and the rocks beneath it."""
         rocks = tuple(rock for rock in self.rocks if rock not in cutting)
-        series = max(self.series(rocks), self.chain(rocks), key=len)
+        series, chain = self.series(rocks), self.chain(rocks) if folds else ()
+        series = chain if len(chain) > len(series) + 1 else series  # one more may be a vein
         others = sorted(set(self.rocks) - set(series), key=lambda rock: -self.enclosed(rock))
         older = tuple(r for r in others if r not in cutting and self._lies_beneath(r, series[:-1]))
         younger = tuple(rock for rock in others if rock not in older)
@@ -115,7 +116,7 @@ class Columns:
         return sum(list(x) != sorted(x, key=order.index) for x in lists) / max(len(lists), 1)
 
     def series(self, rocks: Group) -> Group:
-        """Return, youngest first, the rocks that keep an order once those that cut it are set aside."""
+        """Return, youngest first, the rocks that keep an order, apart from those that cut it."""
         while len(rocks) > 1:
             own = self.among(rocks)
             worst = max(rocks, key=own.enclosed)

@@ -26,17 +26,19 @@ _JITTER = 3e-6  # of the longest range
 _MOST_POINTS = 400  # of a lone surface
 
 
+def from_their_means(points: Floats, groups: Integers) -> Floats:
+    """Return each point's offset from the mean of its group."""
+    groups, points = np.unique(groups, return_inverse=True)[1], points - points[0]
+    means = np.column_stack([np.bincount(groups, each) for each in points.T])
+    return np.asarray(points - (means / np.bincount(groups)[:, None])[groups])
+
+
 def pole_of(points: Floats, surfaces: Integers, across: Floats) -> Floats:
     """Return the upward pole of parallel planes through points, which these directions cross.
 
     It makes the planes' misfit least along those directions, so one fence of holes will do.
     """
-    offsets = (
-        points
-        - np.array([points[surfaces == s].mean(axis=0) for s in np.unique(surfaces)])[
-            np.unique(surfaces, return_inverse=True)[1]
-        ]
-    )
+    offsets = from_their_means(points, surfaces)
     scatter = offsets.T @ offsets
     scatter += (1e-4 * np.trace(scatter) + 1e-12) * np.eye(3)
     return np.asarray(frames_from_normals(linalg.eigh(across.T @ across, scatter)[1].T[2:])[0, 2])
@@ -92,11 +94,11 @@ def layered_prior(
     drift[0, ACROSS], drift[1:, CONSTANT] = 1.0, thicknesses
     leeway[0, CONSTANT], leeway[0, STEPS:] = 0.2 * extent, 0.1 * extent * steps
     leeway[0, LINEAR][:count] = _TILT[count]
-    # Where the pole's part of the field is free, only the thicknesses give the field a scale.
-    leeway[1:, CONSTANT] = 2 * thicknesses * (count == 2)
-    leeway[1:, STEPS:] = 0.3 * np.outer(thicknesses, steps)
+    # In 3-D only the thicknesses keep the field from shrinking to nothing, and so they are fixed.
+    doubts = thicknesses * (1.0 if count == 2 else 1e-6)
+    leeway[1:, CONSTANT], leeway[1:, STEPS:] = 2 * doubts, 0.3 * np.outer(doubts, steps)
     uneven = _UNEVENNESS * np.minimum(ranges / (2 * spacing or ranges[-1]), 1.0)
-    deviations = np.concatenate([_ROUGHNESS[count] * ranges, uneven, thicknesses])
+    deviations = np.concatenate([_ROUGHNESS[count] * ranges, uneven, doubts])
     numbers = np.append(2 * np.log(deviations).round(2), np.zeros(count * (count + 1) // 2 - 1))
     return Prior(frame, drift, leeway, ranges, numbers, _JITTER * ranges[0])
 
@@ -107,9 +109,10 @@ def kriged(usual: Prior, exact: Observations) -> Potential:
     return Potential(fitted(usual, exact), exact, usual)
 
 
-def surface_through(points: Floats, pole: Floats) -> Potential:
+def surface_through(points: Floats, pole: Floats, tilts: bool = True) -> Potential:
     """Return a field that is the height, along about this pole, above a surface through points."""
     points = points[one_per_cell(points, 0.0, _MOST_POINTS)[0]]
     frame, spacing = frame_through(points, pole), usual_spacing(points)
     usual = layered_prior(frame, ranges_for(frame, points, spacing), spacing, *np.empty((2, 0)))
+    usual.leeway[0, LINEAR] *= tilts
     return kriged(usual, Observations.of(points, np.ones(1), points[:, :0] > 0))

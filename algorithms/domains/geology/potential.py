@@ -30,7 +30,10 @@ _PAIRS_PER_TASK = 1 << 20
 
 
 class Potential:
-    """The distribution of an event's components, given observations of which the bounds are last."""
+    """The distribution of an event's components, given observations of which the bounds are last.
+
+    Its `misfit` is minus the log-likelihood of the exact ones, but for a constant.
+    """
 
     def __init__(self, prior: Prior, data: Observations, usual: Prior | None = None) -> None:
         """With the `usual` prior from which this one was fitted, its sills are in doubt."""
@@ -39,6 +42,7 @@ class Potential:
         self._root = linalg.cholesky(covariance, lower=True, overwrite_a=True, check_finite=False)
         self._count = count = np.count_nonzero(~data.bounded)
         scores = linalg.solve_triangular(self._root, -mean, lower=True, check_finite=False)[:count]
+        self.misfit = scores @ scores / 2 + np.log(self._root.diagonal()[:count]).sum()
         expected = mean[count:] + self._root[count:, :count] @ scores
         self._bounds = PositiveNormal(expected, self._root[count:, count:].copy())
         self._noisy_root = self._root.copy() if count < len(data) else self._root
@@ -69,7 +73,7 @@ class Potential:
             mean, deviation = potential.at(waiting)
             scores = (mean / deviation).round(4)
             rows = np.argsort(scores, kind="stable")[: np.count_nonzero(scores < _SAFE)]
-            room = min(most, _MOST_BOUNDS - np.count_nonzero(potential.data.bounded))
+            room = min(most, _MOST_BOUNDS - int(potential.data.bounded.sum()))
             if not (len(rows) and room):
                 break
             rows = rows[spread_out(self.prior, waiting.take(rows), self.prior.ranges[-1], room)]
@@ -81,7 +85,7 @@ class Potential:
         return potential
 
     def at(self, probes: Observations, withholding: bool = False) -> tuple[Floats, Floats]:
-        """Return the mean and the standard deviation of some sums, each without its hole if asked."""
+        """Return the mean and the deviation of some sums, each without its hole if asked."""
         prior, design = self.prior, self.prior.design(probes)
         mean, variance = design @ prior.drift.ravel(), prior.variances(probes, design)
         inverse = self._inverse_root if withholding else None
@@ -142,7 +146,9 @@ class Potential:
         random = stream(seed, *purpose, "potential")
         prior = self._plausible[random.integers(len(self._plausible))]
         free = tuple(
-            GaussianField(prior.drawn_variogram(sills), seed, *purpose, "component", number, lines=_WAVES)
+            GaussianField(
+                prior.drawn_variogram(sills), seed, *purpose, "component", number, lines=_WAVES
+            )
             for number, sills in enumerate(prior.sills)
         )
         drift = prior.drift + prior.leeway * random.standard_normal(prior.drift.shape)
@@ -167,7 +173,7 @@ class Potential:
         random: np.random.Generator | None,
     ) -> Components:
         prior, sites = self.prior, self.data.sites
-        wanted = np.append(np.zeros(self._count), self._bounds.draw(random))
+        wanted = np.append(self.data.values[: self._count], self._bounds.draw(random))
         weights = solved(self._root, wanted - drawn - self._design @ drift.ravel())
         drift = drift + prior.leeway**2 * (weights @ self._design).reshape(drift.shape)
         weights = self.data.to_sites(weights)[:, None] * sites.loadings

@@ -20,6 +20,7 @@ from gossan.algorithms.domains.geology.observations import Observations
 from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.kriging.dual import covariance_matrix
 
+_ROUNDING = 1e-11  # of the largest variance
 # The terms of the drift. Those along the three axes are in a row, and the faults' steps follow.
 CONSTANT, LINEAR, ACROSS, CLOSURE, GROUND, STEPS = 0, slice(1, 4), 3, 4, 5, 6
 
@@ -77,6 +78,8 @@ class Prior:
         thickness's square; and then the strains of the anisotropy.
     jitter
         The standard deviation to which exact data are honoured.
+    strain_leeway
+        The standard deviation of each strain, before it is fitted.
     finest
         Shorter structures serve to honour close holes. Elsewhere they would only be noise.
     """
@@ -87,6 +90,7 @@ class Prior:
     ranges: Floats
     numbers: Floats
     jitter: float
+    strain_leeway: float = 0.5
     finest: float = 0.0
 
     def with_numbers(self, numbers: Floats) -> Prior:
@@ -107,7 +111,7 @@ class Prior:
 
     @cached_property
     def stretch(self) -> Floats:
-        """The matrix that takes local coordinates to those in which the components are isotropic."""
+        """The matrix from local coordinates to those in which the components are isotropic."""
         count = self.frame.dimensions
         strain = np.tensordot(self.parts[3], unit_strains(np.eye(count)), 1)
         values, vectors = np.linalg.eigh(strain)
@@ -124,7 +128,7 @@ class Prior:
 
     def drawn_variogram(self, sills: Floats) -> Variogram:
         """Return the model with the sills of too fine structures given to the next longer."""
-        count = max(np.count_nonzero(self.ranges >= self.finest), 1)
+        count = max(int(np.sum(self.ranges >= self.finest)), 1)
         return self.variogram(np.append(sills[: count - 1], sills[count - 1 :].sum()))
 
     @cached_property
@@ -142,11 +146,12 @@ class Prior:
         return data.of_sites(products.reshape(len(sites), self.drift.size))
 
     def moments(self, data: Observations, design: Floats | None = None) -> tuple[Floats, Floats]:
-        """Return the mean and the covariance of some observations, with their errors."""
+        """Return the mean of some observations less their values, and their covariance."""
         design = self.design(data) if design is None else design
         covariance = self.covariance(data, data, design, design)
-        covariance[np.diag_indices(len(data))] += data.errors**2 + self.jitter**2
-        return design @ self.drift.ravel(), covariance
+        rounding = _ROUNDING * covariance.diagonal().max(initial=self.sills.sum())
+        covariance[np.diag_indices(len(data))] += data.errors**2 + self.jitter**2 + rounding
+        return design @ self.drift.ravel() - data.values, covariance
 
     def covariance(
         self, first: Observations, second: Observations, design: Floats, other_design: Floats

@@ -16,6 +16,7 @@ from gossan.algorithms.domains.geology.events import (
     COVER,
     FAULT,
     FOLDED,
+    HOST,
     INTRUSION,
     LAYERS,
     VEIN,
@@ -39,7 +40,7 @@ _MOST_PASSES, _SETTLED = 6, 0.2  # the last is a change of a throw, in standard 
 
 @dataclass(frozen=True, eq=False)
 class Stage:
-    """An event, with the data as younger ones left them, and its fault or its setup if it has one."""
+    """An event, with the data as younger ones left them, and any fault or setup of its own."""
 
     event: Event
     data: GeologicalData
@@ -84,7 +85,7 @@ def stages(data: GeologicalData, events: Sequence[Event], throws: Throws) -> Ite
             feedback.warn(f"No data are left for the row of '{event.name(data.rocks)}'.")
     if not data.present:
         raise InputError("Name a rock for what lies beneath the last contact, as the last layer.")
-    yield Stage(Event(CLASSIFIER, data.present), data, None)
+    yield Stage(Event(CLASSIFIER if data.present[1:] else HOST, data.present), data, None)
 
 
 def _takes_all(event: Event, data: GeologicalData) -> bool:
@@ -111,7 +112,7 @@ def estimated_throws(data: GeologicalData, events: Sequence[Event]) -> Throws:
             for number, fault in enumerate(faults):
                 if fault.error is not None:
                     older = [p for p in plans[plans.index(fault) :] if isinstance(p, Setup)]
-                    fields = [each.rough for each in older if each.is_length]
+                    fields = [each.rough for each in older if each.rough]
                     throws[fault.name] = better_throw(fault, number, fields)
         changes = (abs(new - earlier.get(name, (0,))[0]) / e for name, (new, e) in throws.items())
         if max(changes) < _SETTLED:
@@ -126,8 +127,8 @@ def built(data: GeologicalData, events: Sequence[Event]) -> list[tuple[Event, St
         throws = estimated_throws(data, events)
     if unknown := [name for name, (_, error) in throws.items() if np.isinf(error)]:
         feedback.warn(
-            f"No older layer or vein has contacts on both sides of {', '.join(unknown)}, so no throw "
-            "was restored there. Type one in the Events."
+            f"No older layer or vein has contacts on both sides of {', '.join(unknown)}, so no "
+            "throw was restored there. Type one in the Events."
         )
     planned = list(stages(data, events, throws))
     _warn_of_unused(data, planned)
@@ -153,19 +154,23 @@ def _warn_of_misses(stage: Stage, setup: Setup, horizons: Horizons) -> None:
     ignored, left = (np.isin(logs.rows, each) for each in (setup.ignored, setup.left))
     if ignored.any():
         feedback.warn(
-            f"The order of {name} is broken, or a layer repeats, in {logs.named(logs.holes[ignored])}. "
-            "That core is ignored. Check the logs, add a fault, or choose Folded Layers."
+            f"The order of {name} is broken, or a layer repeats, in "
+            f"{logs.named(logs.holes[ignored])}. That core is ignored. Check the logs, add a "
+            f"fault, or try {LAYERS if stage.event.kind == FOLDED else FOLDED}."
         )
     if left.any():
         feedback.warn(
-            f"{name} also occurs off this vein, in {logs.named(logs.holes[left])}. Those intercepts "
-            "go to a later row: another Vein of that rock, or else Classifier C."
+            f"{name} also occurs off this vein, in {logs.named(logs.holes[left])}. Those "
+            "intercepts go to a later row: another Vein of that rock, or else Classifier C."
         )
     logged = np.where(logs.are(stage.event.rocks) & ~left, logs.labels, OLDER)
-    found = horizons.rocks_of(setup.loadings @ horizons.potential.best.at(logs.points, logs.sides).T)
+    found = horizons.rocks_of(
+        setup.loadings @ horizons.potential.best.at(logs.points, logs.sides).T
+    )
     missed = np.bincount(logs.holes, logs.lengths * ((found != logged) & ~ignored))
     if len(holes := np.flatnonzero(missed > 1.5 * logs.step)):
         feedback.warn(
-            f"The surfaces of {name} miss {missed[holes].sum():,.0f} of core in {logs.named(holes)}, "
-            "where the log disagrees with data close by, or is finer than the surfaces can bend."
+            f"The surfaces of {name} miss a length of {missed[holes].sum():,.0f} in "
+            f"{logs.named(holes)}, where the log disagrees with data close by, or is finer than "
+            "the surfaces can bend."
         )

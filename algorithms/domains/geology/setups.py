@@ -3,8 +3,6 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field
-from functools import cached_property
-from typing import Callable
 
 import numpy as np
 
@@ -14,7 +12,6 @@ from gossan.algorithms.domains.common.hierarchy import Group
 from gossan.algorithms.domains.geology.data import GeologicalData, Marks
 from gossan.algorithms.domains.geology.logs import Logs, usual_spacing
 from gossan.algorithms.domains.geology.observations import MAPPED, Observations
-from gossan.algorithms.domains.geology.outlines import kriged
 from gossan.algorithms.domains.geology.potential import Potential
 from gossan.algorithms.domains.geology.prior import Prior
 from gossan.algorithms.extent.thinning import one_per_cell
@@ -35,29 +32,22 @@ class Setup:
     outcomes
         The rock of a place where each surface's field is the first to be positive, and lastly
         of one where none is.
-    bounds
-        Finds the bounds, perhaps with the help of the `rough` fields.
+    rough
+        The fields from the contacts and the dips alone, unless those give them no scale.
     left
         The `Logs.rows` of samples of its rocks that it leaves to older events.
     ignored
         Those of samples that contradict it.
-    is_length
-        Whether its fields are about a distance, and not known by their signs alone.
     """
 
     usual: Prior
     loadings: Floats
     outcomes: Group
     exact: Observations
-    bounds: Callable[[Setup], Observations]
+    bounds: Observations
+    rough: Potential | None
     left: Integers = field(default_factory=lambda: np.empty(0, np.int64))
     ignored: Integers = field(default_factory=lambda: np.empty(0, np.int64))
-    is_length: bool = True
-
-    @cached_property
-    def rough(self) -> Potential:
-        """The fields, from the contacts and the dips alone."""
-        return kriged(self.usual, self.exact)
 
 
 def located(logs: Logs, rows: Integers, marks: Marks) -> Observations:

@@ -19,11 +19,13 @@ from gossan.algorithms.domains.geology.observations import Observations
 from gossan.algorithms.domains.geology.outlines import (
     body_around,
     frame_through,
+    kriged,
     layered_prior,
     loadings_of,
     pole_of,
     ranges_for,
 )
+from gossan.algorithms.domains.geology.potential import Potential
 from gossan.algorithms.domains.geology.prior import CLOSURE
 from gossan.algorithms.domains.geology.setups import (
     OLDER,
@@ -69,12 +71,10 @@ def vein(event: Event, data: GeologicalData, dips: Marks) -> Setup:
     usual = layered_prior(frame, ranges, spacing, np.array([thickness]), doubtful_throws(data))
     usual.leeway[1, CLOSURE] = 3 * thickness * (len(np.unique(logs.holes)) > len(own))
     exact = Observations.joined([replace(contacts, loadings=walls), along_beds(dips, usual)])
-
-    def bounds(setup: Setup) -> Observations:
-        return _bounds(logs, setup, thickness)
-
+    rough = kriged(usual, exact)
+    bounds = _bounds(logs, rough, thickness)
     left = logs.rows[every.labels > logs.labels]
-    return Setup(usual, _WALLS, (OLDER, event.rocks[0], OLDER), exact, bounds, left)
+    return Setup(usual, _WALLS, (OLDER, event.rocks[0], OLDER), exact, bounds, rough, left)
 
 
 def main_intercepts(logs: Logs) -> Integers:
@@ -126,10 +126,10 @@ def _off_neighbors(local: Floats, passes: Integers, blocks: Integers, chosen: In
     return misses
 
 
-def _bounds(logs: Logs, setup: Setup, thickness: float) -> Observations:
+def _bounds(logs: Logs, rough: Potential, thickness: float) -> Observations:
     """Return where the vein is, where it is absent, and which side of it other core lies on."""
-    points, rows = logs.landmarks(min(setup.usual.ranges[-1] / 2, 2 * thickness + logs.step))
-    heights, doubts = setup.rough.at(bounded(logs, points, rows, np.eye(2)[0]))
+    points, rows = logs.landmarks(min(rough.prior.ranges[-1] / 2, 2 * thickness + logs.step))
+    heights, doubts = rough.at(bounded(logs, points, rows, np.eye(2)[0]))
     runs, inside = logs.runs[rows], logs.labels[rows] == 1
     scores = heights / (doubts + thickness / 2)
     highest, lowest = np.full((2, len(logs.firsts)), [[-np.inf], [np.inf]])

@@ -113,7 +113,7 @@ def _label(rocks: Categories, name: str) -> int:
 
 
 def _vertices(data: Dataset) -> tuple[Floats, Integers]:
-    """Return points that stand for the locations, and each one's. A string is followed throughout."""
+    """Return points that stand for the locations, and each one's. A string is followed closely."""
     if not data.on_cells:
         return data.points, np.arange(data.size)
     corners, counts = cell_corners(data)

@@ -56,7 +56,7 @@ def core_in_cells(data: Dataset, array: str, grid: Grid) -> tuple[Floats, Intege
 
 
 def ends_of_core(data: Dataset, array: str) -> tuple[Floats, Floats] | None:
-    """Return where the core of each sample of `along_intervals` starts and ends, if that is known."""
+    """Return where the core of each sample of `along_intervals` starts and ends, if known."""
     if not (lines := _core(data)):
         return None
     parts = _parts(data, array, are_rocks=True)

@@ -77,7 +77,7 @@ def cell_corners(data: Dataset) -> tuple[Integers, Integers]:
 
 
 def sheets_of(data: Dataset) -> tuple[Floats, Integers]:
-    """Return the vertices, and a number for each separate surface. Points and lines count as one."""
+    """Return the vertices, and a number for each separate surface. Points and lines are one."""
     if not has_faces(data):
         points = Dataset(data.vtk, on_cells=False).points
         return points, np.zeros(len(points), np.int64)

@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.categories import Categories
 from gossan.algorithms.domains.common.samples import RockSamples
 from gossan.algorithms.domains.geology.data import GeologicalData
@@ -116,6 +117,23 @@ class GeologyOptions(Options[Any]):
         for name in typed or ["Below " * (_BASEMENT in rocks.names) + _BASEMENT]:
             rocks = rocks if name in rocks.names else with_rock(rocks, name)
         return rocks
+
+
+class TrialOptions(Options[Any]):
+    """What a filter that tries Geological Model at withheld holes passes on to it."""
+
+    events = TextList((), GeologyOptions.events.help, columns=COLUMNS)
+    fault_array = ArrayName("faults", GeologyOptions.fault_array.help, optional=True, advanced=True)
+
+    def check(self) -> None:
+        """Warn of faults that the chosen method cannot use."""
+        if self.filter.faults and not self.filter.parameters["events"].applies(self.filter):
+            feedback.warn("Only Geological Model uses the Faults.")
+
+    def settings(self) -> dict[str, Any]:
+        """Return its keywords."""
+        own = {"events": self.events, "fault_array": self.fault_array, "solids": "None"}
+        return {**own, "faults": self.filter.faults}
 
 
 def _check_places(data: GeologicalData) -> None:
