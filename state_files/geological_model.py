@@ -41,8 +41,8 @@ def main() -> None:
     presentation.show(deposit, views[1], "rock")
     presentation.show(section, views[2], "true_rock", "The truth")
     presentation.show(section, views[3], "rock", "A realization")
-    for view, sight in zip(views, (SIGHT, SIGHT, (0, 1, 0), (0, 1, 0))):
-        presentation.look(view, sight, zoom=1.1)
+    for view, sight in zip(views, (SIGHT, (0.45, 1, -0.5), (0, 1, 0), (0, 1, 0))):
+        presentation.look(view, sight, zoom=0.95)
     presentation.finish("geological_model")
 
 

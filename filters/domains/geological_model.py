@@ -114,10 +114,10 @@ class GeologicalModel(FromSamples):
         return terrain_of(self.ground) or cutting(self.locations(), self._topography)
 
     def _geology(self) -> Geology:
-        ground = self._known_ground()
+        data, ground = self.geology.data(), self._known_ground()
         if not ground and self._topography and len(self._topography.nodes) > 2:
             ground = CollarGround(self._topography.nodes)
-        data = replace(self.geology.data(), ground=ground)
+        data = replace(data, ground=ground)
         geology = Geology.of(data, self.geology.sequence(data.rocks))
         self.chose(events=[list(each.row(data.rocks)) for each in geology.events])
         if geology.faults:

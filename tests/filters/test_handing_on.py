@@ -24,6 +24,7 @@ from support.pipelines import fetch, produce, record
 
 MODEL = "0.25 nugget + 0.75 spherical(321)"
 QUICK = {"Realizations": 2, "Folds": 2, "Ranges": [3, 2, 1], "Windows": [99], "LowestRatios": [0.5]}
+QUICK.update(Events=["Layers", "Cover + Shale + Massive Sulphide", "", ""], Solids="None")
 
 
 def holds(kind, group):
@@ -35,7 +36,7 @@ def holding(group):
 
 
 def array_for(kind):
-    return "rock" if holds(kind, RockOptions) or kind.title == "SIS" else "Cu"
+    return "rock" if holds(kind, RockOptions) or kind.title in ("SIS", "Geological Model") else "Cu"
 
 
 def run(kind, samples, scene, **settings):

@@ -2,7 +2,6 @@ import numpy as np
 import pytest
 
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.feedback import GossanWarning
 from gossan.formats.collars import Layout
 from gossan.formats.conventions import USUAL
 from gossan.formats.down_hole import read_down_hole
@@ -23,12 +22,10 @@ def test_measurements_lie_along_the_survey_and_keep_their_own_dips(tmp_path):
     assert points.columns["Dip"].tolist() == [45, 50]
 
 
-def test_rows_that_cannot_be_placed_are_named(tmp_path):
-    with pytest.warns(GossanWarning) as heard:
-        points = read(tmp_path, "BHID,Depth,Dip\nA,20,45\nA,,50\nB,5,55\n")
+def test_rows_that_cannot_be_placed_are_named(tmp_path, heard):
+    points = read(tmp_path, "BHID,Depth,Dip\nA,20,45\nA,,50\nB,5,55\n")
     assert points.columns["Dip"].tolist() == [45]
-    words = " ".join(str(each.message) for each in heard)
-    assert "have no depth" in words
-    assert "'B'" in words
+    assert "have no depth" in heard.warnings
+    assert "'B'" in heard.warnings
     with pytest.raises(InputError, match="known hole"):
         read(tmp_path, "BHID,Depth,Dip\nB,5,55\n")
