@@ -18,6 +18,8 @@ _MOST_TRIALS, _SETTLED = 30, 0.05  # the last is a gain in log-likelihood
 # The prior deviations of the logarithms of sills: together, their slope by scale, and each alone.
 _TOGETHER, _SLOPE, _ALONE = 2.5, 0.8, 0.9
 _OF_A_THICKNESS = 1.5
+# The most deviations from the usual. Holes on a regular pattern can fit any strain by chance.
+_OF_SILLS, _OF_STRAINS = 5.0, 2.5
 
 
 def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prior:
@@ -37,7 +39,9 @@ def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prio
     first, offset = np.linalg.solve(root, (start or usual).numbers - usual.numbers), 0.0
     offset = 1e4 - cost(first)[0]  # since the optimizer's tolerance is a share of the cost
     options = {"maxfun": _MOST_TRIALS, "ftol": _SETTLED / 1e4}
-    limits = [(-5.0, 5.0)] * len(first)
+    strains = len(usual.parts[3])
+    widest = [_OF_SILLS] * (len(first) - strains) + [_OF_STRAINS] * strains
+    limits = [(-each, each) for each in widest]
     best = minimize(cost, first, jac=True, method="L-BFGS-B", bounds=limits, options=options)
     return usual.with_numbers((usual.numbers + root @ best.x).round(2))
 

@@ -19,13 +19,15 @@ from gossan.algorithms.domains.geology.sequence import set_up
 from gossan.algorithms.domains.geology.setups import OLDER
 
 _PROBES = 2_000
+_NEGLIGIBLE = 0.02  # of a Brier score: one sample in a hundred
 
 
 @dataclass(frozen=True, eq=False)
 class Trial:
     """Each hole's part of an event's Brier score, and of Classifier C's on the same rocks.
 
-    The event `holds` if it leads by more than the `needed` number of standard errors.
+    The event `holds` if it leads by more than the `needed` number of standard errors. If that
+    is negative, a negligible loss is forgiven too.
     """
 
     event: Event
@@ -37,7 +39,8 @@ class Trial:
     @property
     def holds(self) -> bool:
         """Whether the event is accepted."""
-        return lead_of(self.errors, self.classifier_errors) > self.needed
+        is_level = self.needed < 0 and self.briers[0] - self.briers[1] < _NEGLIGIBLE
+        return bool(is_level or lead_of(self.errors, self.classifier_errors) > self.needed)
 
     @property
     def ratio(self) -> float:
