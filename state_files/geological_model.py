@@ -20,7 +20,11 @@ def section_of(source: Any, name: str) -> Any:
 def main() -> None:
     """Build the pipeline and its views."""
     deposit = simple.GossanExampleDeposit(
-        registrationName="Example Deposit", Kind="Faulted Vein", Holes=35, CellSize=[4, 40, 4]
+        registrationName="Example Deposit",
+        Kind="Faulted Vein",
+        Holes=35,
+        SampleLength=12,
+        CellSize=[4, 40, 4],
     )
     model = simple.GossanGeologicalModel(
         registrationName="Geological Model",

@@ -35,6 +35,7 @@ CORRECTED = {
         *("sgs", "sgs_along_a_local_field", "sgs_with_a_secondary"),  # that, and the mean's spread
         *("histogram_reproduction", "variogram_reproduction"),  # which take SGS's
         *("sis", "dss", "dss_in_simulated_domains"),  # rare rocks' shares; skewed grades' variance
+        "implicit_model",  # its surfaces had gaps between them, and steps at the mask
     }
 }
 # The defaults that gave wrong results. Each still gives the released one where that was right.

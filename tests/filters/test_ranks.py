@@ -1,6 +1,5 @@
 """Every filter gives the one-process answer under MPI, and from a client of pvserver."""
 
-import os
 import pickle
 import socket
 import subprocess
@@ -12,7 +11,6 @@ from gossan.filters.examples import all_examples
 from support.processes import SUPPORT, clean_environment, pvbatch, run
 from support.snapshots import assert_same
 
-RANKS = [int(each) for each in os.environ.get("GOSSAN_TEST_RANKS", "3").split()]
 ROUNDING = 1e-6  # sums over ranks are taken in another order
 
 
@@ -44,7 +42,7 @@ def through_a_server(folder):
         server.communicate()
 
 
-@pytest.fixture(scope="module", params=[*RANKS, "pvserver"])
+@pytest.fixture(scope="module", params=[2, pytest.param(3, marks=pytest.mark.thorough), "pvserver"])
 def distributed(request, tmp_path_factory, one_process):
     folder = tmp_path_factory.mktemp("many")
     if request.param == "pvserver":

@@ -27,5 +27,5 @@ def test_rows_that_cannot_be_placed_are_named(tmp_path, heard):
     assert points.columns["Dip"].tolist() == [45]
     assert "have no depth" in heard.warnings
     assert "'B'" in heard.warnings
-    with pytest.raises(InputError, match="known hole"):
+    with pytest.raises(InputError, match="No hole of"):
         read(tmp_path, "BHID,Depth,Dip\nB,5,55\n")

@@ -85,7 +85,13 @@ def test_installing_again_mends_the_list_that_the_first_release_spoiled(user):
     assert gui_has_gossan(user)
 
 
-@pytest.mark.parametrize("name", STATES)
+QUICK_STATES = ("geological_model", "resource_estimate", "unfolding")
+
+
+@pytest.mark.parametrize(
+    "name",
+    [pytest.param(n, marks=() if n in QUICK_STATES else pytest.mark.thorough) for n in STATES],
+)
 def test_a_shipped_state_reproduces_its_script_exactly_and_compiles_nothing(user, name, tmp_path):
     compiled, digests = kernels(user), []
     for suffix in (".pvsm", ".py"):
@@ -126,6 +132,7 @@ def test_uninstall_leaves_nothing_of_gossan_and_keeps_the_users_settings(user, t
         shutil.move(saved, user.home)
 
 
+@pytest.mark.thorough
 def test_the_stores_python_leaves_all_writing_to_paraviews(user):
     next(user.home.rglob("gossan.pth")).unlink()
     compiled = kernels(user)

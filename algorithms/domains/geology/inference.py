@@ -30,7 +30,7 @@ from gossan.algorithms.domains.geology.outlines import UP
 from gossan.algorithms.domains.geology.prior import CONSTANT
 from gossan.algorithms.domains.geology.sequence import Throws, estimated_throws, set_up, stages
 from gossan.algorithms.domains.geology.setups import Setup
-from gossan.algorithms.domains.geology.trials import Trial, Trials
+from gossan.algorithms.domains.geology.trials import EventTrial, EventTrials
 from gossan.algorithms.errors import InputError
 
 _MOST_HOLES = 300
@@ -43,7 +43,7 @@ _MOST_RUNS = 2.0  # of an intrusion in a hole, on average
 _FOLDED_GAIN = 0.8  # mapped layers are folded if that leaves this share of the error
 
 
-def inferred(data: GeologicalData) -> tuple[list[Event], list[Trial]]:
+def inferred(data: GeologicalData) -> tuple[list[Event], list[EventTrial]]:
     """Return a sequence, youngest first, and the trials that chose it."""
     faults = fault_events(data.faults)
     if not len(data.logs):
@@ -59,10 +59,10 @@ class _Search:
     """The `events` that were accepted so far, and the trials that were `made`."""
 
     def __init__(self, data: GeologicalData) -> None:
-        self._data, self._trials = data, Trials(data)
+        self._data, self._trials = data, EventTrials(data)
         self._throws: Throws = {}
         self.events: list[Event] = []
-        self.made: list[Trial] = []
+        self.made: list[EventTrial] = []
 
     def run(self, faults: list[Event]) -> None:
         with feedback.stage(0.0, 0.4):
@@ -93,7 +93,7 @@ class _Search:
 
     def _layering(
         self, columns: Columns, *cutting: int, folds: bool = True
-    ) -> tuple[Group, Trial | None, Group]:
+    ) -> tuple[Group, EventTrial | None, Group]:
         """Return the rocks that cut the layers, a trial of any layers, and the older rocks."""
         younger, series, older = columns.structure(cutting, folds)
         kind, needed = (LAYERS, _SHOWN) if columns.are_ordered(series) else (FOLDED, _GUESSED)
@@ -114,13 +114,13 @@ class _Search:
             found = stages(self._data, self.events if events is None else events, self._throws)
             return list(found)[-1].data
 
-    def _trial(self, event: Event, left: GeologicalData, needed: float) -> Trial | None:
+    def _trial(self, event: Event, left: GeologicalData, needed: float) -> EventTrial | None:
         try:
             return self._trials.of(event, left, needed)
         except InputError:  # the data are too few for it
             return None
 
-    def _keep(self, trial: Trial | None) -> bool:
+    def _keep(self, trial: EventTrial | None) -> bool:
         """Put a trial on record, and accept its event if it holds."""
         if trial:
             self.made.append(trial)
@@ -140,7 +140,7 @@ class _Search:
                     left, taken = self._left(), taken | {rock}
         return tuple(rock for rock in rocks if rock in left.present)
 
-    def _try_conformable(self, cover: Trial) -> None:
+    def _try_conformable(self, cover: EventTrial) -> None:
         """Make the cover the first of the layers, if that is clearly better."""
         _, *between, layers = self.events
         joined = Event(layers.kind, cover.event.rocks + layers.rocks)

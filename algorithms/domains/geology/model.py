@@ -21,7 +21,7 @@ from gossan.algorithms.domains.geology.horizons import Horizons
 from gossan.algorithms.domains.geology.inference import inferred
 from gossan.algorithms.domains.geology.sequence import Structure, built
 from gossan.algorithms.domains.geology.setups import OLDER
-from gossan.algorithms.domains.geology.trials import Trial
+from gossan.algorithms.domains.geology.trials import EventTrial
 from gossan.algorithms.envelopes.partition import Branch, Fork
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import TargetLike
@@ -48,7 +48,7 @@ class Geology:
     rocks: Categories
     events: Sequence[Event]
     structures: Sequence[Structure]
-    trials: Sequence[Trial] = ()
+    trials: Sequence[EventTrial] = ()
 
     @classmethod
     def of(cls, data: GeologicalData, events: Sequence[Event] = ()) -> Geology:

@@ -23,7 +23,7 @@ _NEGLIGIBLE = 0.02  # of a Brier score: one sample in a hundred
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class EventTrial:
     """Each hole's part of an event's Brier score, and of Classifier C's on the same rocks.
 
     The event `holds` if it leads by more than the `needed` number of standard errors. If that
@@ -53,13 +53,13 @@ class Trial:
         return self.errors.sum() / self.weight, self.classifier_errors.sum() / self.weight
 
 
-class Trials:
+class EventTrials:
     """Trials at some of the samples of these data."""
 
     def __init__(self, data: GeologicalData) -> None:
         self._data = data
 
-    def of(self, event: Event, left: GeologicalData, needed: float = 0.0) -> Trial:
+    def of(self, event: Event, left: GeologicalData, needed: float = 0.0) -> EventTrial:
         """Try an event on the data that younger ones have `left`."""
         with feedback.silenced():
             setup = set_up(event, left, takes_dips=event.kind in (LAYERS, FOLDED))
@@ -76,7 +76,7 @@ class Trials:
             squares = weights[at] * (misses**2).sum(axis=0)
             return np.bincount(logs.holes, squares, self._data.logs.holes.max() + 1)
 
-        return Trial(event, errors(own), errors(theirs + 1e-9), weights[at].sum(), needed)
+        return EventTrial(event, errors(own), errors(theirs + 1e-9), weights[at].sum(), needed)
 
     @cached_property
     def _probes(self) -> tuple[Integers, Floats, Floats]:
