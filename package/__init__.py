@@ -63,6 +63,7 @@ if TYPE_CHECKING:
     from gossan.filters.data.contact_analysis import ContactAnalysis
     from gossan.filters.data.correlations import Correlations
     from gossan.filters.data.decluster import Decluster
+    from gossan.filters.data.distribution_plot import DistributionPlot
     from gossan.filters.data.down_hole_points import DownHolePoints
     from gossan.filters.data.drillholes import Drillholes
     from gossan.filters.data.example_deposit import ExampleDeposit
@@ -75,6 +76,7 @@ if TYPE_CHECKING:
     from gossan.filters.data.merge_categories import MergeCategories
     from gossan.filters.data.normal_scores import NormalScores
     from gossan.filters.data.points_reader import PointsReader
+    from gossan.filters.data.significant_intercepts import SignificantIntercepts
     from gossan.filters.data.statistics import Statistics
     from gossan.filters.data.table_writers import CSVWriter, TableWriter, WorkbookWriter
     from gossan.filters.data.top_cut import TopCut
@@ -99,6 +101,7 @@ if TYPE_CHECKING:
     from gossan.filters.estimation.inverse_distance import InverseDistance
     from gossan.filters.estimation.kriging import Kriging
     from gossan.filters.estimation.nearest_neighbor import NearestNeighbor
+    from gossan.filters.estimation.neighborhood_analysis import NeighborhoodAnalysis
     from gossan.filters.estimation.swath_plot import SwathPlot
     from gossan.filters.results.accuracy_plot import AccuracyPlot
     from gossan.filters.results.average_blocks import AverageBlocks

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,10 +10,11 @@ import numpy as np
 from gossan.algorithms import limits
 from gossan.algorithms.arrays import Booleans, Floats, Integers, counting
 from gossan.algorithms.categories import MISSING, Categories, Column
-from gossan.algorithms.drillholes.intervals import DECIMALS, Log
+from gossan.algorithms.drillholes.intervals import DECIMALS, Log, taken
 from gossan.algorithms.errors import InputError
 
 _PIECES = limits.Limit("composites", 50_000_000, "Use a greater length or bench height.")
+KEEP, MERGE, SPREAD = REMAINDERS = ("Keep", "Merge", "Spread")
 _HAIR = 10.0**-DECIMALS / 2
 _BENCHES_IN_A_COMPOSITE = 3  # a level hole never leaves its bench, and is cut at this many heights
 
@@ -80,12 +81,15 @@ class Core:
 class Rule:
     """Where composites end: every `length` or, given a `bench_elevation`, at floors that far apart.
 
-    They also end, and counting starts anew, wherever the label in `contacts` changes.
+    They also end, and counting starts anew, wherever the label in `contacts` changes. The
+    `remainder` of equal lengths may be kept; merged into the composite above, if it is under half a
+    length; or spread over all those of its run.
     """
 
     length: float
     bench_elevation: float | None = None
     contacts: Integers | None = None
+    remainder: str = KEEP
 
 
 @dataclass(frozen=True, eq=False)
@@ -103,11 +107,35 @@ class Composites:
         return np.where(assayed > 0, assayed, self.core_lengths)
 
 
-def composite(log: Log, core: Core, rule: Rule, fractions: Collection[str] = ()) -> Composites:
+def with_unassayed(log: Log, core: Core, grades: Mapping[str, float]) -> tuple[Log, Core]:
+    """Give stated grades to the core that lacks them, and to the gaps between intervals."""
+    holes = log.holes.labels[core.rows]
+    above = np.flatnonzero((np.diff(holes) == 0) & (core.tops[1:] > core.bottoms[:-1] + _HAIR))
+    tops, bottoms = core.bottoms[above], core.tops[above + 1]
+    gaps = Core(
+        len(log) + np.arange(len(above)), tops, bottoms, core.ends[above], core.starts[above + 1]
+    )
+    parts = zip(vars(core).values(), vars(gaps).values())
+    core = Core(*(np.insert(own, above + 1, added, axis=0) for own, added in parts))
+    rows = np.append(np.arange(len(log)), np.full(len(above), -1))
+    columns = {name: taken(each, rows) for name, each in log.columns.items()}
+    columns.update({n: np.nan_to_num(np.asarray(columns[n]), nan=g) for n, g in grades.items()})
+    named = log.holes.relabelled(np.append(log.holes.labels, holes[above]))
+    return Log(named, np.append(log.tops, tops), np.append(log.bottoms, bottoms), columns), core
+
+
+def composite(
+    log: Log,
+    core: Core,
+    rule: Rule,
+    fractions: Collection[str] = (),
+    densities: Mapping[str, Floats] | None = None,
+) -> Composites:
     """Average each number over the length that has it, and find each category's majority.
 
     So the sum of assayed length times grade is the same before and after. The categories named
     in `fractions` also give `<name>_fraction_<class>`, which sum to 1 over the logged length.
+    Numbers that have `densities` are averaged by mass; core without one takes its composite's.
     """
     core, is_first = _divided(log, core, rule)
     members, firsts = np.cumsum(is_first) - 1, np.flatnonzero(is_first)
@@ -123,6 +151,11 @@ def composite(log: Log, core: Core, rule: Rule, fractions: Collection[str] = ())
                 columns[f"{name}_fraction_{each}"] = _mean(members, indicator, lengths)[0]
         else:
             columns[name], assayed[name] = _mean(members, column[core.rows], lengths)
+            if densities and name in densities:
+                own = densities[name][core.rows]
+                usual = np.nan_to_num(_mean(members, own, lengths)[0], nan=1.0)[members]
+                masses = lengths * np.where(np.isnan(own), usual, own)
+                columns[name] = _mean(members, column[core.rows], masses)[0]
     tops, bottoms = core.tops[firsts], np.maximum.reduceat(core.bottoms, firsts)
     middles = (tops + bottoms) / 2
     holding = firsts + np.add.reduceat((core.tops <= middles[members]).astype(int), firsts) - 1
@@ -147,7 +180,14 @@ def _divided(log: Log, core: Core, rule: Rule) -> tuple[Core, Booleans]:
         runs, length = _changes(run[piece]) | _changes(bench), length * _BENCHES_IN_A_COMPOSITE
     run = np.cumsum(runs) - 1
     start = core.tops[runs][run]
-    core, piece, number = core.cut(core.tops - start, core.bottoms - start, length)
+    whole = np.maximum.reduceat(core.bottoms, np.flatnonzero(runs))[run] - start
+    count = np.maximum(np.floor(whole / length + 0.5 + _HAIR), 1)
+    scale = count * length / whole if rule.remainder == SPREAD else 1.0
+    core, piece, number = core.cut(
+        scale * (core.tops - start), scale * (core.bottoms - start), length
+    )
+    if rule.remainder != KEEP:
+        number = np.minimum(number, count[piece] - 1)
     return core, _changes(run[piece]) | _changes(number)
 
 

@@ -2,24 +2,37 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
-
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import Categories, Column
-from gossan.algorithms.drillholes.compositing import Composites, Core, Rule, composite
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.drillholes.compositing import (
+    REMAINDERS,
+    Composites,
+    Rule,
+    composite,
+    with_unassayed,
+)
 from gossan.algorithms.drillholes.intervals import Log, known, taken
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.units import in_tonnes_per_cubic_metre
 from gossan.filters.core.attachments.note_names import COLLARS_NOTE
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
-from gossan.filters.core.datasets.polylines import lines_of
-from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, Choice, Flag, Number
+from gossan.filters.core.datasets.hole_logs import log_of
+from gossan.filters.core.declarations.parameters import (
+    ArrayName,
+    ArrayNames,
+    Choice,
+    Flag,
+    Number,
+    TextList,
+)
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
+from gossan.filters.core.declarations.typed_lists import rows_by_name
 from gossan.filters.core.execution.filter import Filter
-from gossan.formats.headings import FROM, HOLE, TO, is_assay, is_grade
+from gossan.formats.headings import is_assay, is_grade
 
 _MOST_FRACTIONS = 20
 
@@ -44,6 +57,12 @@ class Composite(Filter):
         unit="length",
         when=("method", "Length"),
     )
+    remainder = Choice(
+        REMAINDERS,
+        "What becomes of the short piece at the end of a hole or a rock. Merge joins it to the "
+        "composite above if it is under half a length; Spread makes all those composites equal.",
+        when=("method", "Length"),
+    )
     bench_height = Number(
         10.0, "The height of a bench.", above=0, unit="length", when=("method", "Bench")
     )
@@ -58,6 +77,19 @@ class Composite(Filter):
         "Leave out composites whose `length` is less than this, and their metal with them.",
         least=0,
         unit="length",
+        advanced=True,
+    )
+    density_weights = ArrayName(
+        "input",
+        "The densities by which to weight the other numbers, as well as by length.",
+        optional=True,
+        advanced=True,
+    )
+    unassayed_grades = TextList(
+        (),
+        "The grade at which to count core that was not assayed, such as 0. Other arrays are "
+        "averaged over the core that has them.",
+        columns=("Array", "Grade"),
         advanced=True,
     )
     grade_array = ArrayName(
@@ -78,14 +110,11 @@ class Composite(Filter):
 
     def execute(self) -> Dataset:
         """Composite the holes."""
-        data = replace(self.input, on_cells=True)
-        places = [role.candidates(data.names)[:1] for role in (HOLE, FROM, TO)]
-        if not all(places) or not (lines := lines_of(data)):
-            raise InputError(
-                "Input must be lines with `hole`, `from` and `to`, as Gossan Drillholes gives."
-            )
-        log = self._log(data, *(names[0] for names in places))
-        core, grade = Core.along(log, *lines), self._main_grade(log)
+        log, core = log_of(self.input, self._labels)
+        grade = self._main_grade(log)
+        length = self._length(log, grade)
+        if unassayed := self._unassayed(log):
+            log, core = with_unassayed(log, core, unassayed)
         fractions = [
             name
             for name, column in log.columns.items()
@@ -93,9 +122,9 @@ class Composite(Filter):
             and isinstance(column, Categories)
             and (column.count <= _MOST_FRACTIONS or name in self._labels)
         ]
-        composites = composite(log, core, self._rule(log, grade), fractions)
+        composites = composite(log, core, self._rule(log, length), fractions, self._densities(log))
         self._warn_of_averaged_codes(log, composites.log)
-        return self._samples(composites, grade).with_notes_of(data, COLLARS_NOTE)
+        return self._samples(composites, grade).with_notes_of(self.input, COLLARS_NOTE)
 
     def _warn_of_averaged_codes(self, log: Log, averaged: Log) -> None:
         for name, column in log.columns.items():
@@ -115,14 +144,32 @@ class Composite(Filter):
     def _labels(self) -> list[str]:
         return list(filter(None, (self.contact_array, *self.category_arrays)))
 
-    def _log(self, data: Dataset, hole: str, top: str, bottom: str) -> Log:
-        columns: dict[str, Column] = {}
-        for name in dict.fromkeys([*data.names, *self._labels]):
-            if name in self._labels or (name != hole and data.is_categorical(name)):
-                columns[name] = data.categories(name)
-            elif name not in (hole, top, bottom, "length") and data.values(name).ndim == 1:
-                columns[name] = data.numbers(name)
-        return Log(data.categories(hole), data.numbers(top), data.numbers(bottom), columns)
+    def _unassayed(self, log: Log) -> dict[str, float]:
+        grades = {}
+        for name, text in rows_by_name(self.unassayed_grades, "Unassayed Grades").items():
+            if not isinstance(log.columns.get(name), np.ndarray):
+                raise InputError(f"Unassayed Grades names '{name}', which is no array of numbers.")
+            try:
+                grades[name] = float(text)
+            except ValueError:
+                grades[name] = np.nan
+            if not np.isfinite(grades[name]):
+                raise InputError(f"The unassayed grade of '{name}' is not a number: '{text}'.")
+        return grades
+
+    def _densities(self, log: Log) -> dict[str, Floats]:
+        """Return the densities that weight each array but their own."""
+        if not (name := self.density_weights):
+            return {}
+        values = log.columns.get(name)
+        if not isinstance(values, np.ndarray) or not (values > 0).any():
+            raise InputError(f"Density Weights must be positive numbers, and '{name}' has none.")
+        values = in_tonnes_per_cubic_metre(
+            np.where(values > 0, values, np.nan), self.input.unit(name)
+        )
+        if lacking := np.count_nonzero(np.isnan(values)):
+            feedback.note(f"{lacking:,} intervals have no '{name}', and take their composite's.")
+        return {other: values for other in log.columns if other != name}
 
     def _main_grade(self, log: Log) -> str:
         numeric = [name for name, each in log.columns.items() if not isinstance(each, Categories)]
@@ -133,16 +180,21 @@ class Composite(Filter):
         self.chose(grade_array=grade)
         return grade
 
-    def _rule(self, log: Log, grade: str) -> Rule:
-        rocks = log.columns.get(self.contact_array)
-        contacts = rocks.labels if isinstance(rocks, Categories) else None
+    def _length(self, log: Log, grade: str) -> float:
         if self.method == "Bench":
-            return Rule(self.bench_height, self.bench_elevation, contacts)
+            return self.bench_height
         lengths = log.bottoms - log.tops
         sampled = (lengths > 0) & (known(log.columns[grade]) if grade else True)
         typical = np.median(lengths[sampled if sampled.any() else lengths > 0])
         self.chose(length=(length := self.length or float(f"{typical:.3g}")))
-        return Rule(length, None, contacts)
+        return length
+
+    def _rule(self, log: Log, length: float) -> Rule:
+        rocks = log.columns.get(self.contact_array)
+        contacts = rocks.labels if isinstance(rocks, Categories) else None
+        if self.method == "Bench":
+            return Rule(length, self.bench_elevation, contacts)
+        return Rule(length, None, contacts, self.remainder)
 
     def _samples(self, composites: Composites, grade: str) -> Dataset:
         log, length = composites.log, composites.lengths_by(grade)

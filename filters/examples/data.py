@@ -206,3 +206,13 @@ def back_transform(scene: Scene) -> Proxy:
 @example("GossanContactAnalysis")
 def contact_analysis(scene: Scene) -> Proxy:
     return simple.GossanContactAnalysis(Input=scene.samples, Array="Cu", DomainArray="rock")
+
+
+@example("GossanSignificantIntercepts")
+def significant_intercepts(scene: Scene) -> Proxy:
+    return simple.GossanSignificantIntercepts(Input=scene.drillholes, Array="Cu", MaxDilution=10)
+
+
+@example("GossanDistributionPlot")
+def distribution_plot(scene: Scene) -> Proxy:
+    return simple.GossanDistributionPlot(Input=scene.samples, Array="Cu", DomainArray="rock")

@@ -154,3 +154,15 @@ def search_by_hole(scene: Scene) -> Proxy:
 @example("GossanKriging")
 def search_by_hole_in_a_field(scene: Scene) -> Proxy:
     return _searching(scene, True, MaxPerHole=4, MaxNeighbors=12)
+
+
+@example("GossanNeighborhoodAnalysis")
+def neighborhood_analysis(scene: Scene) -> Proxy:
+    return simple.GossanNeighborhoodAnalysis(
+        Samples=scene.samples,
+        Target=scene.grid,
+        Array="Cu",
+        Variogram="0.1 nugget + 0.4 spherical(250, 250, 60)",
+        Against="Block Size",
+        Blocks=40,
+    )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterable
 from typing import Any
 
 from gossan.filters.core.attachments.note_names import CHART_NOTE, LABELS_NOTE
@@ -94,12 +95,27 @@ def _axis_settings(chart: dict[str, Any], labels: list[str] | None) -> dict[str,
         "LeftAxisTitle": chart["y_title"],
         "RightAxisTitle": chart["right_title"],
     }
+    for axis, ticks in (("Bottom", chart.get("x_ticks")), ("Left", chart.get("y_ticks"))):
+        settings.update(
+            dict.fromkeys(
+                (f"{axis}AxisUseCustomLabels", f"{axis}AxisUseCustomRange"), int(bool(ticks))
+            )
+        )
+        if ticks:
+            settings[f"{axis}AxisLabels"] = _labelled(ticks)
+            settings[f"{axis}AxisRangeMinimum"] = ticks[0][0]
+            settings[f"{axis}AxisRangeMaximum"] = ticks[-1][0]
     if labels:
         settings.update(
             BottomAxisUseCustomLabels=1,
-            BottomAxisLabels=[str(part) for entry in enumerate(labels) for part in entry],
+            BottomAxisLabels=_labelled(enumerate(labels)),
             BottomAxisUseCustomRange=1,
             BottomAxisRangeMinimum=-0.6,
             BottomAxisRangeMaximum=len(labels) - 0.4,
         )
     return settings
+
+
+def _labelled(ticks: Iterable[tuple[float, str]]) -> list[str]:
+    """Return an axis's labels. In place of an empty one, ParaView would write its position."""
+    return [text for place, label in ticks for text in (str(place), label or " ")]

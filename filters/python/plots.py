@@ -35,6 +35,11 @@ def plot_table(table: Table, axes: Axes | None = None) -> Axes:
     right = axes.twinx() if chart.right_axis else axes
     drawn = _series(table, chart, x, axes, right)
     axes.set(title=_plain(chart.title), xlabel=_plain(chart.x_title), ylabel=_plain(chart.y_title))
+    for axis, ticks in (("x", chart.x_ticks), ("y", chart.y_ticks)):
+        if ticks:
+            places, labels = zip(*ticks)
+            axes.set(**{f"{axis}ticks": places, f"{axis}lim": (places[0], places[-1])})
+            axes.set(**{f"{axis}ticklabels": list(map(_plain, labels))})
     if right is not axes:
         right.set_ylabel(_plain(chart.right_title))
     right.legend(list(drawn.values()), list(map(_plain, drawn)), fontsize="small")

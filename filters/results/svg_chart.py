@@ -25,6 +25,13 @@ class _Axis:
     ticks: Floats
     start: float
     stop: float
+    labels: Sequence[str] = ()
+
+    @classmethod
+    def stated(cls, ticks: Sequence[tuple[float, str]], start: float, stop: float) -> _Axis | None:
+        """Return the axis that a chart gives ticks for, if it does."""
+        places, labels = [place for place, _ in ticks], [label for _, label in ticks]
+        return cls(np.array(places), start, stop, labels) if ticks else None
 
     @classmethod
     def spanning(cls, columns: Sequence[Floats], start: float, stop: float, zero: bool) -> _Axis:
@@ -41,6 +48,9 @@ class _Axis:
         return self.start + share * (self.stop - self.start)
 
     def labelled(self) -> Iterator[tuple[float, str]]:
+        if self.labels:
+            yield from zip(self.place(self.ticks), self.labels)
+            return
         scale, prefix = (1e6, "M") if self.ticks[1] - self.ticks[0] >= 5e5 else (1.0, "")
         for tick, place in zip(self.ticks, self.place(self.ticks)):
             yield place, f"{tick / scale:,.10g}{prefix}" if tick else "0"
@@ -89,6 +99,7 @@ class _Plot:
         gaps = np.diff(np.unique(x[np.isfinite(x)]))
         half = (gaps.min() if len(gaps) else 1.0) / 2 if self.bars else 0.0
         axis = _Axis.spanning([x - 0.999 * half, x + 0.999 * half], _LEFT, _RIGHT, zero=False)
+        axis = _Axis.stated(chart.x_ticks, _LEFT, _RIGHT) or axis
         self.slot = 2 * half * (_RIGHT - _LEFT) / np.ptp(axis.ticks)
         self.x, self.x_labels = axis.place(x), list(axis.labelled())
 
@@ -138,6 +149,8 @@ class _Plot:
         return edges if all(edge in self.values for edge in edges) else ()
 
     def _y_axis(self, right: bool) -> _Axis:
+        if not right and (stated := _Axis.stated(self.chart.y_ticks, _BOTTOM, _TOP)):
+            return stated
         names = [name for name in self.colors if (name in self.chart.right_axis) == right]
         names += [edge for name in names for edge in self.bands.get(name, ())]
         columns = [self.values[name] for name in names]

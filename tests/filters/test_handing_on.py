@@ -108,7 +108,8 @@ def test_a_field_on_the_samples_is_followed(kind, scene):
     [
         each
         for each in all_filters()
-        if issubclass(each, FromSamples) and each.title != "Choose Field"
+        if issubclass(each, FromSamples)
+        and each.title not in ("Choose Field", "Neighborhood Analysis")
     ],
 )
 def test_samples_that_are_left_out_do_not_reach_a_model(kind, flag, scene):

@@ -28,7 +28,8 @@ UNIT_ENDING = "_unit"
 class Chart:
     """How to draw a table: which columns, and the titles.
 
-    `series` are drawn as lines, or as bars in a bar chart; `markers` as unjoined points.
+    `series` are drawn as lines, or as bars in a bar chart; `markers` as unjoined points. An
+    axis that has ticks, each a position and its label, runs from the first to the last.
     """
 
     x: str
@@ -41,6 +42,8 @@ class Chart:
     right_title: str = ""
     bars: bool = False  # the filter's output port sets this
     legend: str = "TopRight"  # and the table this, from its data
+    x_ticks: Sequence[tuple[float, str]] = ()
+    y_ticks: Sequence[tuple[float, str]] = ()
 
 
 @dataclass(frozen=True, eq=False)
