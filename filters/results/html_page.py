@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import suppress
+from datetime import date
 from html import escape
 from typing import Any
 
@@ -61,7 +62,7 @@ def html_page(heading: str, remarks: str, tables: Sequence[Table], history: Sequ
         f"<title>{escape(heading)}</title><style>{_STYLE}</style></head>\n"
         f'<body><h1>{escape(heading)}</h1><p class="remarks">{escape(remarks)}</p>'
         f'<nav><ol>{links}</ol></nav><p class="aside">{CONVENTION if banded else ""}</p>\n'
-        f'{body}<p class="aside">Written by Gossan {VERSION}.</p>'
+        f'{body}<p class="aside">Written by Gossan {VERSION} on {date.today()}.</p>'
         "</body></html>\n"
     )
 

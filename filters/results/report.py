@@ -27,7 +27,7 @@ class Report(EnsembleFilter):
 
     file_name = FilePath("The page to write.", extensions="html htm", writes=True)
     heading = Text("Gossan report", "The title of the page.")
-    remarks = Text("", "A paragraph under the heading, such as the project, author and date.")
+    remarks = Text("", "A paragraph under the heading, such as the project and the author.")
 
     def execute(self) -> Table:
         """Write the page, and list what is in it."""

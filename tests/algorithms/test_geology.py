@@ -306,3 +306,14 @@ def test_a_faulty_sequence_is_refused(rows, words):
     rocks = Categories.named([], NAMES)
     with pytest.raises(InputError, match=words):
         check_sequence([Event.parsed(row, rocks) for row in rows], rocks, ["F"])
+
+
+def test_mapped_data_that_cannot_be_used_change_nothing_and_say_so():
+    data = drilled(lambda points: 1 * (points[:, 2] < 50), COLLARS[::4])
+    marks = Marks.of([(50, 50, 90), (50, 50, 10)], [0, 3], tops=[True, False])
+    with pytest.warns(GossanWarning, match="1 mapped contacts are not used"):
+        geology = modelled(replace(data, contacts=marks), ("Layers", "A + B"))
+    assert rows_of(geology) == [("Layers", "A + B")]  # and no D, which is neither logged nor typed
+    two = Marks.of([(x, y, z) for x in (60, 140) for y in (0, 100, 200) for z in (0, 100)])
+    with pytest.warns(GossanWarning, match="several faults"):
+        fault_events({"F": two})

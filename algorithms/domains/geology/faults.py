@@ -8,6 +8,7 @@ from functools import cached_property
 
 import numpy as np
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats
 from gossan.algorithms.domains.geology.components import Components
 from gossan.algorithms.domains.geology.data import GeologicalData, Marks
@@ -19,6 +20,7 @@ from gossan.algorithms.domains.geology.prior import STEPS
 from gossan.algorithms.errors import InputError
 
 _NARROW = 0.03  # of its length: points in a narrower strip are a trace, and show no dip
+_BENT = 0.25  # of its length
 _FLATTEST = np.sin(np.radians(10))  # a flatter fault slips as one of this dip would
 _TOUCHING = 0.04  # of a fault's size: how far it may overshoot one that it ends on
 
@@ -142,5 +144,10 @@ def _surface(name: str, points: Floats) -> Components:
         pole = np.cross(axes[:, 2], UP)
     if not variances[2] or np.linalg.norm(pole) < 0.1:
         raise InputError(f"The points of fault '{name}' show no strike. Give more of them.")
+    if variances[0] > _BENT**2 * variances[2]:
+        feedback.warn(
+            f"The points of fault '{name}' lie far from any one plane. If they are of several "
+            "faults, name each in the Fault Array."
+        )
     pole = pole.round(4)
     return surface_through(points, pole * np.sign(next(filter(None, pole[[2, 0, 1]])))).best

@@ -11,6 +11,7 @@ from dataclasses import replace
 import numpy as np
 from scipy.spatial import cKDTree
 
+from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Booleans, Floats, Integers
 from gossan.algorithms.domains.geology.data import GeologicalData, Marks
 from gossan.algorithms.domains.geology.events import COVER, FOLDED, Event
@@ -62,7 +63,12 @@ def layers(event: Event, data: GeologicalData, dips: Marks) -> Setup:
     every = replace(data.clear_logs, labels=levels[data.clear_logs.labels])
     marks = data.contacts.take(np.isin(data.contacts.labels, event.rocks))
     marks = replace(marks, labels=levels[marks.labels] - marks.tops)
-    marks = marks.take((marks.labels >= 0) & (marks.labels < count))
+    if outer := np.count_nonzero(is_outer := (marks.labels < 0) | (marks.labels >= count)):
+        feedback.warn(
+            f"{outer:,} mapped contacts are not used: the top of {name} is the base of whatever is "
+            "younger, and the oldest rock has no base."
+        )
+    marks = marks.take(~is_outer)
     pole = UP if event.kind == COVER else _younging(every, marks, dips)
     logs = every.take(_unskipped(every) if is_folded else in_order(every, pole))
     contacts, surfaces = _contacts(logs, marks)

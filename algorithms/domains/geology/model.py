@@ -53,6 +53,9 @@ class Geology:
     @classmethod
     def of(cls, data: GeologicalData, events: Sequence[Event] = ()) -> Geology:
         """Build some events, or else those that the data suggest."""
+        if len(data.logs):
+            named = {*data.logs.labels.tolist(), *(rock for each in events for rock in each.rocks)}
+            data = data.without(tuple(set(data.present) - named))
         share = 0.0 if events else 0.6
         with feedback.stage(0.0, share):
             events, trials = (events, []) if events else inferred(data)

@@ -105,6 +105,8 @@ def estimated_throws(data: GeologicalData, events: Sequence[Event]) -> Throws:
     throws: dict[str, tuple[float, float]] = {}
     if not any(each.kind == FAULT and not each.sizes for each in events):
         return throws
+    # Contacts that lie between samples can all be out the same way.
+    rounding = 0.0 if data.are_exact else float(f"{data.logs.step / np.sqrt(12):.2g}")
     for _ in feedback.stages(range(_MOST_PASSES)):
         with feedback.silenced():
             plans, earlier = [each.plan for each in stages(data, events, throws)], dict(throws)
@@ -113,7 +115,8 @@ def estimated_throws(data: GeologicalData, events: Sequence[Event]) -> Throws:
                 if fault.error is not None:
                     older = [p for p in plans[plans.index(fault) :] if isinstance(p, Setup)]
                     fields = [each.rough for each in older if each.rough]
-                    throws[fault.name] = better_throw(fault, number, fields)
+                    throw, error = better_throw(fault, number, fields)
+                    throws[fault.name] = throw, max(error, rounding)
         changes = (abs(new - earlier.get(name, (0,))[0]) / e for name, (new, e) in throws.items())
         if max(changes) < _SETTLED:
             break

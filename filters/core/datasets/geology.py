@@ -62,7 +62,9 @@ def with_contacts(geology: GeologicalData, contacts: Dataset, array: str) -> Geo
             name, tops[label] = name[: len(name) - len(ending)], ending in _TOP
         if _label(rocks, name) == MISSING:
             if geology.samples:
-                feedback.warn(f"No sample is of '{name}', which has mapped contacts.")
+                feedback.warn(
+                    f"No sample is of '{name}', so its contacts count only if the Events name it."
+                )
             rocks = with_rock(rocks, name)
         labels[label] = _label(rocks, name)
     own = named.labels[rows]
