@@ -28,7 +28,7 @@ _ASIDE = (  # which take about half of the time
     *(f"tests/{folder}" for folder in ("installed", "formats", "installer")),
     *(f"tests/filters/test_{name}.py" for name in ("promises", "tutorial", "what_counts")),
     *(f"tests/filters/test_{name}.py" for name in ("any_name", "ground_and_reach", "import_order")),
-    "tests/filters/test_geological_model.py",
+    *(f"tests/filters/test_{name}.py" for name in ("geological_model", "babbitt_copper")),
 )
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",

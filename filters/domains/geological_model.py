@@ -15,6 +15,7 @@ from gossan.algorithms.domains.geology.blocks import Realization
 from gossan.algorithms.domains.geology.collars import CollarGround
 from gossan.algorithms.domains.geology.fault_blocks import FaultBlocks
 from gossan.algorithms.domains.geology.model import Geology, RockModel, Solids
+from gossan.algorithms.envelopes.flagging import Terrain
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.extent.coverage import suggested_cell_size
 from gossan.algorithms.extent.topography import Topography
@@ -34,7 +35,14 @@ from gossan.filters.core.declarations.ports import POLYDATA, TABLE, OptionalInpu
 from gossan.filters.core.options.ellipsoids import RatioOptions
 from gossan.filters.core.options.geology import CONTACTS, DIPS, FAULTS, GeologyOptions
 from gossan.filters.core.options.realizations import RealizationOptions
-from gossan.filters.core.options.solids import GROUND, below, cutting, surfaces_dataset, terrain_of
+from gossan.filters.core.options.solids import (
+    GROUND,
+    below,
+    cutting,
+    surfaces_dataset,
+    terrain_of,
+    warn_of_other_ground,
+)
 from gossan.filters.domains.sequence_table import sequence_table
 
 _OF_SOLIDS, _OF_FIELD = ("solids", "solid_cells"), ("output_anisotropy", "ratios")
@@ -115,6 +123,8 @@ class GeologicalModel(FromSamples):
 
     def _geology(self) -> Geology:
         data, ground = self.geology.data(), self._known_ground()
+        if isinstance(ground, Terrain) and len(data.logs):
+            warn_of_other_ground(ground, data.logs.points)
         if not ground and self._topography and len(self._topography.nodes) > 2:
             ground = CollarGround(self._topography.nodes)
         data = replace(data, ground=ground)

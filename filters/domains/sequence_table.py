@@ -4,13 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms.arrays import Floats
 from gossan.algorithms.domains.geology.faults import Fault
 from gossan.algorithms.domains.geology.horizons import Horizons
 from gossan.algorithms.domains.geology.model import Geology
 from gossan.algorithms.domains.geology.sequence import Structure
 from gossan.filters.core.datasets.table import Table
 
-_FIGURES = ("throw", "throw_error", "dip", "dip_direction", "contacts", "withheld_miss")
+_FIGURES = (
+    "throw",
+    "throw_error",
+    "strike_slip",
+    "dip",
+    "dip_direction",
+    "contacts",
+    "withheld_miss",
+)
 
 
 def sequence_table(geology: Geology, length_unit: str) -> Table:
@@ -36,34 +45,35 @@ def sequence_table(geology: Geology, length_unit: str) -> Table:
 def _figures(structure: Structure) -> dict[str, float]:
     if isinstance(structure, Fault):
         error = np.nan if structure.error is None else structure.error
-        frame, figures = (
-            structure.surface.prior.frame,
-            {"throw": structure.throw, "throw_error": error},
-        )
-    elif isinstance(structure, Horizons):
-        frame, count = structure.potential.prior.frame, structure.potential.data.are_contacts.sum()
-        figures = {
-            "contacts": count,
-            "withheld_miss": float(f"{structure.potential.withheld_miss():.3g}"),
+        slips = {
+            "throw": structure.throw,
+            "throw_error": error,
+            "strike_slip": structure.strike_slip,
         }
-    else:
+        return {**slips, **_attitude(structure.surface.prior.frame.axes[2])}
+    if not isinstance(structure, Horizons):
         return {}
-    if frame.dimensions == 2:
-        east, north, up = frame.axes[2] * np.copysign(1, frame.axes[2, 2])
-        figures["dip"] = round(np.degrees(np.arccos(min(up, 1.0))))
-        figures["dip_direction"] = (
-            round(np.degrees(np.arctan2(east, north))) % 360 if up < 1 else np.nan
-        )
+    potential = structure.potential
+    figures = {"contacts": potential.data.are_contacts.sum()}
+    figures["withheld_miss"] = float(f"{potential.withheld_miss():.3g}")
+    if potential.prior.frame.dimensions == 2:
+        figures.update(_attitude(potential.contact_slopes().mean(axis=0)))
     return figures
 
 
+def _attitude(pole: Floats) -> dict[str, float]:
+    east, north, up = pole * np.copysign(1, pole[2])
+    dip = round(np.degrees(np.arctan2(np.hypot(east, north), up)))
+    direction = round(np.degrees(np.arctan2(east, north))) % 360 if dip else np.nan
+    return {"dip": dip, "dip_direction": direction}
+
+
 def _thicknesses(structure: Structure) -> str:
-    """Return the mean thickness of each layer, or of a vein, at its contacts."""
-    if not isinstance(structure, Horizons):
+    """Return the mean true thickness of each layer, or of a vein, at the contacts."""
+    if not isinstance(structure, Horizons) or not structure.potential.data.are_contacts.any():
         return ""
-    data = structure.potential.data
-    data = data.take(data.are_contacts)
-    found = np.maximum(structure.potential.best.at(data.points, data.sides)[:, 1:], 0.0)
-    return (
-        ", ".join(f"{float(f'{each:.3g}'):g}" for each in found.mean(axis=0)) if len(data) else ""
-    )
+    potential = structure.potential
+    data = potential.data.take(potential.data.are_contacts)
+    found = np.maximum(potential.best.at(data.points, data.sides)[:, 1:], 0.0)
+    found /= np.linalg.norm(potential.contact_slopes(), axis=1)[:, None]
+    return ", ".join(f"{float(f'{each:.3g}'):g}" for each in found.mean(axis=0))

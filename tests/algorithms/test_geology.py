@@ -13,7 +13,7 @@ from gossan.algorithms.domains.common.solids import Envelope
 from gossan.algorithms.domains.geology.blocks import Realization
 from gossan.algorithms.domains.geology.data import GeologicalData, Marks
 from gossan.algorithms.domains.geology.events import Event, check_sequence
-from gossan.algorithms.domains.geology.faults import fault_events
+from gossan.algorithms.domains.geology.faults import Fault, fault_events
 from gossan.algorithms.domains.geology.fitting import _Likelihood
 from gossan.algorithms.domains.geology.logs import Logs
 from gossan.algorithms.domains.geology.model import Geology, Solids
@@ -164,8 +164,9 @@ def test_two_veins_of_one_rock_take_a_row_each():
         level = points[:, 2] - points[:, 0] / 8
         return 1 * ((np.abs(level - 55) < 1.5) | (np.abs(level - 25) < 1.5))
 
-    with pytest.warns(GossanWarning, match="also occurs off this vein, in holes H0, H1"):
-        geology = modelled(drilled(pair), ("Vein", "B"), ("Vein", "B"))
+    with pytest.warns(GossanWarning, match="also occurs off its vein, in holes H0, H1"):
+        modelled(drilled(pair), ("Vein", "B"))
+    geology = modelled(drilled(pair), ("Vein", "B"), ("Vein", "B"))
     assert (geology.on(BOX).rocks().labels == pair(BOX.centers())).mean() > 0.997
 
 
@@ -203,6 +204,8 @@ def test_a_typed_throw_is_used_where_no_hole_shows_it():
     data = replace(drilled(truth, COLLARS[COLLARS[:, 0] < 80]), faults={"F": marks})
     with pytest.warns(GossanWarning, match="both sides of F"):
         modelled(data, ("Fault", "F"), ("Layers", "A + B + C"))
+    with pytest.warns(GossanWarning, match="No rock is older than F"):
+        modelled(data, ("Layers", "A + B + C"), ("Fault", "F"))
     geology = modelled(data, ("Fault", "F", "15"), ("Layers", "A + B + C"))
     assert (geology.on(BOX).rocks().labels == truth(BOX.centers())).mean() > 0.98
 
@@ -294,6 +297,7 @@ def test_the_order_down_holes_tells_layers_from_what_cuts_them():
         ([("Sill", "A", "", "")], "no kind of event"),
         ([("Vein", "A + B", "", "")], "takes one rock"),
         ([("Layers", "A + B", "thick", "")], "must be numbers"),
+        ([("Fault", "F", "1,5", "")], "must be numbers"),
         ([("Layers", "A + B", "-3", "")], "must be positive"),
         ([("Vein", "A", "3", "")], "cannot use"),
         ([("Cover", "A", "", ""), ("Layers", "A + B", "", "")], "twice"),
@@ -317,3 +321,42 @@ def test_mapped_data_that_cannot_be_used_change_nothing_and_say_so():
     two = Marks.of([(x, y, z) for x in (60, 140) for y in (0, 100, 200) for z in (0, 100)])
     with pytest.warns(GossanWarning, match="several faults"):
         fault_events({"F": two})
+
+
+def sheet(points):
+    return 1 * (np.abs(points[:, 2] - 50 - points[:, 0] / 10) < 4)
+
+
+def test_a_twin_that_disagrees_is_named_and_does_not_bend_the_vein():
+    twin = COLLARS[12] + (2, 0, 0)
+
+    def logged(points):
+        return sheet(points + np.outer(points[:, 0] == twin[0], (0, 0, 7)))
+
+    with pytest.warns(GossanWarning, match="in hole H30"):
+        geology = modelled(drilled(logged, np.vstack([COLLARS, twin])), ("Vein", "B"))
+    assert (drawn(geology, BOX, 2) == sheet(BOX.centers())).mean() > 0.998
+
+
+def test_a_short_loss_of_core_keeps_its_contact():
+    logs = drilled(sheet).logs
+    assert len(replace(logs, starts=logs.starts - (0, 0, 0.1)).contacts) == 2 * len(COLLARS)
+
+
+def test_a_draped_trace_is_upright_and_scatter_does_not_turn_a_fault():
+    y, random = np.linspace(0, 240, 13), np.random.default_rng(0)
+    trace = np.column_stack([120 + 8 * np.sin(y / 76), y, 100 + np.cos(y / 40) / 2])
+    picks = [np.array([(120, a, z) for a in y for z in (0, 50, 100)]) for _ in range(4)]
+    data = drilled(sheet, COLLARS[::3])
+    with pytest.warns(GossanWarning, match="taken as upright"):
+        for points in (trace, *(each + random.normal(0, 0.5, each.shape) for each in picks)):
+            event, faults = Event("Fault", fault="F", sizes=(25,)), {"F": Marks.of(points)}
+            fault = Fault.of(event, replace(data, faults=faults), (0, 0))
+            assert fault.moves(np.array([[200.0, 100, 20]]), NO_SIDES).all()
+            assert fault.shift == pytest.approx((0, 0, 25), abs=1e-6)
+
+
+def test_mapped_contacts_that_the_holes_deny_are_warned_of():
+    marks = Marks.of([(40, 40, 58), (120, 80, 66)], 1)  # on the hanging wall, named as the footwall
+    with pytest.warns(GossanWarning, match="2 mapped contacts of B lie about [78]"):
+        modelled(replace(drilled(sheet), contacts=marks), ("Vein", "B"))

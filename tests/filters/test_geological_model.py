@@ -163,3 +163,21 @@ def test_validate_domains_and_reconcile_take_the_events_and_the_faults():
     )
     scores = output(check, 1).columns
     assert scores["crps"][list(scores["quantity"]).index("Rock shares")] < 0.03
+
+
+def test_the_sequence_gives_the_dip_and_true_thickness_of_gentle_layers():
+    holes, steps = np.indices((16, 400)).reshape(2, -1)
+    points = np.column_stack([holes % 4 * 53.0, holes // 4 * 47.0, -steps / 4])
+    across = points @ (np.sin(np.radians(11)), 0, np.cos(np.radians(11)))
+    rocks = np.select([across > -20, across > -50], ["a", "b"], "c")
+    samples = produce(point_cloud(points, {"rock": rocks, "hole": holes}))
+    model = simple.GossanGeologicalModel(
+        Samples=samples,
+        Target=samples,
+        Array="rock",
+        Events=["Layers", "a+b+c", "", ""],
+        Solids="None",
+    )
+    table = output(model, 2).columns
+    assert (table["dip"][0], table["dip_direction"][0]) == pytest.approx((11, 90), abs=1)
+    assert float(table["thicknesses"][0]) == pytest.approx(30, abs=0.2)

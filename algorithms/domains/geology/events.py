@@ -105,7 +105,7 @@ def check_sequence(events: Sequence[Event], rocks: Categories, faults: Collectio
 
 
 def _numbers(text: str) -> tuple[float, ...]:
-    words = re.sub("[,;]", " ", text).split()
+    words = re.sub(r";|,(?!\d)", " ", text).split()  # a decimal comma is no separator
     if not all(re.fullmatch(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d\d?)?", word) for word in words):
-        raise InputError(f"{COLUMNS[2]} must be numbers or blank, not '{text}'.")
+        raise InputError(f"{COLUMNS[2]} must be numbers, such as '40.5 12', not '{text}'.")
     return tuple(map(float, words))

@@ -20,6 +20,8 @@ from gossan.algorithms.domains.geology.prior import STEPS
 from gossan.algorithms.errors import InputError
 
 _NARROW = 0.03  # of its length: points in a narrower strip are a trace, and show no dip
+_BOWED = 0.4  # the same, for points that are nearly level
+_UPRIGHT = np.sin(np.radians(3))
 _BENT = 0.25  # of its length
 _FLATTEST = np.sin(np.radians(10))  # a flatter fault slips as one of this dip would
 _TOUCHING = 0.04  # of a fault's size: how far it may overshoot one that it ends on
@@ -139,9 +141,13 @@ def _surface(name: str, points: Floats) -> Components:
     """Return the surface through some points; through a trace, it is upright."""
     offsets = points - points.mean(axis=0)
     variances, axes = np.linalg.eigh(offsets.T @ offsets)
-    pole = axes[:, 0] if variances[1] > _NARROW**2 * variances[2] else np.cross(axes[:, 2], UP)
-    if np.ptp(points[:, 2]) <= 1e-9 * np.ptp(points, axis=0).max():
-        pole = np.cross(axes[:, 2], UP)
+    width, relief = np.sqrt(
+        np.abs([variances[1], offsets[:, 2] @ offsets[:, 2]]) / (variances[2] or 1)
+    )
+    is_trace = width < _NARROW or (relief < _NARROW and (width < _BOWED or not relief))
+    pole = np.cross(axes[:, 2], UP) if is_trace else axes[:, 0]
+    if is_trace:
+        feedback.warn(f"The points of fault '{name}' show no dip, so it is taken as upright.")
     if not variances[2] or np.linalg.norm(pole) < 0.1:
         raise InputError(f"The points of fault '{name}' show no strike. Give more of them.")
     if variances[0] > _BENT**2 * variances[2]:
@@ -149,5 +155,7 @@ def _surface(name: str, points: Floats) -> Components:
             f"The points of fault '{name}' lie far from any one plane. If they are of several "
             "faults, name each in the Fault Array."
         )
+    if abs(pole[2]) < _UPRIGHT:  # so that scatter does not decide which side is the hanging wall
+        pole = pole * (abs(pole[0]) >= _UPRIGHT, 1, 0)
     pole = pole.round(4)
     return surface_through(points, pole * np.sign(next(filter(None, pole[[2, 0, 1]])))).best

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 import numpy as np
 from scipy import linalg
 
@@ -20,6 +22,7 @@ _TOGETHER, _SLOPE, _ALONE = 2.5, 0.8, 0.9
 _OF_A_THICKNESS = 1.5
 # The most deviations from the usual. Holes on a regular pattern can fit any strain by chance.
 _OF_SILLS, _OF_STRAINS = 5.0, 2.5
+_ISOTROPIC = 1e-3  # the leeway of strains in a plane, once they have run to that limit
 
 
 def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prior:
@@ -43,6 +46,10 @@ def fitted(usual: Prior, data: Observations, start: Prior | None = None) -> Prio
     widest = [_OF_SILLS] * (len(first) - strains) + [_OF_STRAINS] * strains
     limits = [(-each, each) for each in widest]
     best = minimize(cost, first, jac=True, method="L-BFGS-B", bounds=limits, options=options)
+    is_runaway = np.abs(best.x[-strains:]).max() >= _OF_STRAINS
+    if is_runaway and usual.frame.dimensions == 2 and usual.strain_leeway > _ISOTROPIC:
+        isotropic = fitted(replace(usual, strain_leeway=_ISOTROPIC), data)
+        return usual.with_numbers(isotropic.numbers)
     return usual.with_numbers((usual.numbers + root @ best.x).round(2))
 
 

@@ -12,7 +12,7 @@ from gossan.algorithms.arrays import Array, Booleans, Floats, Integers
 from gossan.algorithms.domains.common.samples import RockSamples
 
 _LONGEST_STEP = 2.5  # times the usual one: samples farther apart have a gap between them
-_TOUCHING = 0.02  # of the usual length of a sample
+_TOUCHING = 0.75  # of the usual length of a sample: a shorter loss of core is bridged
 _MOST_NAMED = 12
 
 
@@ -103,6 +103,12 @@ class Logs:
     def contacts(self) -> Integers:
         """The samples at whose ends another rock begins."""
         return np.flatnonzero(self.linked[:-1] & (np.diff(self.labels) != 0))
+
+    @property
+    def lost_contacts(self) -> Integers:
+        """The samples after which the rock changes in a gap."""
+        changes = (np.diff(self.holes) == 0) & (np.diff(self.labels) != 0)
+        return np.flatnonzero(changes & ~self.linked[:-1])
 
     @cached_property
     def firsts(self) -> Integers:

@@ -23,6 +23,7 @@ from gossan.algorithms.threads import chunks, run_tasks
 
 _MOST_EXACT, _MOST_BOUNDS = 5_000, 1_500
 _CLOSEST = 0.12  # of the shortest range: no surface can tell apart data that are closer
+_CLIFF = 1.0  # a slope off the mean plane, between contacts that are close
 _SAFE = 3.2  # standard deviations by which a bound is met without being asked for
 _ROUNDS = (150, 350, 500, 500)  # how many bounds each may add
 _WAVES = 48  # in each structure of an unconditional field
@@ -58,7 +59,7 @@ class Potential:
 
         Given what is `usual`, the prior is fitted again once the first bounds are in.
         """
-        exact = distinct(prior, exact)
+        bounds, exact = _without_twins(prior, bounds, exact), distinct(prior, exact)
         potential, bounds = cls(prior, exact, usual), _unopposed(prior, bounds, exact)
         with feedback.stage(0.0, 0.5):
             if usual and (first := potential._bounded_by(bounds, 1).data).bounded.any():
@@ -123,8 +124,12 @@ class Potential:
         misses = (self._weights / np.einsum("ij,ij->j", inverse, inverse))[contacts]
         logged = data.holes != MAPPED
         misses[logged] = self.at(data.take(logged), withholding=True)[0]
-        slopes = self.best.slopes(data.points, data.sides, np.eye(len(self.prior.drift))[0])
-        return float(np.median(np.abs(misses) / np.linalg.norm(slopes, axis=1)))
+        return float(np.median(np.abs(misses) / np.linalg.norm(self.contact_slopes(), axis=1)))
+
+    def contact_slopes(self) -> Floats:
+        """Return the gradient of the best shape at each contact."""
+        data = self.data.take(self.data.are_contacts)
+        return self.best.slopes(data.points, data.sides, np.eye(len(self.prior.drift))[0])
 
     def step(self, fault: int) -> tuple[float, float]:
         """Return the mean and the variance of the shape's step across a fault."""
@@ -182,7 +187,7 @@ class Potential:
 
 def distinct(prior: Prior, exact: Observations) -> Observations:
     """Return the dips, and the contacts but for those that crowd another, logged ones first."""
-    contacts = exact.take(exact.are_contacts)
+    contacts = _without_twins(prior, exact.take(exact.are_contacts), exact)
     contacts = contacts.take(np.argsort(contacts.holes == MAPPED, kind="stable"))
     if len(contacts):
         closest = _CLOSEST * prior.ranges[-1]
@@ -193,6 +198,24 @@ def distinct(prior: Prior, exact: Observations) -> Observations:
             crowded[second] |= not crowded[first]
         contacts = contacts.take(~crowded)
     return Observations.joined([contacts, exact.take(~exact.are_contacts)])
+
+
+def _without_twins(prior: Prior, data: Observations, exact: Observations) -> Observations:
+    """Return the data but for a hole's, where only a cliff could join it to an earlier one."""
+    logged, reach = exact.take(exact.are_contacts & (exact.holes != MAPPED)), prior.ranges[-1]
+    if prior.frame.dimensions == 3 or not len(logged):
+        return data
+    local, places = prior.frame.local(logged.points), prior.frame.local(data.points)[:, :2]
+    kept = np.ones(len(data), bool)
+    for pair in cKDTree(_apart(prior, logged, logged.kinds)).query_pairs(reach / 2):
+        first, second = sorted(pair, key=logged.holes.__getitem__)
+        offset, hole = local[second] - local[first], logged.holes[second]
+        if (
+            hole != logged.holes[first]
+            and abs(offset[2]) > _CLIFF * np.hypot(*offset[:2]) + 1e-3 * reach
+        ):
+            kept &= (data.holes != hole) | (np.hypot(*(places - local[second, :2]).T) > 2 * reach)
+    return data.take(kept)
 
 
 def _unopposed(prior: Prior, bounds: Observations, exact: Observations) -> Observations:

@@ -27,6 +27,8 @@ from gossan.algorithms.domains.geology.faults import Fault, better_throw
 from gossan.algorithms.domains.geology.horizons import Horizons
 from gossan.algorithms.domains.geology.intrusions import intrusion
 from gossan.algorithms.domains.geology.layers import layers
+from gossan.algorithms.domains.geology.observations import MAPPED
+from gossan.algorithms.domains.geology.outlines import kriged
 from gossan.algorithms.domains.geology.setups import OLDER, Setup
 from gossan.algorithms.domains.geology.unordered import Unordered
 from gossan.algorithms.domains.geology.veins import vein
@@ -55,6 +57,7 @@ class Stage:
                 self.plan, self.data, f"{self.event.rocks} {len(self.data.logs)}"
             )
             _warn_of_misses(self, self.plan, horizons)
+            _warn_of_mapping(self, self.plan)
             return horizons
         if len(logged := np.unique(self.data.logs.labels)) < 2:
             return int(logged[0]) if len(logged) else self.event.rocks[0]
@@ -118,7 +121,7 @@ def estimated_throws(data: GeologicalData, events: Sequence[Event]) -> Throws:
                     throw, error = better_throw(fault, number, fields)
                     throws[fault.name] = throw, max(error, rounding)
         changes = (abs(new - earlier.get(name, (0,))[0]) / e for name, (new, e) in throws.items())
-        if max(changes) < _SETTLED:
+        if max(changes, default=0.0) < _SETTLED:
             break
     return throws
 
@@ -135,6 +138,21 @@ def built(data: GeologicalData, events: Sequence[Event]) -> list[tuple[Event, St
         )
     planned = list(stages(data, events, throws))
     _warn_of_unused(data, planned)
+    last_veins = {each.event.rocks: each for each in planned if each.event.kind == VEIN}
+    for each in last_veins.values():
+        if isinstance(each.plan, Setup) and len(each.plan.left):
+            logs = each.data.logs
+            feedback.warn(
+                f"{each.event.name(data.rocks)} also occurs off its vein, in "
+                f"{logs.named(logs.holes[np.isin(logs.rows, each.plan.left)])}. Those go to "
+                "Classifier C, unless you add another Vein of that rock."
+            )
+    cutting = {each.event.fault for each in planned}
+    if idle := [name for name in data.faults if name not in cutting]:
+        feedback.warn(
+            f"No rock is older than {', '.join(idle)}, so nothing is displaced. Put a fault's row "
+            "above those of the rocks that it cuts."
+        )
     with feedback.stage(0.2, 1.0):
         return [(each.event, each.built()) for each in feedback.stages(planned)]
 
@@ -156,15 +174,15 @@ def _warn_of_misses(stage: Stage, setup: Setup, horizons: Horizons) -> None:
     logs, name = stage.data.clear_logs, stage.event.name(stage.data.rocks)
     ignored, left = (np.isin(logs.rows, each) for each in (setup.ignored, setup.left))
     if ignored.any():
+        beneath = ", ".join(
+            stage.data.rocks.relabelled(np.setdiff1d(logs.labels, stage.event.rocks)).spelled()
+        )
         feedback.warn(
             f"The order of {name} is broken, or a layer repeats, in "
             f"{logs.named(logs.holes[ignored])}. That core is ignored. Check the logs, add a "
             f"fault, or try {LAYERS if stage.event.kind == FOLDED else FOLDED}."
-        )
-    if left.any():
-        feedback.warn(
-            f"{name} also occurs off this vein, in {logs.named(logs.holes[left])}. Those "
-            "intercepts go to a later row: another Vein of that rock, or else Classifier C."
+            + f" These are in no row so far, and so must lie beneath: {beneath}."
+            * bool(beneath)
         )
     logged = np.where(logs.are(stage.event.rocks) & ~left, logs.labels, OLDER)
     found = horizons.rocks_of(
@@ -176,4 +194,19 @@ def _warn_of_misses(stage: Stage, setup: Setup, horizons: Horizons) -> None:
             f"The surfaces of {name} miss a length of {missed[holes].sum():,.0f} in "
             f"{logs.named(holes)}, where the log disagrees with data close by, or is finer than "
             "the surfaces can bend."
+        )
+
+
+def _warn_of_mapping(stage: Stage, setup: Setup) -> None:
+    """Warn of mapped contacts that lie far from where the holes alone put their surfaces."""
+    contacts = setup.exact.take(setup.exact.are_contacts)
+    is_mapped = contacts.holes == MAPPED
+    if not (setup.rough and is_mapped.any() and len(np.unique(contacts.holes)) > 3):
+        return
+    misses, deviations = kriged(setup.usual, contacts.take(~is_mapped)).at(contacts.take(is_mapped))
+    if (far := np.abs(misses) > 4 * deviations + stage.data.logs.step).any():
+        feedback.warn(
+            f"{far.sum():,} mapped contacts of {stage.event.name(stage.data.rocks)} lie about "
+            f"{np.median(np.abs(misses[far])):.3g} from where the holes put them, and are honoured "
+            "all the same. Check that each is named for the right base or top."
         )

@@ -36,6 +36,11 @@ def logged(
     names, numbers = hole_names(data, hole_array), np.unique(samples.holes, return_index=True)[1]
     named = () if names is None else tuple(names[rows[numbers]].tolist())
     logs = Logs.of(samples, ends and (ends[0][rows], ends[1][rows]), depths, named)
+    if len(lost := logs.lost_contacts) and ends:
+        feedback.warn(
+            f"{len(lost):,} contacts lie in unlogged core, in {logs.named(logs.holes[lost])}. Each "
+            "counts only as somewhere in its gap."
+        )
     return GeologicalData(samples.rocks, samples, logs, are_exact=bool(ends) and given.on_cells)
 
 
@@ -58,7 +63,8 @@ def with_contacts(geology: GeologicalData, contacts: Dataset, array: str) -> Geo
     for label in np.unique(named.labels[named.known]).tolist():
         name = named.names[label]
         if _label(rocks, name) == MISSING:
-            ending = next((each for each in _TOP + _BASE if name.lower().endswith(each)), "")
+            spaced = name.lower().replace("_", " ")
+            ending = next(filter(spaced.endswith, _TOP + _BASE), "")
             name, tops[label] = name[: len(name) - len(ending)], ending in _TOP
         if _label(rocks, name) == MISSING:
             if geology.samples:

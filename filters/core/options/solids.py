@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from gossan.algorithms import feedback
+from gossan.algorithms.arrays import Floats
 from gossan.algorithms.domains.common.solids import Envelope, GroundSurface, Surfaces
 from gossan.algorithms.envelopes.flagging import Terrain
-from gossan.algorithms.extent.topography import Topography
+from gossan.algorithms.extent.topography import SURVEY_ERROR, Topography
 from gossan.algorithms.geometry.target import Target
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import surface
@@ -22,6 +24,18 @@ GROUND = ExtraInput(
 def terrain_of(ground: Dataset | None) -> Terrain | None:
     """Return the ground that is connected, if any."""
     return Terrain(ground_mesh(ground)) if ground else None
+
+
+def warn_of_other_ground(ground: Terrain, samples: Floats) -> None:
+    """Warn of a ground that does not reach the samples, or that runs well below some."""
+    heights = samples[:, 2] - ground.tops(samples[:, :2])
+    if np.isnan(heights).mean() > 0.5:
+        feedback.warn("Most samples lie beyond the edge of the Ground. Check its coordinates.")
+    elif (share := np.mean(heights > SURVEY_ERROR)) > 0.02:
+        feedback.warn(
+            f"{share:.0%} of the samples lie well above the Ground. Unless they were mined, its "
+            "elevations have another datum or unit."
+        )
 
 
 def below(ground: GroundSurface | None, target: Target) -> Target:
