@@ -125,8 +125,8 @@ class GeologicalModel(FromSamples):
         data, ground = self.geology.data(), self._known_ground()
         if isinstance(ground, Terrain) and len(data.logs):
             warn_of_other_ground(ground, data.logs.points)
-        if not ground and self._topography and len(self._topography.nodes) > 2:
-            ground = CollarGround(self._topography.nodes)
+        if not ground and (collars := self._topography) and len(collars.nodes) > 2:
+            ground = CollarGround(collars.nodes)
         data = replace(data, ground=ground)
         geology = Geology.of(data, self.geology.sequence(data.rocks))
         self.chose(events=[list(each.row(data.rocks)) for each in geology.events])

@@ -97,12 +97,10 @@ def better_throw(fault: Fault, number: int, older: Sequence[Potential]) -> tuple
     """
     precision = total = extent = 0.0
     for potential in older:
-        contacts = potential.data.take(potential.data.are_contacts)
-        if len(np.unique(contacts.sides[:, number])) < 2:
+        is_hanging = potential.data.sides[potential.data.are_contacts, number]
+        if len(np.unique(is_hanging)) < 2:
             continue
-        hanging = contacts.take(contacts.sides[:, number])
-        shape = np.eye(len(potential.prior.drift))[0]
-        slope = potential.best.slopes(hanging.points, hanging.sides, shape).mean(axis=0)
+        slope = potential.contact_slopes()[is_hanging].mean(axis=0)
         (step, variance), rate = potential.step(number), slope @ fault.per_throw
         # The step's own prior, which drew it toward zero, is taken out again.
         measured = max(1 / variance - potential.prior.leeway[0, STEPS + number] ** -2, 0.0)

@@ -30,7 +30,7 @@ def folded(usual: Prior, known: Observations) -> tuple[Prior, Observations]:
     )
     errors = np.where(known.are_contacts, _NEAR * thickness, known.errors)
     smooth = kriged(usual, replace(known, errors=errors)).best
-    shape, length = np.eye(len(usual.drift))[0], thickness / 2
+    shape, length = usual.shape, thickness / 2
     contacts = contacts.take(spread_out(usual, contacts, length, _MOST_SLOPES, thin=True))
     poles = np.nan_to_num(unit(smooth.slopes(contacts.points, contacts.sides, shape))).round(4)
     places = contacts.points - length * poles / 2, shape, contacts.sides, contacts.holes

@@ -111,7 +111,7 @@ class Horizons:
     def slopes(self, block: Block) -> Floats:
         """Return a multiple of the gradient of the best shape, at each member of a block."""
         best = self.potential.best
-        shape, step = block.fields(best, np.eye(len(best.drift))[:1]), best.prior.ranges[-1] / 8
+        shape, step = block.fields(best, best.prior.shape[None]), best.prior.ranges[-1] / 8
 
         def changes(points: Floats) -> Floats:
             return np.vstack([shape(points + s) - shape(points - s) for s in step * np.eye(3)])

@@ -129,7 +129,7 @@ class Potential:
     def contact_slopes(self) -> Floats:
         """Return the gradient of the best shape at each contact."""
         data = self.data.take(self.data.are_contacts)
-        return self.best.slopes(data.points, data.sides, np.eye(len(self.prior.drift))[0])
+        return self.best.slopes(data.points, data.sides, self.prior.shape)
 
     def step(self, fault: int) -> tuple[float, float]:
         """Return the mean and the variance of the shape's step across a fault."""

@@ -97,6 +97,11 @@ class Prior:
         """Return the prior with other sills and another anisotropy."""
         return replace(self, numbers=numbers)
 
+    @property
+    def shape(self) -> Floats:
+        """The loadings that take the shared shape, and no thickness."""
+        return np.asarray(np.eye(len(self.drift))[0])
+
     @cached_property
     def parts(self) -> list[Floats]:
         """The four kinds of `numbers`."""

@@ -75,7 +75,7 @@ def along_beds(dips: Marks, prior: Prior, slope: float = 1.0) -> Observations:
         dips = dips.take(one_per_cell(dips.points, 3 * step, _MOST_DIPS)[0])
     steps = step * frames_from_normals(dips.poles)[:, :2].reshape(-1, 3)
     points, sides = (np.repeat(each, 2, axis=0) for each in (dips.points, dips.sides))
-    shape, error = np.eye(len(prior.drift))[0], slope * step * _DIP_ERROR
+    shape, error = prior.shape, slope * step * _DIP_ERROR
     return Observations.of(points - steps / 2, shape, sides, steps=steps, errors=error)
 
 

@@ -129,7 +129,7 @@ def _off_neighbors(local: Floats, passes: Integers, blocks: Integers, chosen: In
 def _bounds(logs: Logs, rough: Potential, thickness: float) -> Observations:
     """Return where the vein is, where it is absent, and which side of it other core lies on."""
     points, rows = logs.landmarks(min(rough.prior.ranges[-1] / 2, 2 * thickness + logs.step))
-    heights, doubts = rough.at(bounded(logs, points, rows, np.eye(2)[0]))
+    heights, doubts = rough.at(bounded(logs, points, rows, rough.prior.shape))
     runs, inside = logs.runs[rows], logs.labels[rows] == 1
     scores = heights / (doubts + thickness / 2)
     highest, lowest = np.full((2, len(logs.firsts)), [[-np.inf], [np.inf]])
