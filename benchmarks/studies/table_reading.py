@@ -93,7 +93,8 @@ def prepare(reader: str, kind: str, path: str) -> Callable[[], object]:
     from gossan.filters import simple
 
     make = getattr(simple, "GossanBlockModelReader" if "blocks" in kind else "GossanPointsReader")
-    return make(FileName=path).UpdatePipeline
+    make()  # which imports it
+    return lambda: make(FileName=path).UpdatePipeline()  # a grid is read as its reader is made
 
 
 def measure(read: Callable[[], object]) -> None:

@@ -9,6 +9,7 @@ from scipy.spatial import cKDTree
 
 from gossan.algorithms.arrays import Floats, Integers
 from gossan.algorithms.geometry.local_origin import LocalOrigin
+from gossan.algorithms.threads import thread_count
 
 _IN_LINE = 0.95  # the cosine between two offsets along one hole
 _NEAREST = 4
@@ -25,16 +26,21 @@ def traced_holes(points: Floats) -> Integers:
     [0, 0, 0, 0, 0, 1, 1, 1, 1, 1]
     """
     points = LocalOrigin.of(points).shift(points)
-    _, firsts, places = np.unique(points, axis=0, return_index=True, return_inverse=True)
-    distinct = np.sort(firsts)
-    return _strings(points[distinct])[np.searchsorted(distinct, firsts[places.ravel()])]
+    order = np.lexsort(points.T)  # several times faster than np.unique along an axis
+    is_first = np.r_[True, np.diff(points[order], axis=0).any(axis=1)]
+    firsts = np.empty_like(order)
+    firsts[order] = order[is_first][np.cumsum(is_first) - 1]
+    distinct = np.sort(order[is_first])
+    return _strings(points[distinct])[np.searchsorted(distinct, firsts)]
 
 
 def _strings(points: Floats) -> Integers:
     count = len(points)
     if count <= _NEAREST:
         return np.arange(count)
-    lengths, nearest = cKDTree(points).query(points, k=range(2, _NEAREST + 2))
+    lengths, nearest = cKDTree(points).query(
+        points, k=range(2, _NEAREST + 2), workers=thread_count()
+    )
     directions = (points[nearest] - points[:, None]) / lengths[..., None]
     in_line = np.abs(np.einsum("ijk,ik->ij", directions, directions[:, 0])) > _IN_LINE
     short_string = in_line[:, 1] & (lengths[:, 2] > 3 * lengths[:, 1])
