@@ -35,3 +35,13 @@ def round_steps(low: float, high: float, most: int) -> Floats:
     first = math.floor(low / step + 1e-9)
     last = max(math.ceil(high / step - 1e-9), first + 1)
     return np.array([float(f"{digit * count}e{exponent}") for count in range(first, last + 1)])
+
+
+def tick_labels(ticks: Floats) -> list[str]:
+    """Return even steps in words, with large ones in millions.
+
+    >>> tick_labels(np.array([0, 5e8, 1e9])), tick_labels(np.array([7750100, 7750200]))
+    (['0', '500M', '1,000M'], ['7,750,100', '7,750,200'])
+    """
+    scale, suffix = (1e6, "M") if ticks[1] - ticks[0] >= 5e5 else (1.0, "")
+    return [f"{tick / scale:,.10g}{suffix}" if tick else "0" for tick in ticks]

@@ -18,14 +18,19 @@ from gossan.algorithms.units import LENGTH_UNITS
 from gossan.filters.core.attachments.density import measured_densities
 from gossan.filters.core.bases.reader import TABLES
 from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.hole_logs import log_of
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.composite import Composite
+from gossan.filters.data.distribution_plot import DistributionPlot
 from gossan.filters.data.drillholes import Drillholes
 from gossan.filters.data.example_deposit import ExampleDeposit
 from gossan.filters.data.fit_block_model import FitBlockModel
 from gossan.filters.data.points_reader import PointsReader
+from gossan.filters.data.statistics import Statistics
 from gossan.filters.domains.classifier_c import ClassifierC
+from gossan.filters.estimation.swath_plot import SwathPlot
 from gossan.filters.results.grade_tonnage import GradeTonnage
+from gossan.filters.results.section import Section
 from gossan.filters.results.summarize import Summarize
 from gossan.filters.results.volume_report import VolumeReport
 from gossan.filters.simulation.sgs import SGS
@@ -37,7 +42,7 @@ _LEAST_CELLS, _MOST_CELLS = 500_000, 4_000_000  # modelled, and in the whole box
 class Host(Protocol):
     """What makes and runs the filters."""
 
-    def create(self, kind: type[Filter], label: str, **settings: Any) -> Any:
+    def create(self, kind: type[Filter], label: str, /, **settings: Any) -> Any:
         """Return a new filter, given its settings by their names in Python."""
 
     def change(self, source: Any, **settings: Any) -> None:
@@ -61,6 +66,7 @@ class Job:
     volumes: Any = None
     grade_summary: Any = None
     tonnes: Any = None
+    grades: Any = None
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -82,6 +88,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--realizations", type=int, default=50)
     add("--seed", type=int, default=69069)
+    parser.set_defaults(least_cells=_LEAST_CELLS)
 
 
 def build(
@@ -111,12 +118,46 @@ def build(
         job.volumes = host.create(VolumeReport, "Volumes", input=job.rocks, array=rock)
     if grade:
         in_rocks = {"array": grade, "domain_array": rock}
-        grades = host.create(SGS, "Grades", target=job.rocks or blocks, **in_rocks, **drawn)
+        job.grades = grades = host.create(
+            SGS, "Grades", target=job.rocks or blocks, **in_rocks, **drawn
+        )
         job.grade_summary = host.create(Summarize, "Grade Summary", input=grades, array=grade)
         if "density" not in tonnage:
             tonnage.update(_mean_densities(host.fetch(samples), rock))
         job.tonnes = host.create(GradeTonnage, "Tonnes", input=grades, **in_rocks, **tonnage)
     return job
+
+
+def add_section(host: Host, job: Job, rock: str, grade: str) -> Any:
+    """Return a Section through the middle of the holes, in the plane that they lean in."""
+    middle = np.median(host.fetch(job.samples).points, axis=0)
+    core = log_of(host.fetch(job.holes))[1]
+    east, north, _ = np.abs(core.ends - core.starts).sum(axis=0)
+    return host.create(
+        Section,
+        "Section",
+        model=job.grade_summary or job.rock_summary,
+        holes=job.holes,
+        contacts=job.rock_summary if grade else None,
+        array=f"{grade}_mean" if grade else f"{rock}_mode",
+        rock_array=rock,
+        grade_array=grade,
+        origin=middle.round().tolist(),
+        normal=[1, 0, 0] if north > 1.5 * east else [0, 1, 0],
+    )
+
+
+def add_checks(host: Host, job: Job, rock: str, grade: str) -> list[Any]:
+    """Return the tables that a report has before its tonnes: statistics and swaths of a grade."""
+    if not grade:
+        return []
+    by_rock = {"input": job.samples, "array": grade, "domain_array": rock}
+    compared = {"samples": job.samples, "model": job.grade_summary, "simulation": job.grades}
+    return [
+        host.create(Statistics, "Statistics", **by_rock),
+        host.create(DistributionPlot, "Box Plot", kind="Box", **by_rock),
+        host.create(SwathPlot, "Swaths", array=grade, model_arrays=[f"{grade}_mean"], **compared),
+    ]
 
 
 def _mean_densities(samples: Dataset, rock: str) -> dict[str, Any]:
@@ -172,9 +213,9 @@ def _block_model(host: Host, options: argparse.Namespace, samples: Any) -> Any:
     while not any(options.cell_size):
         model = host.fetch(blocks)
         cells = len(model.target().active)
-        if cells >= _LEAST_CELLS or model.size >= _MOST_CELLS or not model.grid:
+        if cells >= options.least_cells or model.size >= _MOST_CELLS or not model.grid:
             break
-        shrink = np.cbrt(max(cells / _LEAST_CELLS, model.size / _MOST_CELLS))
+        shrink = np.cbrt(max(cells / options.least_cells, model.size / _MOST_CELLS))
         size = Context(2, ROUND_DOWN).create_decimal(model.grid.cell_size[0] * shrink)
         host.change(blocks, cell_size=[float(size)] * 3)
     return blocks

@@ -70,14 +70,17 @@ if TYPE_CHECKING:
     from gossan.filters.data.fit_block_model import FitBlockModel
     from gossan.filters.data.flagging import FlagBelow, FlagInside
     from gossan.filters.data.gslib_writers import GSLIBWriter, SGeMSWriter
+    from gossan.filters.data.hole_traces import HoleTraces
     from gossan.filters.data.indicators import Indicators
     from gossan.filters.data.las_reader import LASReader
     from gossan.filters.data.loft import Loft
     from gossan.filters.data.merge_categories import MergeCategories
     from gossan.filters.data.normal_scores import NormalScores
     from gossan.filters.data.points_reader import PointsReader
+    from gossan.filters.data.quick_start import QuickStart
     from gossan.filters.data.significant_intercepts import SignificantIntercepts
     from gossan.filters.data.statistics import Statistics
+    from gossan.filters.data.strip_log import StripLog
     from gossan.filters.data.table_writers import CSVWriter, TableWriter, WorkbookWriter
     from gossan.filters.data.top_cut import TopCut
     from gossan.filters.domains.calibrate_c import CalibrateC
@@ -102,6 +105,7 @@ if TYPE_CHECKING:
     from gossan.filters.estimation.kriging import Kriging
     from gossan.filters.estimation.nearest_neighbor import NearestNeighbor
     from gossan.filters.estimation.neighborhood_analysis import NeighborhoodAnalysis
+    from gossan.filters.estimation.search_ellipsoid import SearchEllipsoid
     from gossan.filters.estimation.swath_plot import SwathPlot
     from gossan.filters.results.accuracy_plot import AccuracyPlot
     from gossan.filters.results.average_blocks import AverageBlocks
@@ -110,6 +114,7 @@ if TYPE_CHECKING:
     from gossan.filters.results.histogram_reproduction import HistogramReproduction
     from gossan.filters.results.reconcile import Reconcile
     from gossan.filters.results.report import Report
+    from gossan.filters.results.section import Section
     from gossan.filters.results.summarize import Summarize
     from gossan.filters.results.variance_split import VarianceSplit
     from gossan.filters.results.variogram_reproduction import VariogramReproduction

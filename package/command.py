@@ -31,7 +31,7 @@ _LOGGED_STEP = 25  # per cent, where the output is not a terminal
 class _InPython:
     """Runs the main job on the filter classes."""
 
-    def create(self, kind: type[Filter], label: str, **settings: Any) -> Filter:
+    def create(self, kind: type[Filter], label: str, /, **settings: Any) -> Filter:
         return kind(**settings)
 
     def change(self, source: Filter, **settings: Any) -> None:
@@ -131,7 +131,11 @@ def _save_tables(
     for name, table in tables.items():
         TableWriter(input=[table], file_name=folder / f"{name}.csv").output()
     heading = f"Model of {' and '.join(filter(None, (options.rock, options.grade)))}"
-    Report(input=list(tables.values()), file_name=folder / "report.html", heading=heading).output()
+    chapter = _InPython(), job, options.rock, options.grade
+    checks = [*main_job.add_checks(*chapter), (main_job.add_section(*chapter), "Sheets")]
+    Report(
+        input=[*checks, *tables.values()], file_name=folder / "report.html", heading=heading
+    ).output()
 
 
 def _model(options: argparse.Namespace) -> None:

@@ -108,6 +108,12 @@ class LocalKriging(Estimator):
 
         return weigh
 
+    def weights(self, samples: Samples, batch: Batch) -> Weights:
+        """Return the weights behind `rule`'s estimates, where there is no secondary variable."""
+        variogram = stabilized(self.variogram, samples.points, samples.values)
+        solver = self._solver(samples, variogram)
+        return solver.solve(batch.points, batch.neighbors, metrics=batch.metrics)
+
     def _calibration(self, samples: Samples) -> Calibration:
         if samples.secondary is None or self.mean is None or samples.values.ndim > 1:
             raise InputError("Collocated cokriging needs one variable, its mean and a secondary.")

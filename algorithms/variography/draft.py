@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Optional
 
 from gossan.algorithms.covariance.model import Structure, Variogram
@@ -79,9 +79,11 @@ def parse_draft(cells: Sequence[str]) -> Draft:
     >>> parse_draft(["nugget", "0.1", *[""] * 6, "sph", "", "300", *[""] * 5]).structures[0].ranges
     (300.0, None, None)
     """
-    nugget, structures = None, []
+    nugget, structures = None, list[DraftStructure]()
     for number, start in enumerate(range(0, len(cells), len(COLUMNS)), 1):
         row = [cell.strip().lower() for cell in cells[start : start + len(COLUMNS)]]
+        if row == [each.lower() for each in COLUMNS]:  # as ParaView's table has no headings
+            continue
         word, _, exponent = (part.strip() for part in row[0].partition("^"))
         shape = next((name for name in ("nugget", *SHAPES) if word in (name, name[:3])), word)
         try:
@@ -89,7 +91,7 @@ def parse_draft(cells: Sequence[str]) -> Draft:
             if exponent and shape != "power":
                 raise InputError("Only a power structure has an exponent.")
             if shape == "nugget":
-                if nugget is not None or any(geometry):
+                if nugget not in (None, sill) or any(geometry):
                     raise InputError("A model has one nugget, with a sill and nothing else.")
                 nugget = sill
             elif any(row):
@@ -98,7 +100,32 @@ def parse_draft(cells: Sequence[str]) -> Draft:
                 structures.append(DraftStructure(shape or "spherical", sill, ranges, angles, power))
         except InputError as error:
             raise InputError(f"Row {number} of Structures: {error}") from None
-    return Draft(nugget, tuple(structures))
+    return Draft(nugget, _with_copies_freed(structures))
+
+
+def draft_cells(model: Variogram) -> list[str]:
+    """Return the table that `parse_draft` reads as this model."""
+    cells = ["nugget", f"{model.nugget:.6g}", *[""] * 6]
+    for each in model.structures:
+        numbers = each.sill, *each.ellipsoid.ranges, *each.ellipsoid.angles
+        cells += [f"power^{each.exponent:g}" if each.shape == "power" else each.shape]
+        cells += [f"{number + 0:.6g}" for number in numbers]
+    return cells
+
+
+def _with_copies_freed(structures: list[DraftStructure]) -> tuple[DraftStructure, ...]:
+    """Take a copy of a full row, which the panel's + button makes, for a new structure to fit.
+
+    It keeps the angles, and the two share out a sill anew.
+    """
+    freed = []
+    for row, each in enumerate(structures):
+        if each.complete and each in structures[:row]:
+            each = replace(each, sill=None, ranges=(None,) * 3)
+        elif each.complete and structures.count(each) > 1:
+            each = replace(each, sill=None)
+        freed.append(each)
+    return tuple(freed)
 
 
 def _number(text: str, column: str) -> float | None:

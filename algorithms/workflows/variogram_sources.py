@@ -33,6 +33,8 @@ class Variograms:
         Whether a simulation fits by likelihood, and so draws each domain's mean and long scale.
     add_regional
         Whether it draws those beside a stated model too.
+    is_twin
+        Whether a domain's stated model was derived from its grade's, and so counts as a fit.
     """
 
     stated: Callable[[str], Variogram | None] = lambda _: None
@@ -40,6 +42,7 @@ class Variograms:
     field: AnisotropyField | None = None
     by_likelihood: bool = True
     add_regional: bool = False
+    is_twin: Callable[[str], bool] = lambda _: False
 
     @classmethod
     def always(cls, model: Variogram) -> Variograms:
@@ -77,7 +80,8 @@ class Variograms:
 
     def draws_regional(self, domain: str) -> bool:
         """Whether a simulation draws a domain's mean and long scale."""
-        return self.add_regional or (self.by_likelihood and not self.stated(domain))
+        is_given = self.stated(domain) and not self.is_twin(domain)
+        return self.add_regional or (self.by_likelihood and not is_given)
 
 
 def _recorded(model: Variogram, domain: str) -> Variogram:

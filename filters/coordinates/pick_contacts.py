@@ -14,7 +14,7 @@ from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.polylines import lines_of
 from gossan.filters.core.datasets.sample_arrays import hole_labels
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Text
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Choice, Text
 from gossan.filters.core.declarations.ports import POLYDATA, Input, Output
 from gossan.filters.core.declarations.typed_lists import labels_named
 from gossan.filters.core.execution.filter import Filter
@@ -31,7 +31,7 @@ class PickContacts(Filter):
     input = Input("Drillholes, or samples in their order along each hole.")
     outputs = (Output("Picks", POLYDATA),)
 
-    array = ArrayName("input", "The logged categories.")
+    array = ArrayName("input", "The logged categories.", lists=ROCKS)
     unit = Text("", "The unit's categories, with commas between. Empty takes the rarest category.")
     contact = Choice(("Top", "Base"), "The highest top in each hole, or the lowest base.")
     hole_array = ArrayName("input", WithSamples.hole_array.help, optional=True, advanced=True)

@@ -22,6 +22,8 @@ from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.hole_logs import log_of
 from gossan.filters.core.declarations.parameters import (
+    GRADES,
+    ROCKS,
     ArrayName,
     ArrayNames,
     Choice,
@@ -70,7 +72,7 @@ class Composite(Filter):
         0.0, "The elevation of any one bench floor.", unit="length", when=("method", "Bench")
     )
     contact_array = ArrayName(
-        "input", "Start a new composite wherever this rock changes.", optional=True
+        "input", "Start a new composite wherever this rock changes.", optional=True, lists=ROCKS
     )
     min_length = Number(
         0.0,
@@ -97,6 +99,7 @@ class Composite(Filter):
         "The main grade, whose assayed length is `length`. None takes the first grade.",
         optional=True,
         advanced=True,
+        lists=GRADES,
     )
     category_arrays = ArrayNames(
         "input", "Arrays of numbers that are labels, and must not be averaged.", advanced=True

@@ -12,7 +12,14 @@ from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import hole_labels, known_categories
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Number, Text
+from gossan.filters.core.declarations.parameters import (
+    ROCKS,
+    ArrayName,
+    Choice,
+    Integer,
+    Number,
+    Text,
+)
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.data.describing import OnWeightedGrades, domains
 
@@ -29,7 +36,7 @@ class ContactAnalysis(OnWeightedGrades):
     title = "Contact Analysis"
     outputs = (Output("Profile", LINE_CHART), Output("Samples", "input"))
 
-    domain_array = ArrayName("input", "The categories, such as rocks.")
+    domain_array = ArrayName("input", "The categories, such as rocks.", lists=ROCKS)
     first_domain = Text("", "The domain on the left. Empty takes the one with the highest mean.")
     second_domain = Text("", "The domain on the right. Empty takes all the others.")
     bin_width = Number(

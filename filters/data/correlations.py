@@ -14,7 +14,7 @@ from gossan.filters.core.attachments.prepared import sample_weights
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import USE_MASK, grades
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, ArrayNames
 from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.data.describing import ALL, columns_of, domains
@@ -33,7 +33,9 @@ class Correlations(Filter):
     outputs = (Output("Correlations", TABLE), Output("Chart", BAR_CHART))
 
     arrays = ArrayNames("input", "The arrays to correlate. With none ticked, all the grades.")
-    domain_array = ArrayName("input", "Categories, such as rocks, to tell apart.", optional=True)
+    domain_array = ArrayName(
+        "input", "Categories, such as rocks, to tell apart.", optional=True, lists=ROCKS
+    )
     weight_array = ArrayName(
         "input",
         "The weight of each sample. None uses the weights that Decluster gave either array of a "

@@ -5,13 +5,16 @@ from __future__ import annotations
 from collections.abc import Mapping, Sequence
 from typing import Any
 
+import numpy as np
+
 from gossan.algorithms.arrays import Booleans, Floats
+from gossan.algorithms.categories import Categories
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.preparation.weights import usable_weights
 from gossan.filters.core.attachments.prepared import sample_weights
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import USE_MASK, grades, known_categories
-from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.parameters import GRADES, ArrayName
 from gossan.filters.core.declarations.ports import Input
 from gossan.filters.core.execution.filter import Filter
 
@@ -29,6 +32,15 @@ def domains(data: Dataset, name: str, among: Booleans) -> dict[str, Booleans]:
     return {domain: inside for domain, inside in zip(categories.names, members) if inside.any()}
 
 
+def picked_domain(filter: Filter, domains: Categories, among: Booleans, name: str) -> str:
+    """Offer the domains that some samples have; return the one named, or else the largest."""
+    counts = np.bincount(domains.labels[among & domains.known], minlength=domains.count)
+    filter.offered["domain"] = [each for each, count in zip(domains.names, counts) if count]
+    picked = domains.names[domains.label_of(name) if name.strip() else counts.argmax()]
+    filter.chose(domain=picked)
+    return picked
+
+
 def columns_of(rows: Sequence[Mapping[str, Any]]) -> dict[str, list[Any]]:
     """Turn rows with the same keys into a table's columns."""
     return {name: [row[name] for row in rows] for name in rows[0]}
@@ -39,7 +51,7 @@ class OnWeightedGrades(Filter):
 
     input = Input("The samples: any dataset, with values on its points or its cells.")
 
-    array = ArrayName("input", "The array of grades, or other numbers.")
+    array = ArrayName("input", "The array of grades, or other numbers.", lists=GRADES)
     weight_array = ArrayName(
         "input",
         "The weight of each sample, such as its length. None uses the weights that Decluster "

@@ -13,12 +13,13 @@ from gossan.algorithms.preparation.weights import midpoint_probabilities, weight
 from gossan.algorithms.units import titled
 from gossan.filters.core.datasets.sample_arrays import grades
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Choice
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.data.describing import ALL, OnWeightedGrades, domains
 from gossan.filters.data.plot_scales import PROBABILITY_TICKS, Curve, Scale, stacked
 
 _PROBABILITY, _BOX, _QQ, _SCATTER = "Probability", "Box", "Q-Q", "Scatter"
+_HISTOGRAM, _BINS = "Histogram", 30
 _MOST_POINTS = 3_000  # of all domains together
 _CAPS = "Caps"
 _ENDS = PROBABILITY_TICKS[0][0], PROBABILITY_TICKS[-1][0]
@@ -33,20 +34,22 @@ _BOX_OUTLINE = np.array(
 
 
 class DistributionPlot(OnWeightedGrades):
-    """A log-probability, box, Q-Q or scatter plot of a grade, by domain and with its weights.
+    """A histogram or a log-probability, box, Q-Q or scatter plot, by domain and with weights.
 
-    Behind Top Cut, choose the uncut grade to see the caps drawn on the first two.
+    Behind Top Cut, choose the uncut grade to see the caps drawn.
     """
 
     title = "Distribution Plot"
     outputs = (Output("Plot", LINE_CHART),)
 
     kind = Choice(
-        (_PROBABILITY, _BOX, _QQ, _SCATTER),
+        (_PROBABILITY, _HISTOGRAM, _BOX, _QQ, _SCATTER),
         "On a probability plot a lognormal grade is straight. A box spans the quartiles, with the "
         "median across it, a dot at the mean and whiskers to the extremes.",
     )
-    domain_array = ArrayName("input", "Categories, such as rocks, to tell apart.", optional=True)
+    domain_array = ArrayName(
+        "input", "Categories, such as rocks, to tell apart.", optional=True, lists=ROCKS
+    )
     other_array = ArrayName(
         "input",
         "The array to plot against. For Q-Q, None sets each domain against all samples.",
@@ -62,7 +65,8 @@ class DistributionPlot(OnWeightedGrades):
         """Draw each domain's curve."""
         values, weights = self.weighted_values()
         members = domains(self.data, self.domain_array, weights > 0) or {ALL: weights > 0}
-        draw = {_PROBABILITY: self._probability, _BOX: self._boxes}.get(self.kind, self._pairs)
+        kinds = {_PROBABILITY: self._probability, _HISTOGRAM: self._histograms, _BOX: self._boxes}
+        draw = kinds.get(self.kind, self._pairs)
         curves, chart = draw(values, weights, members)
         return Table(stacked(chart.x, curves), chart, units={"value": self.unit})
 
@@ -99,13 +103,29 @@ class DistributionPlot(OnWeightedGrades):
             if np.isfinite(cap := self._cap(values, inside)):
                 middle = np.interp(cap, levels, scores)
                 caps += [(scale.place(cap), middle + rise) for rise in (-0.4, 0.4, np.nan)]
-        lines = {_CAPS: tuple(np.transpose(caps))} if caps else {}
+        lines = {_CAPS: tuple(np.array(caps).T)} if caps else {}
         titles = "Probability plot", titled(self.array, self.unit), "Percent at or below"
         names = [*curves, *lines]
         chart = Chart(
             "position", names, (), *titles, x_ticks=scale.ticks, y_ticks=PROBABILITY_TICKS
         )
         return {**curves, **lines}, chart
+
+    def _histograms(
+        self, values: Floats, weights: Floats, members: dict[str, Booleans]
+    ) -> tuple[dict[str, Curve], Chart]:
+        scale, curves, caps = self._scale(values), dict[str, Curve](), []
+        places = scale.place(values)
+        edges = np.histogram_bin_edges(places[weights > 0], _BINS)
+        for name, inside in members.items():
+            sums = np.histogram(places[inside], edges, weights=weights[inside])[0]
+            shares = 100 * sums / sums.sum()
+            curves[name] = np.repeat(edges, 2), np.pad(np.repeat(shares, 2), 1)
+            if np.isfinite(cap := self._cap(values, inside)):
+                caps += [(scale.place(cap), height) for height in (0, shares.max(), np.nan)]
+        curves.update({_CAPS: tuple(np.array(caps).T)} if caps else {})
+        titles = "Histogram", titled(self.array, self.unit), "Percent of domain"
+        return curves, Chart("position", [*curves], (), *titles, x_ticks=scale.ticks)
 
     def _boxes(
         self, values: Floats, weights: Floats, members: dict[str, Booleans]
@@ -133,6 +153,7 @@ class DistributionPlot(OnWeightedGrades):
             raise InputError(f"Choose the Other Array to plot against{also}.")
         others = grades(self.data, self.other_array or self.array)
         across, up, curves = self._scale(others), self._scale(values), dict[str, Curve]()
+        caps = []
         every = 1 + np.count_nonzero(weights) // _MOST_POINTS
         for name, inside in members.items():
             paired = inside & np.isfinite(others)
@@ -148,6 +169,9 @@ class DistributionPlot(OnWeightedGrades):
                 x = weighted_quantiles(others[against], weights[against], _LEVELS)
                 y = weighted_quantiles(values[paired], weights[paired], _LEVELS)
             curves[name] = across.place(x), up.place(y)
+            if np.isfinite(cap := up.place(self._cap(values, inside))):
+                left, right = across.place([x.min(), x.max()])
+                caps += [(left, cap), (right, cap), (right, np.nan)]
         if not curves:
             raise InputError(f"No sample has both '{self.array}' and '{self.other_array}'.")
         if self.kind == _SCATTER and every > 1:
@@ -158,6 +182,7 @@ class DistributionPlot(OnWeightedGrades):
             if self.kind == _QQ and ends[0] < ends[-1]
             else {}
         )
+        lines.update({_CAPS: tuple(np.array(caps).T)} if caps else {})
         x_title = titled(
             self.other_array or f"{self.array} of all samples",
             self.input.unit(self.other_array or self.array),

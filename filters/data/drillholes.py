@@ -68,6 +68,12 @@ class Drillholes(Reader):
         }
         if not holes.length_unit:
             _warn_of_feet(holes.log.tops, holes.log.bottoms)
+        drilled, length = np.diff(holes.log.holes.labels), holes.log.bottoms - holes.log.tops
+        feedback.note(
+            f"{np.count_nonzero(drilled) + 1:,} holes have {len(length):,} intervals, which total "
+            f"{length.sum():,.0f} {holes.length_unit or 'in length'}."
+        )
+        del drilled, length
         return_freed_memory()
         lines = polylines(holes.batches(), holes.counts).with_units(holes.units, holes.length_unit)
         lines, arrays = with_collars(lines, holes.collars), holes.log.arrays()

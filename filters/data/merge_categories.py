@@ -9,7 +9,7 @@ from gossan.algorithms.preparation.coding import merge_categories
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import known_categories
 from gossan.filters.core.datasets.table import Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Text, TextList
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Choice, Text, TextList
 from gossan.filters.core.declarations.ports import TABLE, Input, Output
 from gossan.filters.core.execution.filter import Filter
 
@@ -24,7 +24,7 @@ class MergeCategories(Filter):
     input = Input("Any dataset with categories.")
     outputs = (Output("Merged", "input"), Output("Mapping", TABLE))
 
-    array = ArrayName("input", "The categories to merge.")
+    array = ArrayName("input", "The categories to merge.", lists=ROCKS)
     groups = TextList(
         (),
         "A row for each new category: its name, and its members' names or codes with commas "

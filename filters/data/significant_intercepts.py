@@ -12,7 +12,7 @@ from gossan.filters.core.datasets.geometry import segments
 from gossan.filters.core.datasets.hole_logs import log_of
 from gossan.filters.core.datasets.sample_arrays import grades
 from gossan.filters.core.datasets.table import Table
-from gossan.filters.core.declarations.parameters import ArrayName, Number
+from gossan.filters.core.declarations.parameters import GRADES, ArrayName, Number
 from gossan.filters.core.declarations.ports import POLYDATA, TABLE, Input, Output
 from gossan.filters.core.execution.filter import Filter
 
@@ -28,7 +28,7 @@ class SignificantIntercepts(Filter):
     input = Input("Drillholes: lines that have `hole`, `from` and `to`.")
     outputs = (Output("Table", TABLE), Output("Intercepts", POLYDATA))
 
-    array = ArrayName("input", "The grade.")
+    array = ArrayName("input", "The grade.", lists=GRADES)
     cutoff = Number(0.0, "The least grade. 0 takes that of the richest tenth of the core.", least=0)
     min_length = Number(0.0, "Shorter intercepts are left out.", least=0, unit="length")
     max_dilution = Number(

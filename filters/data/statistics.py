@@ -15,7 +15,7 @@ from gossan.algorithms.preparation.statistics import (
 )
 from gossan.algorithms.units import titled
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Choice, Integer
 from gossan.filters.core.declarations.ports import BAR_CHART, LINE_CHART, TABLE, Output
 from gossan.filters.data.describing import ALL, OnWeightedGrades, columns_of, domains
 
@@ -39,7 +39,9 @@ class Statistics(OnWeightedGrades):
         Output("Distribution", LINE_CHART),
     )
 
-    domain_array = ArrayName("input", "Categories, such as rocks, to tell apart.", optional=True)
+    domain_array = ArrayName(
+        "input", "Categories, such as rocks, to tell apart.", optional=True, lists=ROCKS
+    )
     bins = Integer(20, "The number of bars in the histogram.", least=1, most=10_000)
     scale = Choice(
         ("Automatic", "Linear", "Logarithmic"),

@@ -14,7 +14,7 @@ from gossan.algorithms.units import titled
 from gossan.filters.core.attachments.prepared import weight_name
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number, TextList
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Choice, Number, TextList
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.declarations.typed_lists import rows_of
 from gossan.filters.data.describing import ALL, OnWeightedGrades, columns_of, domains
@@ -37,7 +37,9 @@ class TopCut(OnWeightedGrades):
         99.0, "The weighted percentile to cut at.", above=0, most=100, when=("method", "Percentile")
     )
     value = Number(1.0, "The grade to cut at.", when=("method", "Value"))
-    domain_array = ArrayName("input", "Categories that are each cut on their own.", optional=True)
+    domain_array = ArrayName(
+        "input", "Categories that are each cut on their own.", optional=True, lists=ROCKS
+    )
     domain_cuts = TextList(
         (),
         "The grade to cut at in domains that differ from the rest.",

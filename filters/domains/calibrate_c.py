@@ -13,7 +13,7 @@ from gossan.filters.core.attachments.distances import CalibratedC
 from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import Flag, Integer, Number
+from gossan.filters.core.declarations.parameters import ROCKS, Flag, Integer, Number
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.options.distances import DistanceOptions, HierarchyOptions
 
@@ -30,6 +30,7 @@ class CalibrateC(WithSamples):
     """
 
     title = "Calibrate C"
+    array = WithSamples.array.listing(ROCKS)
     outputs = (
         Output("Error Against C", LINE_CHART),
         Output("Chosen", TABLE),

@@ -11,7 +11,7 @@ from gossan.algorithms.memory import Footprint
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Choice, Flag
+from gossan.filters.core.declarations.parameters import ROCKS, Choice, Flag
 from gossan.filters.core.options.classifier import ClassifierOptions
 from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.core.options.rocks import CellOptions
@@ -25,6 +25,7 @@ class ClassifierC(FromSamples):
     """
 
     title = "Classifier C"
+    array = FromSamples.array.listing(ROCKS)
     are_rocks = True
 
     cells = CellOptions()

@@ -15,6 +15,7 @@ from gossan.algorithms.memory import Footprint
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.intervals import along_intervals
 from gossan.filters.core.declarations.parameters import (
+    ROCKS,
     ArrayName,
     Choice,
     Counts,
@@ -41,7 +42,7 @@ class CleanImage(Filter):
     samples = OptionalInput("Drill data, whose cells are protected.")
     outputs = (Output("Model", "input"),)
 
-    array = ArrayName("input", "The rock type, as text or codes.")
+    array = ArrayName("input", "The rock type, as text or codes.", lists=ROCKS)
     method = Choice(
         ("Majority", "Small Bodies"),
         "A vote in a window also smooths contacts, and wears thin bodies away. Removing small "

@@ -11,7 +11,7 @@ from gossan.algorithms.patterns.contactsim import CONTACT_SETTINGS, ContactSimul
 from gossan.algorithms.patterns.learning import CELLS
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName, Flag
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Flag
 from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.execution.lookahead import drawn_ahead
@@ -36,7 +36,7 @@ class ContactSim(Filter):
 
     draws = RealizationOptions()
     patterns = PatternOptions()
-    array = ArrayName("input", "The rock type, as text or codes.")
+    array = ArrayName("input", "The rock type, as text or codes.", lists=ROCKS)
     distance = BUFFER_DISTANCE.with_default(-1.0)
     keep_thin_bodies = Flag(
         True,

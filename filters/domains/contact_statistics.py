@@ -16,7 +16,7 @@ from gossan.filters.core.attachments.coverage import Coverage, report_coverage
 from gossan.filters.core.bases.ensemble import EnsembleFilter
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName
 from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Input, Output
 from gossan.filters.core.options.zones import MODEL_MASK
 from gossan.filters.domains.models import rock_model
@@ -35,7 +35,7 @@ class ContactStatistics(EnsembleFilter):
     input = Input("A block model of rocks: one, or realizations.")
     outputs = (Output("Contacts", BAR_CHART), Output("Bodies", TABLE))
 
-    array = ArrayName("input", "The rock type. Of numbered arrays, choose any one.")
+    array = ArrayName("input", "The rock type. Of numbered arrays, choose any one.", lists=ROCKS)
     mask = MODEL_MASK
 
     def execute(self) -> tuple[Table, Table]:

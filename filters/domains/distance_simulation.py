@@ -23,7 +23,7 @@ from gossan.algorithms.simulation.turning_bands import TurningBands
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.bases.samples import WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Text
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Choice, Integer, Text
 from gossan.filters.core.options.distances import DistanceOptions
 from gossan.filters.core.options.realizations import RealizationOptions
 from gossan.filters.core.options.rocks import CellOptions
@@ -38,6 +38,7 @@ class DistanceSimulation(FromSamples):
     """
 
     title = "Distance Simulation"
+    array = FromSamples.array.listing(ROCKS)
     target = WHOLE_TARGET  # as a path and a U coefficient need it
     are_rocks = True
 

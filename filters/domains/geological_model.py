@@ -30,7 +30,7 @@ from gossan.filters.core.bases.samples import WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.table import Table
-from gossan.filters.core.declarations.parameters import Choice, Flag, Integer
+from gossan.filters.core.declarations.parameters import ROCKS, Choice, Flag, Integer
 from gossan.filters.core.declarations.ports import POLYDATA, TABLE, OptionalInput, Output
 from gossan.filters.core.options.ellipsoids import RatioOptions
 from gossan.filters.core.options.geology import CONTACTS, DIPS, FAULTS, GeologyOptions
@@ -59,6 +59,7 @@ class GeologicalModel(FromSamples):
     """
 
     title = "Geological Model"
+    array = FromSamples.array.listing(ROCKS)
     samples = OptionalInput("Drillholes, or samples along them. Mapped Contacts may stand alone.")  # type: ignore[assignment]
     target = WHOLE_TARGET  # so that solids have no seams
     contacts, dips, faults, ground = CONTACTS, DIPS, FAULTS, GROUND

@@ -13,7 +13,7 @@ from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.bases.samples import WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Choice, Flag
+from gossan.filters.core.declarations.parameters import ROCKS, Choice, Flag
 from gossan.filters.core.declarations.ports import POLYDATA, Output
 from gossan.filters.core.options.distances import DistanceOptions
 from gossan.filters.core.options.rocks import CellOptions
@@ -28,6 +28,7 @@ class ImplicitModel(FromSamples):
     """
 
     title = "Implicit Model"
+    array = FromSamples.array.listing(ROCKS)
     target = WHOLE_TARGET  # so that surfaces have no seams
     ground = GROUND
     outputs = (Output("Model", "target"), Output("Surfaces", POLYDATA))

@@ -7,7 +7,7 @@ from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.filters.core.attachments.distances import SignedDistances
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.intervals import warn_of_long_intervals
-from gossan.filters.core.declarations.parameters import ArrayName, Number, Numbers
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Number, Numbers
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.rocks import RockOptions, stated_shape
@@ -24,7 +24,7 @@ class SignedDistanceC(Filter):
     input = Input("The samples: any dataset, with a rock type on its points or its cells.")
     outputs = (Output("Distances", "input"),)
 
-    array = ArrayName("input", "The rock type, as text or codes.")
+    array = ArrayName("input", "The rock type, as text or codes.", lists=ROCKS)
     c = Number(
         0.0,
         "Added to every distance, which opens a band of uncertainty about each contact.",

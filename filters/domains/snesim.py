@@ -11,7 +11,7 @@ from gossan.algorithms.patterns.snesim import TrainingImage, snesim
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName, ArrayNames, NumberList
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, ArrayNames, NumberList
 from gossan.filters.core.declarations.ports import Input, OptionalInput, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.execution.lookahead import drawn_ahead
@@ -37,7 +37,7 @@ class SNESIM(Filter):
 
     draws = RealizationOptions()
     patterns = PatternOptions()
-    array = ArrayName("training_image", "The categories, as text or codes.")
+    array = ArrayName("training_image", "The categories, as text or codes.", lists=ROCKS)
     mask = FromSamples.mask
     proportions = NumberList(
         (),

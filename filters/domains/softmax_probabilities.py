@@ -7,7 +7,7 @@ import numpy as np
 from gossan.algorithms.domains.postprocessing.zones import softmax_probabilities, typical_depth
 from gossan.algorithms.errors import InputError
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName, Number
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Number
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.zones import DISTANCE_ARRAYS
@@ -25,7 +25,7 @@ class SoftmaxProbabilities(Filter):
     input = Input("A rock model with a kriged signed distance for each rock, from Implicit Model.")
     outputs = (Output("Model", "input"),)
 
-    array = ArrayName("input", "The rock type.")
+    array = ArrayName("input", "The rock type.", lists=ROCKS)
     gamma = Number(
         0.0,
         "A rock's odds fall by a factor of e over this distance; more makes them more even. 0 "

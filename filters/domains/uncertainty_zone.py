@@ -8,7 +8,7 @@ from gossan.algorithms.categories import Column
 from gossan.algorithms.domains.postprocessing.zones import typical_depth, u_coefficient
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName
 from gossan.filters.core.declarations.ports import Input, Output
 from gossan.filters.core.execution.filter import Filter
 from gossan.filters.core.options.zones import DISTANCE_ARRAYS, MODEL_MASK, ZoneOptions
@@ -30,7 +30,7 @@ class UncertaintyZone(Filter):
     outputs = (Output("Model", "input"),)
 
     zoning = ZoneOptions()
-    array = ArrayName("input", "The rock type, as text or codes.")
+    array = ArrayName("input", "The rock type, as text or codes.", lists=ROCKS)
     distance_arrays = DISTANCE_ARRAYS.only_when("zone", *_FROM_DISTANCES)
     mask = MODEL_MASK
 

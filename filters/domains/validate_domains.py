@@ -23,7 +23,7 @@ from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import Choice, Integer
+from gossan.filters.core.declarations.parameters import ROCKS, Choice, Integer
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.filter import MOST_REALIZATIONS, Filter
@@ -54,6 +54,7 @@ class ValidateDomains(WithSamples):
     """
 
     title = "Validate Domains"
+    array = WithSamples.array.listing(ROCKS)
     faults = FAULTS
     outputs = (
         Output("Scores", TABLE),

@@ -19,7 +19,7 @@ from gossan.filters.core.bases.samples import WithSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.intervals import warn_of_long_intervals
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number
+from gossan.filters.core.declarations.parameters import GRADES, ArrayName, Choice, Number
 from gossan.filters.core.declarations.ports import LINE_CHART, TABLE, Output
 from gossan.filters.core.options.boundaries import count_unestimated
 from gossan.filters.core.options.kriging import WITH_SECONDARY, GradeKrigingOptions
@@ -38,6 +38,7 @@ class CrossValidation(WithSamples):
     """
 
     title = "Cross Validation"
+    array = WithSamples.array.listing(GRADES)
     outputs = (
         Output("Samples", "samples"),
         Output("Scatter", LINE_CHART),

@@ -9,7 +9,7 @@ from gossan.algorithms.kriging import dual
 from gossan.algorithms.memory import Footprint
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Choice, Flag, Number
+from gossan.filters.core.declarations.parameters import GRADES, Choice, Flag, Number
 from gossan.filters.core.execution import ranks
 from gossan.filters.core.options.boundaries import count_unestimated
 from gossan.filters.core.options.variograms import VariogramOptions
@@ -23,6 +23,7 @@ class GlobalKriging(FromSamples):
     """
 
     title = "Global Kriging"
+    array = FromSamples.array.listing(GRADES)
     footprint = Footprint(24, 8)
 
     variograms = VariogramOptions()

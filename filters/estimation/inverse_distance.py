@@ -7,8 +7,8 @@ from gossan.algorithms.memory import Footprint
 from gossan.algorithms.samples import Samples
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Flag, Number
-from gossan.filters.core.options.boundaries import DomainOptions, diagnostics_of
+from gossan.filters.core.declarations.parameters import GRADES, Flag, Number
+from gossan.filters.core.options.boundaries import OUTPUT_NAME, DomainOptions, diagnostics_of
 from gossan.filters.core.options.search import NeighborhoodOptions
 
 
@@ -20,11 +20,13 @@ class InverseDistance(FromSamples):
     """
 
     title = "Inverse Distance"
+    array = FromSamples.array.listing(GRADES)
     footprint = Footprint(16, 8)
 
     neighborhood = NeighborhoodOptions()
     domains = DomainOptions()
     power = Number(2.0, "Higher powers favour the nearest samples more.", least=0)
+    output_name = OUTPUT_NAME
     diagnostics = Flag(
         False, "Also add the number of <Array>_samples and _holes used, and their mean _distance."
     )
@@ -33,9 +35,9 @@ class InverseDistance(FromSamples):
         """Estimate onto the target."""
         samples = self.with_values(self.sample_values())
         found = self.domains.estimated(self._estimator, samples, diagnostics=self.diagnostics)
-        return self.target.with_arrays(
-            {self.array: found.values, **diagnostics_of(self.array, found)}
-        )
+        name = self.output_name.strip() or self.array
+        model = self.target.with_arrays({name: found.values, **diagnostics_of(name, found)})
+        return model.with_units({name: unit} if (unit := self.data.unit(self.array)) else {})
 
     def _estimator(self, samples: Samples, domain: str) -> estimators.Estimator:
         return estimators.InverseDistance(self.neighborhood.by_distance(domain), self.power)

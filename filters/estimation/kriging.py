@@ -8,16 +8,18 @@ from scipy.spatial import cKDTree
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.memory import Footprint
+from gossan.algorithms.units import power
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Counts, Flag, Numbers
+from gossan.filters.core.declarations.parameters import (
+    GRADES,
+    ArrayName,
+    Flag,
+)
 from gossan.filters.core.execution import pieces, ranks
-from gossan.filters.core.options.boundaries import DomainOptions, diagnostics_of
-from gossan.filters.core.options.kriging import WITH_SECONDARY, GradeKrigingOptions
-
-_BLOCK = ("support", "Block")
+from gossan.filters.core.options.boundaries import OUTPUT_NAME, DomainOptions, diagnostics_of
+from gossan.filters.core.options.kriging import WITH_SECONDARY, BlockOptions, GradeKrigingOptions
 
 
 class Kriging(FromSamples):
@@ -27,6 +29,7 @@ class Kriging(FromSamples):
     """
 
     title = "Kriging"
+    array = FromSamples.array.listing(GRADES)
     footprint = Footprint(32, 8)
 
     kriging = GradeKrigingOptions()
@@ -42,24 +45,8 @@ class Kriging(FromSamples):
         advanced=True,
         when=WITH_SECONDARY,
     )
-    support = Choice(
-        ("Point", "Block"), "Estimate the value at each cell's centre, or its mean over the cell."
-    )
-    discretization = Counts(
-        (4, 4, 2),
-        "The points that stand for a block, along its x, y and z.",
-        least=1,
-        most=10,
-        when=_BLOCK,
-    )
-    block_size = Numbers(
-        (0.0, 0.0, 0.0),
-        "The size of a block about each location. Zeros take the block model's cells.",
-        least=0,
-        unit="length",
-        advanced=True,
-        when=_BLOCK,
-    )
+    blocks = BlockOptions()
+    output_name = OUTPUT_NAME
     diagnostics = Flag(
         False,
         "Also add <Array>_slope (of regression), _efficiency, _negative_weights, and the number "
@@ -73,26 +60,14 @@ class Kriging(FromSamples):
             at_target = self.target.numbers(self.secondary_array)
             at_samples = self._secondary_at_samples(self.sample_values())
         samples = self.kriging.samples(at_samples)
-        plan = self.kriging.plan(samples, self._block())
+        plan = self.kriging.plan(samples, self.blocks.offsets())
         found = self.domains.estimated(plan, samples, at_target, self.diagnostics)
         _count_overshoots(found.values, samples.values)
-        arrays = {self.array: found.values, f"{self.array}_variance": found.variance}
-        return self.target.with_arrays({**arrays, **diagnostics_of(self.array, found)})
-
-    def _block(self) -> Floats | None:
-        """Return the offsets that discretise a block; 2-D data get a flat one."""
-        if self.support == "Point":
-            return None
-        grid = self.target.whole_grid
-        if not grid and not all(self.block_size[:2]):
-            raise InputError("The target is not a block model, so give a Block Size.")
-        cell = grid or Grid(0.0, 1.0, 1)
-        size = [given or own for given, own in zip(self.block_size, cell.cell_size)]
-        level = not np.ptp(self.data.points[:, 2]) and cell.counts[2] == 1
-        flat = level or not (grid or self.block_size[2])
-        counts = (*self.discretization[:2], 1 if flat else self.discretization[2])
-        self.chose(discretization=counts)
-        return Grid(0.0, size, 1, cell.axes).discretization(counts)
+        name = self.output_name.strip() or self.array
+        arrays = {name: found.values, f"{name}_variance": found.variance}
+        unit = self.data.unit(self.array)
+        model = self.target.with_arrays({**arrays, **diagnostics_of(name, found)})
+        return model.with_units({name: unit, f"{name}_variance": power(unit, 2)} if unit else {})
 
     def _secondary_at_samples(self, values: Floats) -> Floats:
         name = self.sample_secondary_array or self.secondary_array

@@ -12,7 +12,7 @@ from gossan.algorithms.preparation.coding import indicators
 from gossan.algorithms.samples import Samples
 from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.options.boundaries import DomainOptions
+from gossan.filters.core.options.boundaries import OUTPUT_NAME, DomainOptions
 from gossan.filters.core.options.search import NeighborhoodOptions
 
 
@@ -28,6 +28,7 @@ class NearestNeighbor(FromSamples):
 
     neighborhood = NeighborhoodOptions()
     domains = DomainOptions()
+    output_name = OUTPUT_NAME
 
     # One sample leaves these nothing to choose, so they are constants here, and not in the panel.
     max_neighbors: Any = 1
@@ -46,9 +47,10 @@ class NearestNeighbor(FromSamples):
         nearest: Column = found.values
         if categories:
             nearest = categories.relabelled(most_probable(found.values))
-        return self.target.with_arrays(
-            {self.array: nearest, f"{self.array}_distance": found.diagnostics["distance"]}
-        )
+        name = self.output_name.strip() or self.array
+        arrays = {name: nearest, f"{name}_distance": found.diagnostics["distance"]}
+        units = {name: unit} if (unit := data.unit(self.array)) else {}
+        return self.target.with_arrays(arrays).with_units(units)
 
     def _estimator(self, samples: Samples, domain: str) -> Estimator:
         return InverseDistance(self.neighborhood.by_distance(domain))

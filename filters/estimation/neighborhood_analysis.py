@@ -19,7 +19,7 @@ from gossan.algorithms.units import titled
 from gossan.algorithms.workflows.estimation import estimate_grades
 from gossan.filters.core.bases.samples import WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import Choice, Integer
+from gossan.filters.core.declarations.parameters import GRADES, Choice, Integer
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.core.options.boundaries import DomainOptions
 from gossan.filters.core.options.kriging import KrigingOptions
@@ -41,6 +41,7 @@ class NeighborhoodAnalysis(FromSamples):
     """
 
     title = "Neighborhood Analysis"
+    array = FromSamples.array.listing(GRADES)
     target = WHOLE_TARGET
     outputs = (Output("Quality", LINE_CHART),)
 

@@ -216,3 +216,22 @@ def significant_intercepts(scene: Scene) -> Proxy:
 @example("GossanDistributionPlot")
 def distribution_plot(scene: Scene) -> Proxy:
     return simple.GossanDistributionPlot(Input=scene.samples, Array="Cu", DomainArray="rock")
+
+
+@example("GossanHoleTraces")
+def hole_traces(scene: Scene) -> Proxy:
+    return simple.GossanHoleTraces(Input=scene.drillholes)
+
+
+@example("GossanStripLog")
+def strip_log(scene: Scene) -> Proxy:
+    return simple.GossanStripLog(
+        Holes=scene.drillholes, Model=scene.truth, ModelArrays=["true_rock", "true_Cu"]
+    )
+
+
+@example("GossanQuickStart")
+def quick_start(scene: Scene) -> Proxy:
+    tables = {"collars": _COLLARS, "survey": _SURVEY, "assays": _ASSAYS, "rocks": _ROCKS}
+    files = [_file(scene, f"{name}.csv", text) for name, text in tables.items()]
+    return simple.GossanQuickStart(Tables=files, Build=0)

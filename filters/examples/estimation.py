@@ -166,3 +166,10 @@ def neighborhood_analysis(scene: Scene) -> Proxy:
         Against="Block Size",
         Blocks=40,
     )
+
+
+@example("GossanSearchEllipsoid")
+def search_ellipsoid(scene: Scene) -> Proxy:
+    return simple.GossanSearchEllipsoid(
+        Samples=scene.samples, Target=scene.grid, Array="Cu", Variogram="spherical(200)"
+    )

@@ -88,3 +88,8 @@ def variogram_reproduction(scene: Scene) -> Proxy:
         Compare="Normal Scores",
         Variogram="0.1 nug + 0.9 sph(300, 200, 60)",
     )
+
+
+@example("GossanSection")
+def section(scene: Scene) -> Proxy:
+    return simple.GossanSection(Model=scene.truth, Holes=scene.drillholes, Array="true_Cu")

@@ -8,7 +8,7 @@ from __future__ import annotations
 import importlib
 from typing import Any
 
-_FOR_SCRIPTS = ("center_of", "finish", "look", "panels", "section", "show")
+_FOR_SCRIPTS = ("center_of", "finish", "look", "panels", "section", "show", "show_section")
 
 
 def __getattr__(name: str) -> Any:

@@ -1,18 +1,24 @@
 """Colour maps that show categories by name.
 
-ParaView keeps one map for each array name. Where datasets code one name differently, the first
-keeps that map and the displays of the others get their own, with the same colour for the same rock.
+A rock has one colour, whatever array it is in. ParaView keeps one map for each array name. Where
+datasets code one name differently, the first keeps that map and the others' displays get their own.
 """
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from typing import Any
 
 from gossan.filters.core.attachments.note_names import LEGENDS_NOTE
 from gossan.filters.core.datasets.stored_names import stored_name, true_name
-from gossan.filters.presentation.palette import category_color
-from gossan.filters.presentation.proxies import assign, elements, gossan_sources, note_of
+from gossan.filters.presentation.palette import Color, category_color
+from gossan.filters.presentation.proxies import (
+    assign,
+    elements,
+    gossan_sources,
+    note_of,
+    registered,
+)
 
 Legend = dict[str, str]  # from code to name
 _UNCLASSIFIED = [0.85, 0.85, 0.85]
@@ -29,7 +35,28 @@ def name_categories(source: Any) -> None:
         if len(legend) > _MANY and not _legend_of(colors):
             continue
         if _legend_of(colors) != legend and not _is_taken(colors, array, source):
-            _annotate(colors, legend, {})
+            _annotate(colors, legend, _usual(source.GetSessionProxyManager(), legend, colors))
+
+
+def colors_in_use(session: Any, names: Collection[str]) -> dict[str, Color]:
+    """Return the colours that these categories already have in a 3-D view, if they have any."""
+    usual = _usual(session, dict(zip(names, names)))
+    return {name: usual[name] for name in names if name in usual}
+
+
+def _usual(session: Any, legend: Legend, besides: Any = None) -> dict[str, Color]:
+    """Return the colours of the map that has most of these names, if it has half or more."""
+    names = {name for name in legend.values() if not name.isdigit()}
+    maps = (each for each in registered(session, "lookup_tables") if each is not besides)
+    best = max(map(_colors_of, maps), key=lambda each: len(names & each.keys()), default={})
+    return best if names and 2 * len(names & best.keys()) >= len(names) else {}
+
+
+def _colors_of(colors: Any) -> dict[str, Color]:
+    if colors.GetProperty("Annotations").GetNumberOfElements() > 2 * _MANY:
+        return {}
+    parts = iter(elements(colors, "IndexedColors"))
+    return dict(zip(_legend_of(colors).values(), zip(parts, parts, parts)))
 
 
 def keep_names_true(display: Any) -> None:
@@ -51,11 +78,10 @@ def keep_names_true(display: Any) -> None:
             assign(display, UseSeparateColorMap=1)
             display.SetScalarColoring(array, int(association))  # and so back here
     elif elements(display, "UseSeparateColorMap")[0] and array in _map_name(colors):
-        parts = iter(elements(shared, "IndexedColors"))
-        _annotate(colors, legend, dict(zip(_legend_of(shared).values(), zip(parts, parts, parts))))
+        _annotate(colors, legend, _colors_of(shared))
 
 
-def _annotate(colors: Any, legend: Legend, usual: dict[str, tuple[float, ...]]) -> None:
+def _annotate(colors: Any, legend: Legend, usual: dict[str, Color]) -> None:
     """Name the codes. Names in `usual` keep their colour, and the others take further ones."""
     unusual = [name for name in legend.values() if name not in usual]
     shades = {**usual, **{name: category_color(len(usual) + k) for k, name in enumerate(unusual)}}

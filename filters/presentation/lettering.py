@@ -12,7 +12,7 @@ from vtkmodules.vtkCommonCore import VTK_FONT_FILE
 from gossan.filters.core.datasets.stored_names import true_name
 from gossan.filters.core.execution.messages import show_warning
 from gossan.filters.presentation.fonts import BUILT_IN, best_font, missing_from
-from gossan.filters.presentation.proxies import assign, elements
+from gossan.filters.presentation.proxies import assign, elements, shown_in
 
 _AXES = ("LeftAxis", "BottomAxis", "RightAxis", "TopAxis")
 _FROM_FILE = ("File", VTK_FONT_FILE)  # as chart views and as all else name that family of fonts
@@ -29,10 +29,8 @@ def keep_legible(view: Any, _: str = "") -> None:
 
 
 def _letterings(view: Any) -> Iterator[Lettering]:
-    shown = view.GetProperty("Representations")
-    displays = filter(None, map(shown.GetProxy, range(shown.GetNumberOfProxies())))
     series: list[str] = []
-    for display in (each for each in displays if any(_values(each, "Visibility"))):
+    for display in shown_in(view):
         if display.GetXMLName() == "ScalarBarWidgetRepresentation":
             yield from _of_color_legend(display)
         elif display.GetXMLName() == "TextSourceRepresentation":

@@ -8,10 +8,8 @@ from typing import Any
 from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
 from vtkmodules.vtkCommonCore import vtkCommand
 
-from gossan.filters.core.attachments.note_names import EVENTS_NOTE
 from gossan.filters.core.datasets.stored_names import stored_name, true_name
-from gossan.filters.presentation.proxies import elements, note_of
-from gossan.formats.headings import is_density
+from gossan.filters.presentation.proxies import follows_gossan
 
 _ASSOCIATION, _NAME = 3, 4  # among a picker's five elements
 _FLAGS = {"mask", "fraction"}
@@ -57,36 +55,6 @@ def empty_unconnected(source: Any) -> None:
             connection.ClearUncheckedElements()
 
 
-def suggest_density(source: Any) -> None:
-    """Put the input's densities in a new filter's panel, to be applied unless the user objects.
-
-    Only the panel's pending value changes, so a script gets what it asked for, and a trace
-    records the choice.
-    """
-    picker = source.GetProperty("DensityArray")
-    if not picker or picker.GetElement(_NAME) != "None":
-        return
-    arrays = picker.FindDomain("vtkSMArrayListDomain")
-    for index in range(arrays.GetNumberOfStrings()):
-        if is_density(arrays.GetString(index)):
-            picker.SetUncheckedElement(_ASSOCIATION, str(arrays.GetFieldAssociation(index)))
-            picker.SetUncheckedElement(_NAME, arrays.GetString(index))
-            return
-
-
-def suggest_events(source: Any) -> None:
-    """Put the sequence that Geological Model inferred in its empty table, for the user to edit.
-
-    As with densities, only the panel's pending value changes.
-    """
-    table = source.GetProperty("Events")
-    if table and not any(elements(source, "Events")) and (rows := note_of(source, 0, EVENTS_NOTE)):
-        cells = [cell for row in rows for cell in row]
-        table.SetNumberOfUncheckedElements(len(cells))
-        for index, cell in enumerate(cells):
-            table.SetUncheckedElement(index, cell)
-
-
 def locate_arrays(source: Any) -> None:
     """Tell each picker that a script set by name whether its array is on points or on cells.
 
@@ -108,7 +76,7 @@ def accept_true_names(proxy: Any) -> None:
             return
         arrays = picker.FindDomain("vtkSMArrayListDomain")
         listed = map(arrays.GetString, range(arrays.GetNumberOfStrings()))
-        if name not in listed and _follows_gossan(picker.GetParent()):
+        if name not in listed and follows_gossan(picker.GetParent()):
             picker.SetElement(_NAME, stored_name(name))
             picker.GetParent().UpdateVTKObjects()
 
@@ -116,11 +84,6 @@ def accept_true_names(proxy: Any) -> None:
         if picker.IsA("vtkSMStringVectorProperty"):
             picker.AddObserver(vtkCommand.ModifiedEvent, store)
             store(picker)
-
-
-def _follows_gossan(proxy: Any) -> bool:
-    producers = filter(None, map(proxy.GetProducerProxy, range(proxy.GetNumberOfProducers())))
-    return any("Gossan" in each.GetXMLName() or _follows_gossan(each) for each in producers)
 
 
 def _is_connected(connection: Any) -> bool:

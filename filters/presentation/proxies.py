@@ -4,8 +4,10 @@ from __future__ import annotations
 
 import json
 from collections.abc import Iterator
+from pathlib import Path
 from typing import Any
 
+from paraview.modules.vtkRemotingCore import vtkProcessModule
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyIterator
 
 from gossan.filters.core.attachments.note_names import PREFIX
@@ -59,3 +61,53 @@ def registered(session: Any, group: str) -> Iterator[Any]:
 def gossan_sources(session: Any) -> list[Any]:
     """Return Gossan's sources and filters in the pipeline."""
     return [each for each in registered(session, "sources") if "Gossan" in each.GetXMLName()]
+
+
+def follows_gossan(proxy: Any) -> bool:
+    """Whether a Gossan filter is upstream."""
+    producers = filter(None, map(proxy.GetProducerProxy, range(proxy.GetNumberOfProducers())))
+    return any("Gossan" in each.GetXMLName() or follows_gossan(each) for each in producers)
+
+
+def input_of(display: Any) -> tuple[Any, int]:
+    """Return the source that a display shows, or None, and its port."""
+    connection = display.GetProperty("Input")
+    if not (connection and connection.GetNumberOfProxies()):
+        return None, 0
+    return connection.GetProxy(0), connection.GetOutputPortForConnection(0)
+
+
+def shown_in(view: Any) -> list[Any]:
+    """Return the visible displays of a view."""
+    held = view.GetProperty("Representations")
+    displays = filter(None, map(held.GetProxy, range(held.GetNumberOfProxies() if held else 0)))
+    return [d for d in displays if d.GetProperty("Visibility") and elements(d, "Visibility")[0]]
+
+
+def views_of(display: Any) -> list[Any]:
+    """Return the views that hold a display."""
+    consumers = map(display.GetConsumerProxy, range(display.GetNumberOfConsumers()))
+    return list(dict.fromkeys(each for each in consumers if each and each.IsA("vtkSMViewProxy")))
+
+
+def pending(proxy: Any, name: str) -> list[Any]:
+    """Return the values that a property has in its panel, which may not yet be applied."""
+    values = proxy.GetProperty(name)
+    return list(map(values.GetUncheckedElement, range(values.GetNumberOfUncheckedElements())))
+
+
+def propose(proxy: Any, name: str, values: list[Any]) -> None:
+    """Put values in the panel, to be applied unless the user objects.
+
+    A script still gets what it asked for, and a trace records the choice.
+    """
+    target = proxy.GetProperty(name)
+    target.SetNumberOfUncheckedElements(len(values))
+    for index, value in enumerate(values):
+        target.SetUncheckedElement(index, value)
+
+
+def in_gui() -> bool:
+    """Whether this is ParaView's GUI, and not a script's program."""
+    program = Path(vtkProcessModule.GetProcessModule().GetProgramPath())
+    return program.name.lower().startswith("paraview")

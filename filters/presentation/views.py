@@ -13,8 +13,11 @@ from paraview import simple
 from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from gossan.filters.core.datasets.stored_names import stored_name
+from gossan.filters.presentation.cameras import camera_for
 from gossan.filters.presentation.display import ensure_display
+from gossan.filters.presentation.displays import SPAN
 from gossan.filters.presentation.pickers import locate_arrays
+from gossan.filters.presentation.proxies import assign, in_gui
 
 Proxy = Any
 
@@ -43,7 +46,8 @@ def panels(*rows: str) -> list[Proxy]:
             views.append(_new_view(kind))
             layout.AssignView(cell, views[-1])
     columns = max(len(row.split()) for row in rows)
-    layout.SetSize(_PANEL_SIZE[0] * columns, _PANEL_SIZE[1] * len(rows))
+    if not in_gui():
+        layout.SetSize(_PANEL_SIZE[0] * columns, _PANEL_SIZE[1] * len(rows))
     return views
 
 
@@ -74,6 +78,21 @@ def show(
     return display
 
 
+def show_section(source: Proxy, view: Proxy) -> None:
+    """Show all of a Gossan Section, with one legend. The view turns to face it."""
+    source.UpdatePipeline(view.ViewTime)
+    view.OrientationAxesVisibility = 0
+    ports = [simple.OutputPort(source, port) for port in range(5)]
+    colors = {}  # the arrays of the blocks, the holes and the bars
+    for port in (0, 2, 3):
+        cells = source.SMProxy.GetDataInformation(port).GetCellDataInformation()
+        if shown := cells.GetAttributeInformation(0):
+            colors[port] = shown.GetName()
+    for number, port in enumerate(ports):
+        flat: dict[str, Any] = {"LineWidth": 1, "Ambient": 1, "Diffuse": 0}
+        show(port, view, colors.get(number), legend=number == min(colors, default=0), **flat)
+
+
 def section(
     source: Proxy, normal: Sequence[float] = (0, 1, 0), origin: Sequence[float] | None = None
 ) -> Proxy:
@@ -96,19 +115,10 @@ def center_of(samples: Proxy) -> list[float]:
 
 def look(view: Proxy, direction: Sequence[float] = (0, 1, 0), zoom: float = 1.0) -> None:
     """Point the camera along a direction, and fit what is shown beside the legend."""
-    sight = np.divide(direction, np.linalg.norm(direction))
-    up = np.array((0.0, 1.0, 0.0) if abs(sight[2]) > 0.999 else (0.0, 0.0, 1.0))
-    right = np.cross(sight, up) / np.linalg.norm(np.cross(sight, up))
-    up = np.cross(right, sight)
-    corners = np.array(_shown_corners(view))
-    width, height = np.ptp(corners @ right), np.ptp(corners @ up)
     aspect = view.ViewSize[0] / view.ViewSize[1]
-    scale = max(height / 0.82, width / 0.72 / aspect) / 2 / zoom
-    focus = (corners.min(axis=0) + corners.max(axis=0)) / 2 + 0.24 * scale * aspect * right
+    camera = camera_for(_shown_corners(view), direction, aspect, zoom)
     simple.Render(view)  # the first render moves the camera
-    view.CameraParallelProjection, view.CameraParallelScale = 1, scale
-    view.CameraFocalPoint = view.CenterOfRotation = list(focus)
-    view.CameraPosition, view.CameraViewUp = list(focus - 6 * scale * aspect * sight), list(up)
+    assign(view.SMProxy, **camera)
 
 
 def finish(name: str, folder: Path | None = None) -> None:
@@ -165,10 +175,11 @@ def _color(
     if not colors.InterpretValuesAsCategories:
         presets = simple.servermanager.vtkSMTransferFunctionPresets.GetInstance()
         colors.ApplyPreset(next(filter(presets.HasPreset, _GRADES)), True)
-        colors.NanColor = _PAPER
         values = (source.CellData if on_cells else source.PointData)[array]
-        colors.RescaleTransferFunction(*(limits or values.GetRange()))
-        colors.AutomaticRescaleRangeMode = "Never"
+        if limits or not hasattr(colors.SMProxy, SPAN):
+            colors.RescaleTransferFunction(*(limits or values.GetRange()))
+        if limits:
+            colors.AutomaticRescaleRangeMode = "Never"
     if legend:
         display.SetScalarBarVisibility(view, True)
         bar = simple.GetScalarBar(colors, view)

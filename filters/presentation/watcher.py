@@ -1,14 +1,16 @@
-"""Sets up legends and charts as Gossan's filters run and are shown, in the GUI and in scripts."""
+"""Sets up panels, displays and charts as Gossan's filters run and are shown."""
 
 from __future__ import annotations
 
 import functools
 import importlib
-from typing import Any
+from itertools import product
+from typing import Any, Callable
 
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
 from vtkmodules.vtkCommonCore import vtkCommand
 
+from gossan.filters.presentation.buttons import connect_buttons, hold_back_views
 from gossan.filters.presentation.charts import ChartDisplay
 from gossan.filters.presentation.legends import keep_names_true, name_categories
 from gossan.filters.presentation.lettering import keep_legible
@@ -16,16 +18,21 @@ from gossan.filters.presentation.pickers import (
     accept_true_names,
     drop_bare_samples,
     empty_unconnected,
-    suggest_density,
-    suggest_events,
 )
-from gossan.filters.presentation.proxies import elements, gossan_sources, registered
+from gossan.filters.presentation.proxies import (
+    elements,
+    gossan_sources,
+    in_gui,
+    registered,
+    shown_in,
+)
+from gossan.filters.presentation.suggestions import follow_domain, suggest_settings, suggest_tables
 
 _WATCHED = "gossan_watched"  # a mark that VTK keeps on a proxy for its lifetime
 _CHART = "gossan_chart"
-_NAMED = "gossan_named"
-_SCALARS, _CELLS = 0, 1
+_NEW = "gossan_new"  # on a filter that has yet to run
 _ROWS = 6  # vtkDataObject.FIELD_ASSOCIATION_ROWS
+_BEFORE_DRAWING = (vtkCommand.StartEvent, vtkCommand.UpdateEvent, vtkCommand.UpdateDataEvent)
 
 
 @functools.cache
@@ -35,90 +42,106 @@ def watch_session() -> None:
         vtkSMProxyManager.GetProxyManager().AddObserver(vtkCommand.RegisterEvent, _on_register)
 
 
+def _later(module: str) -> Any:
+    """Return a module that imports numpy, for which ParaView's start should not wait."""
+    return importlib.import_module(f"{__package__}.{module}")
+
+
 def _on_register(manager: Any, _: str) -> None:
-    if not (session := manager.GetActiveSessionProxyManager()):
-        return
-    if not (ours := gossan_sources(session)):
+    if not ((session := manager.GetActiveSessionProxyManager()) and gossan_sources(session)):
         return
     # A view that Python meets before this module is loaded lacks a view's methods for good.
     importlib.import_module("paraview.modules.vtkRemotingViews")
-    for proxy in ours:
-        if not hasattr(proxy, _WATCHED):
-            setattr(proxy, _WATCHED, True)
-            drop_bare_samples(proxy)
-            empty_unconnected(proxy)
-            if not session.GetInLoadXMLState():
-                suggest_density(proxy)
-            proxy.AddObserver(vtkCommand.UpdateDataEvent, _on_update)
-    for proxy in (*registered(session, "sources"), *registered(session, "representations")):
-        if not hasattr(proxy, _NAMED) and "Gossan" not in proxy.GetXMLName():
-            setattr(proxy, _NAMED, True)
-            accept_true_names(proxy)
-    for proxy in registered(session, "representations"):
-        if proxy.GetProperty("SeriesVisibility") and not hasattr(proxy, _WATCHED):
-            setattr(proxy, _WATCHED, True)
-            chart = ChartDisplay(proxy, restored=session.GetInLoadXMLState())
-            setattr(proxy, _CHART, chart)
-            proxy.AddObserver(vtkCommand.UpdateDataEvent, chart.refresh)
-        elif proxy.GetProperty("UseSeparateColorMap") and not hasattr(proxy, _WATCHED):
-            setattr(proxy, _WATCHED, True)
-            _watch_colors(proxy, restored=session.GetInLoadXMLState())
-    for proxy in registered(session, "views"):
-        if not hasattr(proxy, _NAMED):
-            setattr(proxy, _NAMED, True)
-            for event in (vtkCommand.StartEvent, vtkCommand.UpdateEvent):  # of drawing; of data
-                proxy.AddObserver(event, keep_legible)
-        if proxy.GetProperty("ChartTitle") and not hasattr(proxy, _WATCHED):
-            setattr(proxy, _WATCHED, True)
-            proxy.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
-        elif proxy.GetXMLName() == "SpreadSheetView" and not hasattr(proxy, _WATCHED):
-            setattr(proxy, _WATCHED, True)
-            proxy.GetProperty("FieldAssociation").AddObserver(
-                vtkCommand.ModifiedEvent, _keep_to_rows
-            )
+    watchers = {"sources": _watch_source, "representations": _watch_display, "views": _watch_view}
+    for group, watch in watchers.items():
+        for proxy in list(registered(session, group)):
+            if not hasattr(proxy, _WATCHED):
+                setattr(proxy, _WATCHED, True)
+                watch(proxy, session.GetInLoadXMLState())
+
+
+def _watch_source(source: Any, restored: bool) -> None:
+    if "Gossan" not in source.GetXMLName():
+        accept_true_names(source)
+        return
+    drop_bare_samples(source)
+    empty_unconnected(source)
+    follow_domain(source)
+    connect_buttons(source)
+    if not restored:
+        setattr(source, _NEW, True)
+        suggest_settings(source)
+    if source.GetXMLName() == "GossanQuickStart":
+        _later("quick_start").build_when_applied(source, restored)
+    source.AddObserver(vtkCommand.UpdateDataEvent, _on_update)
 
 
 def _on_update(source: Any, _: str) -> None:
     name_categories(source)
-    suggest_events(source)
+    suggest_tables(source)
+    source.UpdatePropertyInformation()  # for the names that it offers
+    if getattr(source, _NEW, False) and in_gui():
+        setattr(source, _NEW, False)
+        hold_back_views(source)
 
 
-def _watch_colors(display: Any, restored: bool) -> None:
-    def check(caller: Any, _: str) -> None:
+def _watch_display(display: Any, restored: bool) -> None:
+    accept_true_names(display)
+    if display.GetProperty("SeriesVisibility"):
+        setattr(display, _CHART, ChartDisplay(display, restored))
+        _observe(display, "Visibility", _refresh_chart)
+    elif display.GetProperty("UseSeparateColorMap"):
+        _observe(display, "LookupTable", keep_names_true)
+        if not restored:
+            _later("displays").set_up(display)
+            keep_names_true(display)
+        if in_gui():
+            _later("reading").tidy_tips(display.GetSessionProxyManager())
+
+
+def _observe(display: Any, name: str, check: Callable[[Any], None]) -> None:
+    """Check a display whenever its data or one of its properties change."""
+
+    def on_change(caller: Any, _: str) -> None:
         own = caller if caller.IsA("vtkSMProxy") else caller.GetParent().GetTrueParentProxy()
         if not own.GetSessionProxyManager().GetInLoadXMLState():
-            keep_names_true(own)
+            check(own)
 
-    display.AddObserver(vtkCommand.UpdateDataEvent, check)
-    display.GetProperty("LookupTable").AddObserver(vtkCommand.ModifiedEvent, check)
-    if not restored:
-        if display.GetXMLName() == "UniformGridRepresentation":
-            _show_cells(display)
-        keep_names_true(display)
+    display.AddObserver(vtkCommand.UpdateDataEvent, on_change)
+    display.GetProperty(name).AddObserver(vtkCommand.ModifiedEvent, on_change)
 
 
-def _show_cells(display: Any) -> None:
-    """Colour a new display of a Gossan filter's block model by the array that the filter added.
+def _watch_view(view: Any, restored: bool) -> None:
+    checks = [keep_legible]
+    if view.GetProperty("ChartTitle"):
+        view.AddObserver(vtkCommand.StartEvent, _keep_ranges)
+        view.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
+    elif view.GetXMLName() == "SpreadSheetView":
+        view.GetProperty("FieldAssociation").AddObserver(vtkCommand.ModifiedEvent, _keep_to_rows)
+        checks += [_later("reading").keep_readable] if in_gui() else []
+    elif view.IsA("vtkSMRenderViewProxy"):
+        checks.append((displays := _later("displays")).keep_clear)
+        if restored:
+            setattr(view, displays.FACED, None)
+    for check, event in product(checks, _BEFORE_DRAWING):
+        view.AddObserver(event, check)
 
-    ParaView would draw a bare outline.
-    """
-    connection = display.GetProperty("Input")
-    source = connection.GetNumberOfProxies() and connection.GetProxy(0)
-    if not source or "Gossan" not in source.GetXMLName() or "Example" in source.GetXMLName():
-        return  # an example's true model would hide its holes
-    data = source.GetDataInformation(connection.GetOutputPortForConnection(0))
-    array = data.GetCellDataInformation().GetAttributeInformation(_SCALARS)
-    if array and array.GetName() != "mask" and elements(display, "Representation") == ["Outline"]:
-        display.SetRepresentationType("Surface")
-        display.SetScalarColoring(array.GetName(), _CELLS)
-        display.RescaleTransferFunctionToDataRange(True, False)
+
+def _refresh_chart(display: Any) -> None:
+    if chart := getattr(display, _CHART, None):
+        chart.refresh(display)
+
+
+def _keep_ranges(view: Any, _: str) -> None:
+    for display in shown_in(view):
+        if chart := getattr(display, _CHART, None):
+            chart.restore_ranges(view)
 
 
 def _on_shown(displays: Any, _: str) -> None:
     """Set a view's axes before its first update, which is when it reads their labels."""
     for display in map(displays.GetProxy, range(displays.GetNumberOfProxies())):
-        if chart := getattr(display, _CHART, None):
-            chart.refresh(display)
+        _refresh_chart(display)
 
 
 def _keep_to_rows(association: Any, _: str) -> None:

@@ -10,18 +10,18 @@ from matplotlib.colors import BoundaryNorm, ListedColormap, Normalize
 from matplotlib.patches import Patch
 
 from gossan.algorithms.arrays import Floats
+from gossan.algorithms.drawing.spans import BULK
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import titled
 from gossan.filters.core.datasets.dataset import MASK, Dataset
 from gossan.filters.core.datasets.stored_names import true_name
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.presentation.palette import category_color, series_color
+from gossan.filters.presentation.palette import category_color, chosen_colors, series_color
 
 _AXES = {"north": (0, 2), "west": (1, 2), "down": (0, 1)}  # across and up, by the way one looks
 _TITLES = ("Easting", "Northing", "Elevation")
 _PIXELS, _MOST_NAMED = 700, 24
-_BULK = (2, 98)  # the percentiles that the colours span
 
 
 def plot_table(table: Table, axes: Axes | None = None) -> Axes:
@@ -42,6 +42,8 @@ def plot_table(table: Table, axes: Axes | None = None) -> Axes:
             axes.set(**{f"{axis}ticklabels": list(map(_plain, labels))})
     if right is not axes:
         right.set_ylabel(_plain(chart.right_title))
+        if chart.right_ticks:
+            right.set_yticks(*zip(*chart.right_ticks))
     right.legend(list(drawn.values()), list(map(_plain, drawn)), fontsize="small")
     return axes
 
@@ -102,18 +104,22 @@ def _plain(text: str) -> str:
 
 def _series(table: Table, chart: Chart, x: Floats, left: Axes, right: Any) -> dict[str, Any]:
     lines = list(dict.fromkeys([*chart.series, *chart.right_axis]))
-    drawn = {}
+    drawn, chosen = {}, chosen_colors(vars(chart))
     for place, name in enumerate(lines):
         axes, y = right if name in chart.right_axis else left, table.columns[name]
+        color = chosen.get(name, series_color(place))
         if chart.bars:
             width = 0.8 / len(lines)
             offset = (place + 0.5) * width - 0.4
-            drawn[name] = axes.bar(x + offset, y, width, color=series_color(place))
+            drawn[name] = axes.bar(x + offset, y, width, color=color)
+        elif name in chart.dotted:
+            axes.plot(x, y, ":", color=color, linewidth=1)
         else:
-            known = np.isfinite(y)
-            (drawn[name],) = axes.plot(x[known], y[known], color=series_color(place))
+            band = {"linewidth": 12, "solid_capstyle": "butt"} if name in chart.thick else {}
+            (drawn[name],) = axes.plot(x, y, color=color, **band)
     for place, name in enumerate(chart.markers):
-        (points,) = left.plot(x, table.columns[name], "o", color=series_color(place), markersize=4)
+        color = chosen.get(name, series_color(place))
+        (points,) = left.plot(x, table.columns[name], "o", color=color, markersize=4)
         drawn.setdefault(name, points)
     return drawn
 
@@ -140,7 +146,7 @@ def _colored(data: Dataset, array: str, axes: Axes) -> tuple[Floats, dict[str, A
     else:
         values = data.numbers(array)
         counted = values[np.isfinite(values) & (True if mask is None else mask)]
-        colors = {"norm": Normalize(*np.percentile(counted, _BULK)) if len(counted) else None}
+        colors = {"norm": Normalize(*np.percentile(counted, BULK)) if len(counted) else None}
     return (values if mask is None else np.where(mask, values, np.nan)), colors
 
 

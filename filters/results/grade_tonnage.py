@@ -25,6 +25,8 @@ from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import (
+    GRADES,
+    ROCKS,
     ArrayName,
     Choice,
     Number,
@@ -60,6 +62,7 @@ class GradeTonnage(ReadingRealizations):
     """
 
     title = "Grade Tonnage"
+    array = ReadingRealizations.array.listing(GRADES)
     input = MEASURED
     outputs = (
         Output("Curves", LINE_CHART),
@@ -73,7 +76,9 @@ class GradeTonnage(ReadingRealizations):
         "The unit of the array. Automatic takes the one that came with it or is in its name, or "
         "else %. Metal is in tonnes; for g/t and oz/st (short tons), in troy ounces.",
     )
-    domain_array = ArrayName("input", "The rocks or zones to report by.", optional=True)
+    domain_array = ArrayName(
+        "input", "The rocks or zones to report by.", optional=True, lists=ROCKS
+    )
     cutoffs = NumberList((), "In the unit of the array. None gives round steps from zero.")
     conditions = TextList(
         (),

@@ -25,7 +25,14 @@ from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.geometry import point_cloud
 from gossan.filters.core.datasets.sample_arrays import known_categories
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Integer, Number
+from gossan.filters.core.declarations.parameters import (
+    GRADES,
+    ROCKS,
+    ArrayName,
+    Choice,
+    Integer,
+    Number,
+)
 from gossan.filters.core.declarations.ports import BAR_CHART, TABLE, Output
 from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.filter import MOST_REALIZATIONS, Filter
@@ -52,11 +59,12 @@ class Reconcile(WithSamples):
     """
 
     title = "Reconcile"
+    array = WithSamples.array.listing(GRADES)
     faults = FAULTS
     outputs = (Output("Held", BAR_CHART), Output("Scores", TABLE), Output("Panels", TABLE))
 
     rock_array = ArrayName(
-        "samples", "The rocks, inside which the grade is simulated.", optional=True
+        "samples", "The rocks, inside which the grade is simulated.", optional=True, lists=ROCKS
     )
     rock_method = Choice((ClassifierC.title, GeologicalModel.title), "How the rocks are simulated.")
     geology = TrialOptions(when=("rock_method", GeologicalModel.title))

@@ -15,10 +15,11 @@ from gossan.formats.atomic import replacing
 
 
 class Report(EnsembleFilter):
-    """Write one self-contained HTML page: tables, their charts, variograms and all parameters.
+    """Write a technical report's chapter as one HTML page, which a browser prints to PDF.
 
-    Select the tables to report, in order, and add this filter. The page is written again
-    whenever one of them changes.
+    Select the tables to report, and add this filter. Each goes under data checks, statistics,
+    variograms, sections, validation or tonnes, and every parameter follows. The page is written
+    again whenever a table changes.
     """
 
     title = "Report"

@@ -10,14 +10,15 @@ from html import escape
 import numpy as np
 
 from gossan.algorithms.arrays import Array, Floats
-from gossan.algorithms.rounding import round_steps
+from gossan.algorithms.rounding import round_steps, tick_labels
 from gossan.filters.core.datasets.table import Chart
-from gossan.filters.presentation.palette import series_color
+from gossan.filters.presentation.palette import chosen_colors, in_hex, series_color
 
 _WIDTH, _HEIGHT = 760, 340
 _LEFT, _RIGHT, _TOP, _BOTTOM = 75, 685, 12, 290
 _MOST_POINTS = 4_000
-_MOST_LABELS = 12
+_MOST_LABELS = 40
+_LETTER = 7  # pixels
 
 
 @dataclass(frozen=True, eq=False)
@@ -48,12 +49,7 @@ class _Axis:
         return self.start + share * (self.stop - self.start)
 
     def labelled(self) -> Iterator[tuple[float, str]]:
-        if self.labels:
-            yield from zip(self.place(self.ticks), self.labels)
-            return
-        scale, prefix = (1e6, "M") if self.ticks[1] - self.ticks[0] >= 5e5 else (1.0, "")
-        for tick, place in zip(self.ticks, self.place(self.ticks)):
-            yield place, f"{tick / scale:,.10g}{prefix}" if tick else "0"
+        return zip(self.place(self.ticks), self.labels or tick_labels(self.ticks))
 
 
 def svg_chart(columns: Mapping[str, Array], chart: Chart) -> str:
@@ -64,7 +60,7 @@ def svg_chart(columns: Mapping[str, Array], chart: Chart) -> str:
         return ""
     plot = _Plot(columns, chart, names)
     return (
-        f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT}" role="img" font-size="12" '
+        f'<figure><svg viewBox="0 0 {_WIDTH} {_HEIGHT + plot.slant}" role="img" font-size="12" '
         f'aria-label="{escape(chart.title)}">{"".join(plot.frame())}{"".join(plot.marks())}</svg>'
         f"<figcaption>{''.join(plot.legend())}</figcaption></figure>"
     )
@@ -88,7 +84,8 @@ class _Plot:
         self.markers = [name for name in self.markers if name not in edges]
         # The nth markers take the colour of the nth line, as a model and its points do.
         order = {name: k for group in (self.markers, self.lines) for k, name in enumerate(group)}
-        self.colors = {name: _color(k) for name, k in order.items()}
+        chosen = chosen_colors(vars(chart))
+        self.colors = {name: in_hex(chosen.get(name, series_color(k))) for name, k in order.items()}
         self.left, self.right = (self._y_axis(right) for right in (False, True))
         if labels.dtype == object:
             self.slot = (_RIGHT - _LEFT) / len(labels)
@@ -103,6 +100,13 @@ class _Plot:
         self.slot = 2 * half * (_RIGHT - _LEFT) / np.ptp(axis.ticks)
         self.x, self.x_labels = axis.place(x), list(axis.labelled())
 
+    @property
+    def slant(self) -> int:
+        """The further height that the labels of x take if they must be turned to fit, or 0."""
+        letters = [len(label) for _, label in self.x_labels if label]
+        width = _LETTER * max(letters, default=0)
+        return round(0.6 * width) if width * len(letters) > 1.2 * (_RIGHT - _LEFT) else 0
+
     def frame(self) -> Iterator[str]:
         chart, middle = self.chart, (_TOP + _BOTTOM) / 2
         for y, label in self.left.labelled():
@@ -113,9 +117,13 @@ class _Plot:
             yield _text(_RIGHT + 7, y + 4, label, "start")
         for x, label in self.x_labels:
             yield f'<path stroke="#555" d="M{x:.1f} {_BOTTOM}v4"/>'
-            yield _text(x, _BOTTOM + 18, label)
+            if self.slant:
+                turn = f"rotate(-40 {x:.1f} {_BOTTOM + 14})"
+                yield f'<g transform="{turn}">{_text(x, _BOTTOM + 14, label, "end")}</g>'
+            else:
+                yield _text(x, _BOTTOM + 18, label)
         yield f'<path stroke="#555" d="M{_LEFT} {_BOTTOM}H{_RIGHT}"/>'
-        yield _text((_LEFT + _RIGHT) / 2, _HEIGHT - 10, chart.x_title or chart.x)
+        yield _text((_LEFT + _RIGHT) / 2, _HEIGHT + self.slant - 10, chart.x_title or chart.x)
         for x, title in ((13, chart.y_title), (_WIDTH - 10, chart.right_title)):
             yield f'<g transform="rotate(-90 {x} {middle})">{_text(x, middle, title)}</g>'
 
@@ -130,13 +138,23 @@ class _Plot:
                 yield self._bar_mark(name, y)
             elif name in self.lines:
                 path = "".join(_path(self.x[run], y[run]) for run in _runs(self.x + y))
-                yield f'<path fill="none" stroke="{color}" stroke-width="2" d="{path}"/>'
+                pen = f'stroke-width="{24 if name in self.chart.thick else 2}"'
+                pen = 'stroke-dasharray="2 3"' if name in self.chart.dotted else pen
+                yield f'<path fill="none" stroke="{color}" {pen} d="{path}"/>'
             if name not in self.bars:
                 yield from self._dots(name, y)
 
     def legend(self) -> Iterator[str]:
         for name, color in self.colors.items():
-            shape = "■" if name in self.bars else "━" if name in self.lines else "●"
+            if name in self.chart.dotted:
+                continue
+            shape = (
+                "■"
+                if name in (*self.bars, *self.chart.thick)
+                else "━"
+                if name in self.lines
+                else "●"
+            )
             remarks = ", with P10 to P90" if name in self.bands else ""
             remarks += " (right axis)" if name in self.chart.right_axis else ""
             yield f'<span><b style="color:{color}">{shape}</b> {escape(name)}{remarks}</span>'
@@ -149,7 +167,8 @@ class _Plot:
         return edges if all(edge in self.values for edge in edges) else ()
 
     def _y_axis(self, right: bool) -> _Axis:
-        if not right and (stated := _Axis.stated(self.chart.y_ticks, _BOTTOM, _TOP)):
+        ticks = self.chart.right_ticks if right else self.chart.y_ticks
+        if stated := _Axis.stated(ticks, _BOTTOM, _TOP):
             return stated
         names = [name for name in self.colors if (name in self.chart.right_axis) == right]
         names += [edge for name in names for edge in self.bands.get(name, ())]
@@ -200,7 +219,3 @@ def _path(x: Floats, y: Floats) -> str:
 
 def _text(x: float, y: float, text: str, anchor: str = "middle") -> str:
     return f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(text)}</text>'
-
-
-def _color(index: int) -> str:
-    return "#" + bytes(round(255 * channel) for channel in series_color(index)).hex()

@@ -46,7 +46,8 @@ class VolumeReport(ReadingRealizations):
         units, y_title = {"volume": self.blocks.unit}, titled("Volume", self.blocks.unit)
         bars = Chart("category", tuple(spread), title=title, y_title=y_title)
         drawn, marked = (tuple(series), ()) if len(volumes) > 1 else ((), tuple(series))
-        lines = Chart("realization", drawn, marked, title, "Realization", y_title)
+        colors = {name: label for label, name in enumerate(series)}
+        lines = Chart("realization", drawn, marked, title, "Realization", y_title, rocks=colors)
         return (
             Table(summary, bars, units=units),
             Table({"realization": np.arange(len(volumes)), **series}, lines, units=units),

@@ -12,7 +12,7 @@ from gossan.algorithms.workflows.direct_simulation import DirectGrades
 from gossan.algorithms.workflows.nesting import EVERYWHERE, Domain, Members
 from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Choice, Number
+from gossan.filters.core.declarations.parameters import GRADES, Choice, Number
 from gossan.filters.core.options.conditioning import ConditioningOptions
 from gossan.filters.core.options.histograms import HistogramOptions
 from gossan.filters.core.options.nesting import NestingOptions
@@ -27,6 +27,7 @@ class DSS(FromSamples):
     """
 
     title = "DSS"
+    array = FromSamples.array.listing(GRADES)
     footprint = Footprint(8, 48, active=NODES)
     samples = OPTIONAL_SAMPLES
     target = WHOLE_TARGET

@@ -19,7 +19,7 @@ from gossan.filters.core.attachments.coverage import Outline
 from gossan.filters.core.attachments.simulated import Simulated
 from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import ArrayName, Number
+from gossan.filters.core.declarations.parameters import GRADES, ArrayName, Number
 from gossan.filters.core.options.conditioning import ConditioningOptions
 from gossan.filters.core.options.histograms import ScoreOptions
 from gossan.filters.core.options.nesting import NestingOptions
@@ -33,6 +33,7 @@ class SGS(FromSamples):
     """
 
     title = "SGS"
+    array = FromSamples.array.listing(GRADES)
     footprint = Footprint(8, 48, active=NODES)
     samples = OPTIONAL_SAMPLES
     target = WHOLE_TARGET

@@ -26,7 +26,7 @@ from gossan.filters.core.attachments.variograms import indicator_models
 from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, WHOLE_TARGET, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import known_categories
-from gossan.filters.core.declarations.parameters import Flag, Number, TextList
+from gossan.filters.core.declarations.parameters import ROCKS, Flag, Number, TextList
 from gossan.filters.core.declarations.typed_lists import rows_by_name
 from gossan.filters.core.options.conditioning import ConditioningOptions
 from gossan.filters.core.options.paths import PathOptions
@@ -42,6 +42,7 @@ class SIS(FromSamples):
     """
 
     title = "SIS"
+    array = FromSamples.array.listing(ROCKS)
     footprint = Footprint(3, 48, active=NODES)
     samples = OPTIONAL_SAMPLES
     target = WHOLE_TARGET

@@ -13,7 +13,7 @@ from gossan.algorithms.workflows.gaussian_simulation import GaussianGrades
 from gossan.algorithms.workflows.nesting import Domain, Members
 from gossan.filters.core.bases.samples import OPTIONAL_SAMPLES, FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.declarations.parameters import Flag, Integer
+from gossan.filters.core.declarations.parameters import GRADES, Flag, Integer
 from gossan.filters.core.options.conditioning import ConditioningOptions
 from gossan.filters.core.options.histograms import ScoreOptions
 from gossan.filters.core.options.nesting import NestingOptions
@@ -31,6 +31,7 @@ class TurningBands(FromSamples):
     """
 
     title = "Turning Bands"
+    array = FromSamples.array.listing(GRADES)
     footprint = Footprint(8, 8)
     samples = OPTIONAL_SAMPLES
 

@@ -12,6 +12,7 @@ from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.core.declarations.ports import LINE_CHART, Output
 from gossan.filters.core.options.directions import DirectionOptions
 from gossan.filters.core.options.measures import MeasureOptions
+from gossan.filters.variography.pair_counts import with_pair_counts
 
 
 class ExperimentalVariogram(Pairing):
@@ -37,7 +38,7 @@ class ExperimentalVariogram(Pairing):
         units = {"distance": self.coordinate_unit, "value": self._unit()}
         axes = titled("Distance", units["distance"]), titled(self.measuring.measure, units["value"])
         chart = Chart("distance", [*names, "Uncorrelated"], names, self.array, *axes)
-        return Table(columns, chart, units=units)
+        return with_pair_counts(Table(columns, chart, units=units), names)
 
     def _unit(self) -> str:
         """Return the unit of the measure. Relative measures and those of indicators have none."""

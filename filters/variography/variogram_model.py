@@ -2,8 +2,9 @@
 
 from __future__ import annotations
 
+from functools import partial
+
 import numpy as np
-from vtkmodules.vtkFiltersSources import vtkSphereSource
 
 from gossan.algorithms import feedback
 from gossan.algorithms.anisotropy.field import AnisotropyField
@@ -11,13 +12,22 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.geometry.ellipsoid import Ellipsoid
 from gossan.algorithms.units import power, titled
-from gossan.algorithms.variography.axis_curves import AxisCurve, axis_curves, outer_ellipsoid
+from gossan.algorithms.variography.axis_curves import (
+    ALL_DIRECTIONS,
+    DOWN_HOLE,
+    AxisCurve,
+    axis_curves,
+    down_hole_curve,
+    outer_ellipsoid,
+)
 from gossan.algorithms.variography.curves import Curve, curve_columns, curves_of
-from gossan.algorithms.variography.draft import COLUMNS, parse_draft
+from gossan.algorithms.variography.draft import COLUMNS, draft_cells, parse_draft
+from gossan.algorithms.variography.score_twin import score_twin
 from gossan.algorithms.workflows.variogram_fitting import ANISOTROPIES, fit_automatically
 from gossan.filters.core.attachments.anisotropy import field_of
+from gossan.filters.core.attachments.note_names import MODEL_NOTE
+from gossan.filters.core.attachments.prepared import sample_weights, score_name
 from gossan.filters.core.attachments.variograms import (
     AttachedModel,
     total_variance,
@@ -25,30 +35,34 @@ from gossan.filters.core.attachments.variograms import (
 )
 from gossan.filters.core.bases.pairing import Pairing
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.datasets.geometry import surface
-from gossan.filters.core.datasets.sample_arrays import hole_labels
+from gossan.filters.core.datasets.geometry import ellipsoid_at
+from gossan.filters.core.datasets.sample_arrays import hole_labels, known_categories
 from gossan.filters.core.datasets.table import Chart, Table
-from gossan.filters.core.datasets.vtk_arrays import to_numpy
 from gossan.filters.core.declarations.parameters import (
+    ROCKS,
     ArrayName,
     Choice,
     Integer,
     Number,
+    Offered,
     Text,
     TextList,
 )
 from gossan.filters.core.declarations.ports import LINE_CHART, POLYDATA, TABLE, Output
+from gossan.filters.core.declarations.typed_lists import rows_by_name
+from gossan.filters.data.describing import picked_domain
+from gossan.filters.variography.pair_counts import with_pair_counts
 
 _LOCAL = "Local Axes"
-_FACETS = 48
 
 
 class VariogramModel(Pairing):
     """Fit or edit a variogram model, and attach it to the samples for the filters downstream.
 
-    With nothing set, the whole model is fitted. The other outputs are the model over the
-    experimental points along its axes, its ellipsoid at the middle of the samples, and its
-    structures as a table. Named categories get their multiphase variogram.
+    With nothing set, the whole model is fitted, and the panel's table is filled in for you to edit.
+    Kriging uses the model, and the simulators its normal-score twin. The other outputs are the
+    model over the experimental points, along its axes and down the holes; its ellipsoid; and its
+    structures. Named categories get their multiphase variogram.
     """
 
     title = "Variogram Model"
@@ -59,15 +73,22 @@ class VariogramModel(Pairing):
         Output("Structures", TABLE),
     )
 
-    domain_array = ArrayName("input", "To model one domain: the array of domains.", optional=True)
-    domain = Text(
-        "", "The domain to model. Chain one Variogram Model for each domain that needs its own."
+    domain_array = ArrayName(
+        "input", "The domains, to model one at a time.", optional=True, lists=ROCKS
+    )
+    domain = Offered("", "The domain to model. Blank takes the one with most samples.")
+    domain_variograms = TextList(
+        (),
+        "Models to attach for other domains. When you choose another Domain in the panel, the one "
+        "that you leave is kept here.",
+        columns=("Domain", "Variogram"),
+        advanced=True,
     )
     structures = TextList(
         (),
         "A row for each structure: nugget, spherical, exponential, gaussian, cubic, or power "
         "(power^1.5 states its exponent). Numbers that you type are locked, and blanks are "
-        "fitted. A range of inf makes its axis zonal.",
+        "fitted, as is a row that + has copied. A range of inf makes its axis zonal.",
         columns=COLUMNS,
     )
     variogram = Text(
@@ -105,49 +126,70 @@ class VariogramModel(Pairing):
 
     def execute(self) -> tuple[Dataset, Table, Dataset, Table]:
         """Fill in the model, and draw it."""
-        data, (values, domain) = self.data, self._values()
+        kept, domain = self._kept_models(), self._domain()
+        data, values = self.data, self._values(domain)
         known = np.isfinite(values).reshape(len(values), -1).all(axis=1)
         if not known.any() or not np.ptp(values[known], axis=0).any():
             raise InputError(f"'{self.array}' needs two or more different values for a variogram.")
         field = field_of(data) if self.anisotropy == _LOCAL else None
         charting = ("lag", "lag_count", "angle_tolerance", "min_pairs", "max_samples")
         with feedback.stage(0.0, 0.5):
-            model = self.cached("model", lambda: self._model(values, field), ignoring=charting)
-        self.chose(variogram=format_variogram(model))
+            fit = partial(self._model, values, field, kept.get(domain))
+            model = self.cached("model", fit, ignoring=charting)
+        self.chose(variogram=(text := format_variogram(model)))
         with feedback.stage(0.5, 1.0):
-            curves = axis_curves(
-                data.points,
-                self.affordable(values),
-                model,
-                self.lag_count,
-                self.lag or None,
-                self.angle_tolerance,
-                field,
-            )
-        attached = AttachedModel(format_variogram(model), total_variance(values))
+            curves = self._curves(self.affordable(values), model, field)
+        samples = data.attach(
+            MODEL_NOTE, {"domain": domain, "text": text, "cells": [*COLUMNS, *draft_cells(model)]}
+        )
+        for name, each in {**kept, domain: model}.items():
+            samples = self._attachment(each, name).attached_to(samples, self.array, name)
+        points = data.points[known]
         return (
-            attached.attached_to(data, self.array, domain),
-            self._chart(curves, model),
-            _ellipsoid(outer_ellipsoid(model, data.points[known]), data.points[known]),
+            samples,
+            self._chart(curves, model, domain),
+            ellipsoid_at(
+                (points.min(axis=0) + points.max(axis=0)) / 2, outer_ellipsoid(model, points)
+            ),
             _table(model, self.coordinate_unit, data.unit(self.array)),
         )
 
-    def _values(self) -> tuple[Floats, str]:
-        """Return the values, which are missing outside the domain, and the domain's name."""
-        values = variogram_values(self.data, self.array)
+    def _domain(self) -> str:
+        """Return the name of the domain to model, or "" for all samples."""
         if not self.domain_array:
+            self.offered.clear()
             if self.domain.strip():
                 raise InputError("A Domain needs a Domain Array.")
-            return values, ""
-        domains = self.data.categories(self.domain_array)
-        label = domains.label_of(self.domain)
-        return np.where(domains.labels == label, values.T, np.nan).T, domains.names[label]
+            return ""
+        domains = known_categories(self.data, self.domain_array)
+        return picked_domain(self, domains, self.data.has_value(self.array), self.domain)
 
-    def _model(self, values: Floats, field: AnisotropyField | None) -> Variogram:
+    def _kept_models(self) -> dict[str, Variogram]:
+        if not (rows := rows_by_name(self.domain_variograms, "Domain Variograms")):
+            return {}
+        if not self.domain_array:
+            raise InputError("Domain Variograms need a Domain Array. Choose one, or clear them.")
+        domains = self.data.categories(self.domain_array)
+        return {domains.names[domains.label_of(n)]: parse_variogram(t) for n, t in rows.items()}
+
+    def _values(self, domain: str) -> Floats:
+        """Return the values, which are missing outside a domain."""
+        values = variogram_values(self.data, self.array)
+        if not domain:
+            return values
+        domains = self.data.categories(self.domain_array)
+        return np.where(domains.labels == domains.names.index(domain), values.T, np.nan).T
+
+    def _model(
+        self, values: Floats, field: AnisotropyField | None, kept: Variogram | None
+    ) -> Variogram:
+        has_table = any(cell.strip() not in ("", *COLUMNS) for cell in self.structures)
         if self.variogram.strip():
-            if any(map(str.strip, self.structures)):
+            if has_table:
                 raise InputError("Give the model as Structures or as a Variogram; clear the other.")
             return parse_variogram(self.variogram)
+        if kept and not has_table:
+            return kept
         return fit_automatically(
             self.data.points,
             values,
@@ -157,34 +199,50 @@ class VariogramModel(Pairing):
             field=field,
         )
 
-    def _chart(self, curves: dict[str, AxisCurve], model: Variogram) -> Table:
+    def _attachment(self, model: Variogram, domain: str) -> AttachedModel:
+        values, twin = self._values(domain), ""
+        variance = total_variance(values) if np.isfinite(values).any() else 0.0
+        if (
+            variance
+            and model.bounded
+            and values.ndim == 1
+            and not self.array.endswith(score_name(""))
+        ):
+            with feedback.silenced():
+                weights = sample_weights(self.data, self.array)
+            twin = format_variogram(score_twin(model, values, weights), 4)
+            feedback.chose(domain, normal_score_twin=twin)
+        return AttachedModel(format_variogram(model), variance, twin)
+
+    def _curves(
+        self, values: Floats, model: Variogram, field: AnisotropyField | None
+    ) -> dict[str, AxisCurve]:
+        points, count, holes = self.data.points, self.lag_count, hole_labels(self.data)
+        curves = axis_curves(
+            points, values, model, count, self.lag or None, self.angle_tolerance, field
+        )
+        if holes is not None and not field:
+            down = down_hole_curve(points, values, holes, model, count)
+            curves.update({DOWN_HOLE: down} if down else {})
+        return curves
+
+    def _chart(self, curves: dict[str, AxisCurve], model: Variogram, domain: str) -> Table:
         points, lines = {}, {}
         for name, curve in curves.items():
             points[name] = curves_of(curve.experimental, least_pairs=self.min_pairs)[0]
             none = np.zeros(len(curve.distances), np.int64)
-            lines[f"{name} model"] = Curve(none, curve.distances, curve.gamma, none)
-        # Points take the colour of the line in the same place, so lines that have points go first.
+            if name == ALL_DIRECTIONS or ALL_DIRECTIONS not in curves:
+                lines[f"{name} model"] = Curve(none, curve.distances, curve.gamma, none)
         drawn = [name for name, curve in points.items() if len(curve.lags)]
-        series = sorted(lines, key=lambda name: name.removesuffix(" model") not in drawn)
         what = "Multiphase variogram" if self.data.is_categorical(self.array) else "Variogram"
-        title = f"{self.array}: {format_variogram(model, 3)}".replace(") + ", ")\n+ ")
+        subject = f"{self.array} in {domain}:\n" if domain else f"{self.array}: "
+        title = f"{subject}{format_variogram(model, 3)}".replace(") + ", ")\n+ ")
         units = {"distance": self.coordinate_unit, "value": power(self.data.unit(self.array), 2)}
         axes = titled("Distance", units["distance"]), titled(what, units["value"])
-        chart = Chart("distance", series, drawn, title, *axes)
-        return Table(curve_columns({**points, **lines}), chart, units=units)
-
-
-def _ellipsoid(ellipsoid: Ellipsoid, points: Floats) -> Dataset:
-    sphere = vtkSphereSource()
-    sphere.SetRadius(1.0)
-    sphere.SetThetaResolution(_FACETS)
-    sphere.SetPhiResolution(_FACETS // 2 + 1)
-    sphere.Update()
-    unit = to_numpy(sphere.GetOutput().GetPoints().GetData())
-    triangles = to_numpy(sphere.GetOutput().GetPolys().GetConnectivityArray()).reshape(-1, 3)
-    center = (points.min(axis=0) + points.max(axis=0)) / 2
-    vertices = center + unit * np.array(ellipsoid.ranges) @ ellipsoid.axes
-    return surface(vertices, triangles)
+        chart = Chart("distance", list(lines), drawn, title, *axes)
+        return with_pair_counts(
+            Table(curve_columns({**points, **lines}), chart, units=units), drawn
+        )
 
 
 def _table(model: Variogram, length_unit: str, unit: str) -> Table:

@@ -92,7 +92,8 @@ def test_a_model_of_one_domain_serves_that_domain_alone(method, array, scene):
 
 
 def test_a_model_that_cannot_serve_or_no_longer_fits_is_told(modelled, scene, messages):
-    fetch(simple.GossanSGS(Samples=modelled, Target=scene.grid, Array="Cu"))
+    unbounded = simple.GossanVariogramModel(Input=scene.samples, Array="Cu", Variogram="power(99)")
+    fetch(simple.GossanSGS(Samples=unbounded, Target=scene.grid, Array="Cu"))
     assert "attached for 'Cu' is not one of 'Cu_score'" in messages.warnings.pop()
     poor = simple.Threshold(
         Input=modelled, Scalars=["POINTS", "Cu"], LowerThreshold=0, UpperThreshold=0.2

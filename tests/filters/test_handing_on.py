@@ -109,7 +109,7 @@ def test_a_field_on_the_samples_is_followed(kind, scene):
         each
         for each in all_filters()
         if issubclass(each, FromSamples)
-        and each.title not in ("Choose Field", "Neighborhood Analysis")
+        and each.title not in ("Choose Field", "Neighborhood Analysis", "Search Ellipsoid")
     ],
 )
 def test_samples_that_are_left_out_do_not_reach_a_model(kind, flag, scene):

@@ -36,6 +36,7 @@ CORRECTED = {
         *("histogram_reproduction", "variogram_reproduction"),  # which take SGS's
         *("sis", "dss", "dss_in_simulated_domains"),  # rare rocks' shares; skewed grades' variance
         "implicit_model",  # its surfaces had gaps between them, and steps at the mask
+        "variogram_model",  # its chart has further rows: the axes, and down the holes
     }
 }
 # The defaults that gave wrong results. Each still gives the released one where that was right.

@@ -142,7 +142,7 @@ def test_a_variance_is_not_taken_for_the_grade_in_its_name():
 
 WITHOUT_MEASURES = {
     *("Correlations", "Drillholes", "Indicators", "MergeCategories", "Report", "ValidateDomains"),
-    *("CSVWriter", "GSLIBWriter", "SGeMSWriter", "TableWriter", "WorkbookWriter"),
+    *("CSVWriter", "GSLIBWriter", "SGeMSWriter", "TableWriter", "WorkbookWriter", "QuickStart"),
 }
 FIRST_EXAMPLES = {each.script_name: each for each in reversed(all_examples().values())}
 

@@ -1,14 +1,20 @@
-"""Compositing rules, intercepts, distribution plots and neighbourhood analysis, by hand figures."""
+"""Compositing, intercepts, plots, variograms by domain, searches and swaths, by known figures."""
 
 import numpy as np
 import pytest
 
+from gossan.algorithms.categories import Categories
+from gossan.algorithms.covariance.text import parse_variogram
+from gossan.algorithms.geometry.ellipsoid import Ellipsoid
+from gossan.algorithms.geometry.grid import Grid
+from gossan.algorithms.variography.draft import parse_draft
 from gossan.filters import presentation, simple
 from gossan.filters.core.datasets.dataset import Dataset
-from gossan.filters.core.datasets.geometry import point_cloud, segments
+from gossan.filters.core.datasets.geometry import block_model, point_cloud, segments
 from gossan.filters.core.datasets.table import Table
+from gossan.filters.presentation.proxies import assign, pending, propose
 from gossan.filters.results.svg_chart import svg_chart
-from support.pipelines import produce, raw_output
+from support.pipelines import produce, raw_output, record
 
 
 def output(proxy, port=0):
@@ -130,3 +136,107 @@ def test_a_histograms_axis_shows_grades_and_no_bin_numbers(scene):
     simple.Delete(view)
     assert len(labels) == 20
     assert all(labels)
+
+
+MODEL = "0.2 nugget + 0.8 spherical(300, 200, 80; 40, -10, 0)"
+
+
+@pytest.mark.parametrize(
+    "settings",
+    [
+        {"Type": "Simple", "MaxPerHole": 3, "Support": "Block"},
+        {"SearchRadii": [40, 30, 20], "MinNeighbors": 6, "LaterPasses": ["5", "2", "9"]},
+        {"DomainArray": "rock", "TargetDomainArray": "true_rock", "Boundaries": "Soft"},
+    ],
+)
+def test_the_weights_shown_at_a_block_give_krigings_estimate_there(scene, settings):
+    settings = {"Samples": scene.samples, "Array": "Cu", "Variogram": MODEL, **settings}
+    kriging = simple.GossanKriging(Target=scene.truth, **settings)
+    shown = simple.GossanSearchEllipsoid(Target=scene.truth, Location=[410, 310, 205], **settings)
+    model, chosen, taken = output(kriging), record(shown)["chosen"], output(shown, 3).columns
+    (cell,) = model.grid.locate([[410, 310, 205]])
+    assert chosen["estimate"] == pytest.approx(model.numbers("Cu")[cell])
+    assert chosen["variance"] == pytest.approx(model.numbers("Cu_variance")[cell])
+    if "Type" not in settings:
+        assert taken["weight"] @ taken["Cu"] == pytest.approx(chosen["estimate"])
+    search = Ellipsoid(chosen.get("search_radii", (300, 200, 80)), (40, -10, 0))
+    cage, samples = (search.distance(output(shown, k).points - chosen["block"]) for k in (0, 1))
+    np.testing.assert_allclose(cage, 5 if "SearchRadii" in settings else samples.max())
+    assert samples.max() <= cage.max() + 1e-9
+
+
+def test_a_check_of_kriging_starts_from_its_settings_in_the_panel_only(scene):
+    kriging = simple.GossanKriging(Samples=scene.samples, Target=scene.grid, MaxNeighbors=9)
+    shown = simple.GossanSearchEllipsoid(Samples=scene.samples, Target=kriging)
+    assert (pending(shown.SMProxy, "MaxNeighbors"), shown.MaxNeighbors) == ([9], 32)
+
+
+def test_swaths_of_a_domain_compare_estimates_and_a_band():
+    grid = Grid(0, 10, (4, 2, 1))
+    x, y, _ = grid.centers().T
+    rock = Categories.of(np.where(y < 10, "ore", "waste"))
+    samples = produce(point_cloud(grid.centers(), {"Cu": x + 100 * (y > 10), "rock": rock}))
+    model = produce(block_model(grid, {"rock": rock}))
+    shared = {"Samples": samples, "Array": "Cu", "DomainArray": "rock"}
+    model = simple.GossanNearestNeighbor(Target=model, OutputName="Cu_NN", **shared)
+    model = simple.GossanKriging(Target=model, Variogram="spherical(30)", **shared)
+    drawn = {f"Cu_{k + 1}": x + k + 100 * (y > 10) for k in range(11)}
+    realizations = produce(block_model(grid, {**drawn, "rock": rock}))
+    swaths = simple.GossanSwathPlot(
+        Model=model, Simulation=realizations, ModelArrays=["Cu", "Cu_NN"], Domain="ore", **shared
+    )
+    found = output(swaths).columns
+    for name, rise in (("model_Cu", 0), ("model_Cu_NN", 0), ("samples", 0), ("simulated_P90", 9)):
+        np.testing.assert_allclose(found[name], x[:4] + rise)
+
+
+def apply_panel(proxy, *names):
+    """Do what Apply does with the values that the panel holds."""
+    for name in names:
+        assign(proxy.SMProxy, **{name: pending(proxy.SMProxy, name)})
+    proxy.UpdatePipeline()
+
+
+def test_each_domains_edited_variogram_is_kept_and_serves_kriging_and_simulation(scene, messages):
+    by_rock = {"Array": "Cu", "DomainArray": "rock"}
+    fit = simple.GossanVariogramModel(Input=scene.samples, Domain="Stockwork", **by_rock)
+    fitted = record(fit)["chosen"]["variogram"]
+    table = pending(fit.SMProxy, "Structures")
+    assert table[:2] == ["Shape", "Sill"]
+    assert str(parse_draft(table).model) == fitted
+    chart = output(fit, 1).columns
+    counted = chart["direction"] == "Down hole"
+    assert chart["Down hole pairs"][counted].tolist() == chart["pairs"][counted].tolist() != []
+
+    propose(fit.SMProxy, "Structures", [*table[:9], "0.125", *table[10:]])
+    apply_panel(fit, "Structures")
+    edited = record(fit)["chosen"]["variogram"]
+    assert edited.startswith("0.125 nugget")
+    propose(fit.SMProxy, "Domain", ["Shale"])
+    apply_panel(fit, "DomainVariograms", "Structures", "Domain")
+    assert list(fit.DomainVariograms) == ["Stockwork", edited]
+    chosen = record(fit)["chosen"]
+    assert chosen["variogram"] != edited
+
+    rocks = simple.GossanNearestNeighbor(Samples=scene.samples, Target=scene.grid, Array="rock")
+    used = record(simple.GossanKriging(Samples=fit, Target=rocks, **by_rock))["chosen"]
+    assert (used["variogram_Stockwork"], used["variogram_Shale"]) == (edited, chosen["variogram"])
+    simulated = record(simple.GossanSGS(Samples=fit, Target=rocks, **by_rock))
+    twin, used = map(
+        parse_variogram,
+        (chosen["normal_score_twin_Stockwork"], simulated["chosen"]["variogram_Stockwork"]),
+    )
+    ranges = [pytest.approx(each.ellipsoid.ranges, rel=0.01) for each in used.structures]
+    assert all(each.ellipsoid.ranges in ranges for each in twin.structures)
+    assert len(used.structures) == len(twin.structures) + 1  # the long scale is still drawn
+    assert not any("is not one of" in each for each in messages.warnings)
+
+
+def test_a_histogram_has_its_shares_and_its_cap():
+    values = np.repeat([1.0, 2, 10], [50, 30, 20])
+    samples = produce(point_cloud(np.outer(np.arange(100), (1, 0, 0)), {"Cu": values}))
+    capped = simple.GossanTopCut(Input=samples, Array="Cu", Method="Value", Value=4)
+    plot = simple.GossanDistributionPlot(Input=capped, Array="Cu", Kind="Histogram", Scale="Linear")
+    found = output(plot).columns
+    assert set(found["All samples"][found["All samples"] > 0].round(9)) == {50, 30, 20}
+    assert set(found["position"][np.isfinite(found["Caps"])]) == {4}

@@ -6,12 +6,16 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
+import numpy as np
+from vtkmodules.vtkCommonCore import vtkDataArray
+
 from gossan.algorithms import feedback
 from gossan.algorithms.errors import InputError
-from gossan.algorithms.units import MASS_FRACTION_IN, power
+from gossan.algorithms.units import MASS_FRACTION_IN, in_ascii, power
 from gossan.filters.core.attachments.note_names import LENGTH_NOTE, UNITS_NOTE
 from gossan.filters.core.attachments.scaling import CellVolume
 from gossan.filters.core.datasets.dataset import Dataset
+from gossan.filters.core.datasets.vtk_arrays import to_numpy
 from gossan.formats.units import unit_in
 
 # The endings of the arrays that filters derive from another, by the unit that they have.
@@ -19,6 +23,8 @@ _SAME = re.compile(r"mean|std|min|max|cut|estimate|error|percentile_error|p[\d.]
 _SQUARED = re.compile(r"(\w+_)?variance")
 _LENGTH = re.compile(r"length|distance(_.*)?")
 _NUMBER = re.compile(r"[_ ]*(real(ization)?[_ ]*)?\d+$", re.IGNORECASE)
+_NO_ROCK = re.compile(r"hole|from|to|(.+_)?length|.+_(fraction|p)_.+")
+_LOOKED_AT = 499  # values of an array
 
 
 def common_length_unit(inputs: Sequence[Dataset]) -> str:
@@ -69,6 +75,21 @@ def carry_units(result: Dataset, inputs: Sequence[Dataset]) -> Dataset:
     if length and result.on_cells and result.grid:
         result = CellVolume(result.grid.cell_volume).attached_to(result)
     return result.attach(LENGTH_NOTE, length) if length else result
+
+
+def mark_quantities(data: Dataset) -> None:
+    """Give VTK's label of units to the arrays that cannot be rocks, which pickers then leave out.
+
+    Whole numbers without a unit stay, since other programs code rocks so.
+    """
+    for side in (data, data.other_side):
+        for name in side.names:
+            if not ((array := side.stored(name)) and array.IsNumeric()):
+                continue
+            some = to_numpy(array)[:: 1 + side.size // _LOOKED_AT]
+            is_measured = some.dtype.kind == "f" and (some[np.isfinite(some)] % 1).any()
+            if (unit := side.unit(name)) or is_measured or _NO_ROCK.fullmatch(name):
+                array.GetInformation().Set(vtkDataArray.UNITS_LABEL(), in_ascii(unit) or "1")
 
 
 def _address(array: Any) -> str:

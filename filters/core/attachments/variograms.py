@@ -24,11 +24,13 @@ _DRIFT = 1.25  # the ratio of variances beyond which samples are taken to be oth
 class AttachedModel:
     """A variogram that Variogram Model attached for an array, in one domain or in all.
 
-    `variance` is that of the samples that it was made for; files of version 0.1 lack it.
+    `variance` is that of the samples that it was made for, and `twin` the model of their normal
+    scores that goes with it. Files of version 0.1 have neither.
     """
 
     text: str
     variance: float | None = None
+    twin: str = ""
 
     @classmethod
     def of(cls, samples: Dataset, array: str, domain: str = "") -> AttachedModel | None:
@@ -76,6 +78,15 @@ def total_variance(values: Floats) -> float:
     return float(np.nanvar(values, axis=0).sum())
 
 
+def attached_twin(samples: Dataset, scores: str, domain: str) -> Variogram | None:
+    """Return a model for normal scores that have none: the twin of their grade's, if it has one."""
+    grade = scores.removesuffix(score_name(""))
+    if AttachedModel.of(samples, scores, domain) or AttachedModel.of(samples, scores):
+        return None
+    attached = AttachedModel.of(samples, grade, domain) or AttachedModel.of(samples, grade)
+    return parse_variogram(attached.twin) if attached and attached.twin else None
+
+
 def attached_anisotropy(samples: Dataset, array: str, domain: str) -> Ellipsoid:
     """Return the ellipsoid of the model attached for a domain or for all, or else a sphere."""
     attached = AttachedModel.of(samples, array, domain) or AttachedModel.of(samples, array)
@@ -96,6 +107,8 @@ def warn_of_unused_models(samples: Dataset, array: str) -> None:
             f"'{array}' has attached variograms only for {domains}, so one was fitted for any "
             "other domain. Without a Domain Array, none of them serves."
         )
+    if stem != array and any(each.get("twin") for each in models.get(stem, {}).values()):
+        return  # the grade's models have served, in their own domains
     for name in samples.names:
         is_akin = name == stem or name.startswith(f"{stem}_") or stem.startswith(f"{name}_")
         is_akin &= not name.startswith(f"{stem}_is_")  # those serve their own categories

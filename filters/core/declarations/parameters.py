@@ -23,6 +23,7 @@ Value = TypeVar("Value")
 Self = TypeVar("Self", bound="Declared[Any]")
 
 NO_ARRAY = "None"
+ROCKS, GRADES = "rocks", "grades"  # what a picker of arrays may be limited to
 _ACRONYMS = {"c", "cv", "id", "u", "x", "y", "z"}
 
 
@@ -196,6 +197,10 @@ class Text(Parameter[str]):
     """A line of text."""
 
 
+class Offered(Text):
+    """A name, picked from those that the filter put in `offered` when it last ran."""
+
+
 class TextList(Parameter[tuple[str, ...]]):
     """Lines of text; with `columns`, a table whose rows are stored end to end."""
 
@@ -286,11 +291,20 @@ def _scratch() -> tempfile.TemporaryDirectory[str]:
 
 
 class ArrayName(Parameter[str]):
-    """An array of the input whose attribute is `of`, picked from a list; "" if none is."""
+    """An array of the input whose attribute is `of`, picked from a list; "" if none is.
+
+    With `lists`, the panel offers only arrays that may be `ROCKS`, or `GRADES`.
+    """
 
     def __init__(self, of: str, help: str, *, optional: bool = False, **options: Any) -> None:
+        self.of, self.optional, self.lists = of, optional, options.pop("lists", "")
         super().__init__("", help, **options)
-        self.of, self.optional = of, optional
+
+    def listing(self, kind: str) -> ArrayName:
+        """Return the same declaration, to offer only `ROCKS` or `GRADES`."""
+        twin = copy.copy(self)
+        twin.lists = kind
+        return twin
 
     def convert(self, value: Any) -> str:
         """Return the name, or "" for none."""

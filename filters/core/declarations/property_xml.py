@@ -6,7 +6,9 @@ from typing import Any, Callable
 from xml.etree.ElementTree import Element, SubElement
 
 from gossan.filters.core.declarations.parameters import (
+    GRADES,
     NO_ARRAY,
+    ROCKS,
     ArrayName,
     ArrayNames,
     Choice,
@@ -15,6 +17,7 @@ from gossan.filters.core.declarations.parameters import (
     Flag,
     NumberList,
     Numeric,
+    Offered,
     Parameter,
     TextList,
 )
@@ -23,6 +26,16 @@ from gossan.filters.core.declarations.ports import ExtraInput, Port, Tables
 _TAGS = {float: "Double", int: "Int", bool: "Int", str: "String"}
 _DELIMITER = "|"
 _WIDEST_SLIDER = 1000  # a range wider than this is better typed than dragged
+_LISTED = {
+    # Not what `mark_quantities` marked. The first key is the one that ParaView always rejects.
+    ROCKS: {
+        "key_locations": "vtkAbstractArray vtkDataArray",
+        "key_names": "GUI_HIDE UNITS_LABEL",
+        "key_strategies": "reject_key reject_key",
+    },
+    # VTK's types of number, but for the short, in which categories are coded.
+    GRADES: {"data_type": "2 3 5 6 7 8 9 10 11 12 15 16 17"},
+}
 
 
 def add(parent: Element, tag: str, **attributes: Any) -> Element:
@@ -74,6 +87,9 @@ def add_input(proxy: Element, port: Port[Any], index: int) -> None:
 
 def add_parameter(proxy: Element, parameter: Parameter[Any], owner: Any) -> None:
     """Add the property for a parameter of the filter class `owner`."""
+    if isinstance(parameter, Offered):
+        names = add(proxy, "StringVectorProperty", name=f"{parameter.name}Info", repeatable=1)
+        names.attrib.update(command=f"Get{parameter.name}Info", information_only="1")
     element = add(proxy, f"{_TAGS[parameter.element]}VectorProperty", name=parameter.name)
     element.attrib.update(label=parameter.label, command=f"Set{parameter.name}")
     element.set("panel_visibility", "advanced" if parameter.advanced else "default")
@@ -87,8 +103,24 @@ def add_parameter(proxy: Element, parameter: Parameter[Any], owner: Any) -> None
     add(element, "Documentation").text = tooltip(parameter)
 
 
-def setters(parameter: Parameter[Any]) -> dict[str, Callable[..., None]]:
-    """Return the methods, by name, that ParaView calls to store a parameter."""
+def add_widget(proxy: Element, group: str, widget: str, around: str, **functions: str) -> None:
+    """Make a group of the panel a widget in the view, which starts in the middle of an input.
+
+    The first of the `functions`, which name the properties, is the widget's position.
+    """
+    box = proxy.find(f"PropertyGroup[@label='{group}']")
+    position = proxy.find(f"DoubleVectorProperty[@name='{next(iter(functions.values()))}']")
+    assert box is not None and position is not None, "the filter declares them"
+    box.clear()
+    box.attrib.update(label=group, panel_widget=widget)
+    for function, name in {**functions, "Input": around}.items():
+        add(box, "Property", function=function, name=name)
+    bounds = add(position, "BoundsDomain", name="range", default_mode="mid")
+    add(add(bounds, "RequiredProperties"), "Property", name=around, function="Input")
+
+
+def setters(parameter: Parameter[Any]) -> dict[str, Callable[..., Any]]:
+    """Return the methods, by name, that ParaView calls to store a parameter or list its choices."""
     attribute = parameter.attribute
 
     def assign(holder: Any, *values: Any) -> None:
@@ -103,7 +135,12 @@ def setters(parameter: Parameter[Any]) -> dict[str, Callable[..., None]]:
     def clear(holder: Any) -> None:
         setattr(holder, attribute, ())
 
-    methods: dict[str, Callable[..., None]] = {f"Set{parameter.name}": assign}
+    def offered(holder: Any) -> list[str]:
+        return list(dict.fromkeys(["", *holder.offered.get(attribute, ()), parameter.read(holder)]))
+
+    methods: dict[str, Callable[..., Any]] = {f"Set{parameter.name}": assign}
+    if isinstance(parameter, Offered):
+        methods[f"Get{parameter.name}Info"] = offered
     return {**methods, f"Clear{parameter.name}": clear} if parameter.repeats else methods
 
 
@@ -131,12 +168,18 @@ def _add_domain(element: Element, hints: Element, parameter: Parameter[Any], own
         domain = add(element, "StringListDomain", name="list")
         for choice in parameter.choices:
             add(domain, "String", value=choice)
+    elif isinstance(parameter, Offered):
+        required = add(add(element, "StringListDomain", name="list"), "RequiredProperties")
+        add(required, "Property", name=f"{parameter.name}Info", function="StringInfo")
+        add(hints, "NoDefault")
     elif isinstance(parameter, (ArrayName, ArrayNames)):
         domain = add(element, "ArrayListDomain", name="array_list", input_domain_name="arrays")
         source = owner.inputs[parameter.of].name
         add(add(domain, "RequiredProperties"), "Property", name=source, function="Input")
         if isinstance(parameter, ArrayNames) or parameter.optional:
             add(hints, "NoDefault")
+        if isinstance(parameter, ArrayName):
+            domain.attrib.update(_LISTED.get(parameter.lists, {}))
         if isinstance(parameter, ArrayName) and parameter.optional:
             domain.set("none_string", NO_ARRAY)
         elif isinstance(parameter, ArrayName):

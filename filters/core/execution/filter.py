@@ -5,7 +5,7 @@ from __future__ import annotations
 import inspect
 import math
 import traceback
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from dataclasses import replace
 from difflib import get_close_matches
 from typing import Any, Callable, ClassVar, TypeVar, Union
@@ -22,7 +22,7 @@ from gossan.algorithms.version import VERSION
 from gossan.filters.core.attachments.coordinates import Flattening
 from gossan.filters.core.attachments.note_names import ERROR_NOTE, HISTORY_NOTE, LEGENDS_NOTE
 from gossan.filters.core.attachments.simulated import Simulated
-from gossan.filters.core.attachments.units import carry_units, common_length_unit
+from gossan.filters.core.attachments.units import carry_units, common_length_unit, mark_quantities
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.datasets.vtk_arrays import write_note
@@ -89,6 +89,7 @@ class Filter(PipelineNode):
     def __init__(self, **settings: Any) -> None:
         self.settings: dict[str, Any] = {}
         self.error: Exception | None = None
+        self.offered: dict[str, Sequence[str]] = {}  # the choices for each `Offered` parameter
         self._cache: dict[str, tuple[Any, Any, Record]] = {}
         self._sources: dict[str, Any] = {}
         self._attempt: Any = None
@@ -355,12 +356,20 @@ class Filter(PipelineNode):
         history = self._history()
         for result, output, target in zip(results, self.outputs, targets):
             if isinstance(result, Table) and result.chart:
-                result = replace(result, chart=replace(result.chart, bars=output.kind == BAR_CHART))
+                chart = replace(result.chart, bars=output.kind == BAR_CHART)
+                result = replace(result, chart=chart.with_rocks(self._chosen_legends()))
+            elif isinstance(result, Dataset):
+                mark_quantities(result)
             in_pieces = output.kind in self.inputs and self.inputs[output.kind].is_split(self)
             target.ShallowCopy(result.vtk if in_pieces else pieces.own_piece(result.vtk))
             write_note(target.GetFieldData(), HISTORY_NOTE, history)
             if isinstance(result, Dataset):  # a ParaView client sees only the text in field data
                 write_note(target.GetFieldData(), LEGENDS_NOTE, result.legends)
+
+    def _chosen_legends(self) -> list[dict[int, str]]:
+        pickers = (each for each in self.parameters.values() if isinstance(each, ArrayName))
+        chosen = ((self.input_data[each.of], each.read(self)) for each in pickers)
+        return [data.legend(name) for data, name in chosen if data and name]
 
     def _history(self) -> list[dict[str, Any]]:
         """Return the records of the Gossan filters upstream, and then this one's."""

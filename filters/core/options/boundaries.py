@@ -16,10 +16,22 @@ from gossan.algorithms.workflows.estimation import Estimators, estimate_grades
 from gossan.filters.core.bases.samples import FromSamples, WithSamples
 from gossan.filters.core.datasets.sample_arrays import domain_labels
 from gossan.filters.core.declarations.groups import Options
-from gossan.filters.core.declarations.parameters import ArrayName, Choice, Number, TextList
+from gossan.filters.core.declarations.parameters import (
+    ROCKS,
+    ArrayName,
+    Choice,
+    Number,
+    Text,
+    TextList,
+)
 from gossan.filters.core.declarations.typed_lists import rows_of
 from gossan.filters.core.execution import ranks
 
+OUTPUT_NAME = Text(
+    "",
+    "The name of the estimate, to keep it beside another on the target. Empty takes the Array's.",
+    advanced=True,
+)
 _SOFT = ("boundaries", "Soft")
 
 
@@ -31,6 +43,7 @@ class BoundaryOptions(Options[WithSamples]):
         "The samples' rock type or domain. Each domain is then estimated from its own samples.",
         optional=True,
         group="Domains",
+        lists=ROCKS,
     )
     boundaries = Choice(
         ("Hard", "Soft"),
@@ -86,6 +99,7 @@ class DomainOptions(Options[FromSamples]):
         optional=True,
         group="Domains",
         advanced=True,
+        lists=ROCKS,
     )
 
     def estimated(

@@ -29,6 +29,7 @@ from gossan.filters.core.bases.pairing import Pairing
 from gossan.filters.core.datasets.sample_arrays import hole_labels
 from gossan.filters.core.declarations.groups import Options
 from gossan.filters.core.declarations.parameters import (
+    ROCKS,
     ArrayName,
     Choice,
     Integer,
@@ -125,6 +126,7 @@ class DirectionOptions(Options[Pairing]):
         "Pairs that cross between these categories are left out.",
         optional=True,
         advanced=True,
+        lists=ROCKS,
     )
     hole_array = ArrayName(
         "input",

@@ -88,7 +88,8 @@ class ScoreOptions(Options[FromSamples]):
         "",
         "The model of the normal scores, such as 0.1 nugget + 0.9 spherical(300, 200, 100; 90, "
         "0, 0), with practical ranges and then azimuth, dip and rake; it is scaled to a sill of "
-        "1. Empty uses the model attached for the scores, or else fits one by likelihood.",
+        "1. Empty uses the model attached for the scores, or the twin of that attached for the "
+        "grade, or else fits one by likelihood.",
     )
     normal_scores = Flag(
         True,

@@ -10,19 +10,21 @@ from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.samples import Samples
 from gossan.algorithms.workflows.estimation import COLLOCATED, DRIFT, TYPES, KrigingPlan
 from gossan.filters.core.attachments.prepared import sample_weights
 from gossan.filters.core.attachments.variograms import total_variance, variogram_values
-from gossan.filters.core.bases.samples import WithSamples
+from gossan.filters.core.bases.samples import FromSamples, WithSamples
 from gossan.filters.core.declarations.groups import Options
-from gossan.filters.core.declarations.parameters import Choice, Number, TextList
+from gossan.filters.core.declarations.parameters import Choice, Counts, Number, Numbers, TextList
 from gossan.filters.core.declarations.typed_lists import rows_of
 from gossan.filters.core.options.boundaries import BoundaryOptions
 from gossan.filters.core.options.search import NeighborhoodOptions
 from gossan.filters.core.options.variograms import VariogramOptions
 
 WITH_SECONDARY = ("type", DRIFT, COLLOCATED)
+_BLOCK = ("support", "Block")
 
 
 class KrigingOptions(Options[WithSamples]):
@@ -118,3 +120,41 @@ class GradeKrigingOptions(Options[WithSamples]):
         return self.kriging.plan(
             self.type, mean=mean, block=block, correlation=self.correlation or None
         )
+
+
+class BlockOptions(Options[FromSamples]):
+    """Whether values are wanted at points or over blocks."""
+
+    support = Choice(
+        ("Point", "Block"), "Estimate the value at each cell's centre, or its mean over the cell."
+    )
+    discretization = Counts(
+        (4, 4, 2),
+        "The points that stand for a block, along its x, y and z.",
+        least=1,
+        most=10,
+        when=_BLOCK,
+    )
+    block_size = Numbers(
+        (0.0, 0.0, 0.0),
+        "The size of a block about each location. Zeros take the block model's cells.",
+        least=0,
+        unit="length",
+        advanced=True,
+        when=_BLOCK,
+    )
+
+    def offsets(self) -> Floats | None:
+        """Return the offsets that discretise a block; 2-D data get a flat one."""
+        if self.support == "Point":
+            return None
+        grid = self.filter.target.whole_grid
+        if not grid and not all(self.block_size[:2]):
+            raise InputError("The target is not a block model, so give a Block Size.")
+        cell = grid or Grid(0.0, 1.0, 1)
+        size = [given or own for given, own in zip(self.block_size, cell.cell_size)]
+        level = not np.ptp(self.filter.data.points[:, 2]) and cell.counts[2] == 1
+        flat = level or not (grid or self.block_size[2])
+        counts = (*self.discretization[:2], 1 if flat else self.discretization[2])
+        self.filter.chose(discretization=counts)
+        return Grid(0.0, size, 1, cell.axes).discretization(counts)

@@ -29,7 +29,7 @@ from gossan.filters.core.bases.samples import FromSamples
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.datasets.sample_arrays import domain_labels
 from gossan.filters.core.declarations.groups import Options
-from gossan.filters.core.declarations.parameters import ArrayName, Flag, Integer, TextList
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Flag, Integer, TextList
 from gossan.filters.core.declarations.typed_lists import rows_by_name
 from gossan.filters.core.execution import ranks
 from gossan.filters.core.options.conditioning import ConditioningOptions
@@ -49,6 +49,7 @@ class NestingOptions(Options[FromSamples]):
         "unless the target holds realizations of a category that the samples have too.",
         optional=True,
         group="Domains",
+        lists=ROCKS,
     )
     sample_domain_array = ArrayName(
         "samples",
@@ -56,6 +57,7 @@ class NestingOptions(Options[FromSamples]):
         optional=True,
         group="Domains",
         advanced=True,
+        lists=ROCKS,
     )
     realizations_per_domain = Integer(
         1,
@@ -75,7 +77,8 @@ class NestingOptions(Options[FromSamples]):
     regional_uncertainty = Flag(
         False,
         "Whether each realization also draws its own mean and long scale where the variogram is "
-        "typed or attached, which then gives the shape of the rest. It always does with a fit.",
+        "typed or attached, which then gives the shape of the rest. It always does with a fit "
+        "or a twin.",
     )
     calibrate_fit = Flag(
         True,

@@ -16,7 +16,7 @@ from gossan.filters.core.bases.ensemble import Ensemble
 from gossan.filters.core.bases.realization_reader import ReadingRealizations
 from gossan.filters.core.datasets.dataset import Dataset
 from gossan.filters.core.declarations.groups import Options
-from gossan.filters.core.declarations.parameters import ArrayName, Flag, Text
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Flag, Text
 
 
 class ReproductionOptions(Options[ReadingRealizations]):
@@ -26,7 +26,10 @@ class ReproductionOptions(Options[ReadingRealizations]):
         "samples", "The samples' values. None takes the array named like the Array.", optional=True
     )
     domain_array = ArrayName(
-        "input", "To compare one domain: the array of domains, in model and samples.", optional=True
+        "input",
+        "To compare one domain: the array of domains, in model and samples.",
+        optional=True,
+        lists=ROCKS,
     )
     domain = Text("", "The domain to compare, if there is a Domain Array.")
     decluster = Flag(

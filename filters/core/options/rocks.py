@@ -18,7 +18,7 @@ from gossan.filters.core.attachments.distances import CalibratedC, SignedDistanc
 from gossan.filters.core.bases.samples import FromSamples, WithSamples
 from gossan.filters.core.datasets.intervals import core_in_cells
 from gossan.filters.core.declarations.groups import Options
-from gossan.filters.core.declarations.parameters import ArrayName, Flag, Numbers
+from gossan.filters.core.declarations.parameters import ROCKS, ArrayName, Flag, Numbers
 from gossan.filters.core.options.local_field import FieldOptions
 
 
@@ -38,7 +38,9 @@ class RockOptions(Options[WithSamples]):
 
     field = FieldOptions()
     array = ArrayName(
-        "samples", "The rock type, as text or codes; or one of the arrays of Signed Distance C."
+        "samples",
+        "The rock type, as text or codes; or one of the arrays of Signed Distance C.",
+        lists=ROCKS,
     )
     ranges = Numbers(
         (0.0, 0.0, 0.0),

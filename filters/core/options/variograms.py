@@ -20,6 +20,7 @@ from gossan.algorithms.workflows.variogram_fitting import fit_automatically
 from gossan.algorithms.workflows.variogram_sources import Variograms
 from gossan.filters.core.attachments.variograms import (
     AttachedModel,
+    attached_twin,
     variogram_values,
     warn_of_unused_models,
 )
@@ -61,6 +62,9 @@ class VariogramOptions(Options[Filter]):
                 return model
             if domain and (own := AttachedModel.of(samples, array, domain)):
                 return parse_variogram(own.text)
+            if model := attached_twin(samples, array, domain):
+                feedback.note("The variogram is the normal-score twin of the attached model.")
+                return model
             if not (attached := AttachedModel.of(samples, array)):
                 warn_of_unused_models(samples, array)
                 return None
@@ -69,10 +73,13 @@ class VariogramOptions(Options[Filter]):
             )
             return adapt(model, domain) if domain else model
 
+        def is_twin(domain: str) -> bool:
+            return not self.typed(typed, domain) and bool(attached_twin(samples, array, domain))
+
         if field and field.source != getattr(self.filter, "array", array):
             field = replace(field, source="")
         fit = partial(self._fitted, array, field, by_likelihood)
-        return Variograms(stated, fit, field, by_likelihood)
+        return Variograms(stated, fit, field, by_likelihood, is_twin=is_twin)
 
     def typed(
         self, by_domain: Mapping[str, str] | None = None, domain: str = ""

@@ -1,0 +1,1 @@
+"""Holes and sections as lines and polygons, for any screen or page to show."""
