@@ -48,7 +48,7 @@ def print_tonnes(made: dict[str, Any]) -> None:
 
 
 def main() -> None:
-    """Draw the four pictures."""
+    """Draw the pictures, but for that of the whole window after the quick start."""
     sys.argv[1:] = ["."]
     runpy.run_path(str(DOCS.parent / "scripts" / "example_tables.py"), run_name="__main__")
     page = (DOCS / "tutorial.md").read_text(encoding="utf-8")
@@ -59,32 +59,32 @@ def main() -> None:
     print_tonnes(made)
 
     views = presentation.panels("3D")
-    presentation.show(made["holes"], views[0], "rock", LineWidth=3)
-    presentation.look(views[0], (-0.2, 1, -0.3))
+    simple.GetLayoutByName("Gossan").SetSize(1100, 640)
+    for port, array in enumerate(("rock", "Cu", None)):
+        shown = simple.OutputPort(made["traces"], port)
+        presentation.show(shown, views[0], array, legend=not port, LineWidth=1 if port else 3)
+    presentation.look(views[0], (-0.08, 1, -0.25))
     save("holes", views)
 
     views = presentation.panels("3D 3D", "3D 3D")
     truth = simple.OutputPort(simple.GossanExampleDeposit(CellSize=[5, 40, 5]), 1)
-    # The tables' rocks are in alphabetical order, and the truth's colours must follow them.
-    colors = simple.GetColorTransferFunction("rock")
-    names, shades = list(colors.Annotations)[1::2], list(colors.IndexedColors)
     show_section(truth, views[0], "true_rock", "The truth")
-    true_colors = simple.GetColorTransferFunction("true_rock")
-    starts = [3 * names.index(name) for name in list(true_colors.Annotations)[1::2]]
-    true_colors.IndexedColors = [shades[start + k] for start in starts for k in range(3)]
     show_section(made["rocks"], views[1], "rock", "One realization")
     show_section(made["summary"], views[2], "rock_mode", "Most likely rock")
     show_section(made["summary"], views[3], "rock_entropy", "Entropy", (0, 1))
     save("rocks", views)
 
     views = presentation.panels("3D Line")
-    show_section(made["copper"], views[0], "Cu", "Cu %, one realization", (0, 3))
-    presentation.show(made["tonnes"], views[1])
-    save("tonnes", views)
+    simple.GetLayoutByName("Gossan").SetSize(1400, 600)
+    simple.GetLayoutByName("Gossan").SetSplitFraction(0, 0.62)
+    presentation.show_section(made["section"], views[0])
+    presentation.show(made["log"], views[1])
+    save("section", views)
 
-    views = presentation.panels("Line")
-    presentation.show(simple.OutputPort(made["check"], 1), views[0])
-    save("check", views)
+    for name, port in (("variogram", 1), ("tonnes", 0), ("check", 1)):
+        views = presentation.panels("Line")
+        presentation.show(simple.OutputPort(made[name], port), views[0])
+        save(name, views)
 
 
 with tempfile.TemporaryDirectory() as folder:

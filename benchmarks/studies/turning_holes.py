@@ -1,6 +1,6 @@
 """How smoothly 5,000 holes turn, with their labels and grade bars.
 
-pvbatch benchmarks/studies/turning_holes.py
+pvpython benchmarks/studies/turning_holes.py
 """
 
 from __future__ import annotations
@@ -44,7 +44,10 @@ def main(folder: Path) -> None:
     for port, array in enumerate(("rock", "Cu", None)):
         presentation.show(simple.OutputPort(traces, port), view, array, LineWidth=3 - port)
     presentation.look(view, (0, 1, -0.5))
-    for name, render in (("turning", view.InteractiveRender), ("settling", view.StillRender)):
+    for name, render in (
+        ("turning", view.SMProxy.InteractiveRender),
+        ("settling", view.SMProxy.StillRender),
+    ):
         render()
         start = time.perf_counter()
         for _ in range(FRAMES):
