@@ -104,6 +104,8 @@ def main() -> int:
     if shutil.which("apt-get") and os.geteuid() == 0:
         install_paraview(arguments.paraview)
         apt_install(["python3-venv"])
+        if "thorough" in for_pytest:
+            apt_install(["chromium", "poppler-utils"])
         if is_offered("r-cran-gstat"):  # Debian 13 has none; the tests that need it skip
             apt_install(["r-cran-gstat"])
     environment = environment_for(find_paraview(arguments.paraview))

@@ -1,3 +1,5 @@
+import shutil
+from datetime import date
 from xml.etree import ElementTree
 
 import numpy as np
@@ -9,6 +11,7 @@ from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.results import report
 from gossan.filters.results.report import Report
 from support.pipelines import fetch
+from support.processes import run
 
 NAME = '<b>&"Jaspelíto'
 
@@ -88,3 +91,55 @@ def test_a_failure_leaves_the_earlier_page_and_other_files_alone(tmp_path, monke
     with pytest.raises(InputError, match="ends in"):
         Report(input=[table], file_name=tmp_path / "assays.csv").output()
     assert [each.read_text() for each in tmp_path.iterdir()] == ["earlier"]
+
+
+@pytest.fixture
+def chapter(scene):
+    """Return the path of a report whose tables were given in the wrong order, and its tonnes."""
+    tonnes = simple.GossanGradeTonnage(Input=scene.truth, Array="true_Cu", Density=3, Cutoffs=[0.5])
+    section = simple.GossanSection(Model=scene.truth, Holes=scene.drillholes, Array="true_Cu")
+    tables = [
+        tonnes,
+        simple.GossanSwathPlot(
+            Samples=scene.samples, Model=scene.truth, Array="Cu", ModelArrays=["true_Cu"]
+        ),
+        simple.OutputPort(section, 5),
+        simple.GossanExperimentalVariogram(Input=scene.samples, Array="Cu"),
+        simple.GossanStatistics(Input=scene.samples, Array="Cu", DomainArray="rock"),
+    ]
+    fetch(simple.GossanReport(Input=tables, FileName=str(path := scene.folder / "chapter.html")))
+    return path, fetch(tonnes)["tonnes"][0]
+
+
+PARTS = ["Statistics", "Variograms", "Sections", "Validation", "Tonnes and grades"]
+
+
+def test_the_report_is_a_chapter_with_rounded_tonnes(chapter):
+    root = page(chapter[0])
+    assert texts(root, "h2") == [*PARTS, "How the results were made"]
+    assert "Tonnes (Mt)" in texts(root, "th")
+    assert f"{chapter[1] / 1e6:#.3g}" in texts(root, "td")
+    assert any(str(date.today()) in each for each in filter(None, texts(root, "p")))
+    assert any("has no data checks" in each for each in filter(None, texts(root, "p")))
+
+
+@pytest.mark.thorough
+@pytest.mark.skipif(not all(map(shutil.which, ("chromium", "pdftotext"))), reason="no browser")
+def test_a_browser_prints_the_chapter_with_its_section_and_nothing_off_the_page(chapter, tmp_path):
+    pdf, profile = tmp_path / "chapter.pdf", f"--user-data-dir={tmp_path}"
+    run(
+        [
+            "chromium",
+            "--headless",
+            "--no-sandbox",
+            profile,
+            f"--print-to-pdf={pdf}",
+            chapter[0].as_uri(),
+        ]
+    )
+    printed = " ".join(run(["pdftotext", "-layout", pdf, "-"]).split())
+    places = [printed.rindex(f"{number}. {part}") for number, part in enumerate(PARTS, start=1)]
+    assert places == sorted(places)
+    assert "400 RL" in printed[places[2] : places[3]]  # a coordinate on the drawing
+    assert "upper_quartile max" in printed  # the last columns of the widest table
+    assert f"{chapter[1] / 1e6:#.3g}" in printed[places[-1] :]

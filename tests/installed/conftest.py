@@ -34,10 +34,13 @@ class User:
     def gui(self, script):
         """Start the GUI, run a script in it, and quit, which has it rewrite its settings."""
         (self.home.parent / "gui.py").write_text(script)
+        return self.paraview("--script=gui.py")
+
+    def paraview(self, option):
         if "ShowWelcomeDialog" not in self.settings.read_text():  # the dialog awaits a click
             with self.settings.open("a") as file:
                 file.write("\n[General]\nGeneralSettings.ShowWelcomeDialog=false\n")
-        return self.run("xvfb-run", "-a", "paraview", "--script=gui.py", "--exit")
+        return self.run("xvfb-run", "-a", "paraview", option, "--exit")
 
     def installer(self, *arguments, clone=ROOT, status=0):
         python = os.environ.get("GOSSAN_PLAIN_PYTHON", "python3")
