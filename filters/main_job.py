@@ -142,7 +142,7 @@ def add_section(host: Host, job: Job, rock: str, grade: str) -> Any:
         array=f"{grade}_mean" if grade else f"{rock}_mode",
         rock_array=rock,
         grade_array=grade,
-        origin=middle.round().tolist(),
+        origin=middle.round(-1).tolist(),
         normal=[1, 0, 0] if north > 1.5 * east else [0, 1, 0],
     )
 

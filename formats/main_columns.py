@@ -65,10 +65,15 @@ def sorted_tables(paths: Sequence[str]) -> dict[str, list[str]]:
             names = " and ".join(Path(each).name for each in found)
             raise InputError(f"{names} could each be the {kind}. Choose only one of them.")
         if kind in (COLLARS, INTERVALS) and not found:
-            needs = "holes with x, y and z" if kind == COLLARS else "holes with From and To"
+            needs = (
+                "a row for each hole, with x, y and z"
+                if kind == COLLARS
+                else "holes with From and To"
+            )
             raise InputError(
-                f"None of the Tables has the {kind}: {needs}. Add it; or for unusual headings, "
-                "start from Gossan Drillholes, where they can be named."
+                f"None of the Tables has the {kind}: {needs}. Add it. For unusual headings, "
+                "start from Gossan Drillholes, where they can be named; for samples that have "
+                "their own coordinates, from Gossan Points Reader."
             )
     return files
 

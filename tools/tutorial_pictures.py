@@ -75,8 +75,8 @@ def main() -> None:
     save("rocks", views)
 
     views = presentation.panels("3D Line")
-    simple.GetLayoutByName("Gossan").SetSize(1400, 600)
-    simple.GetLayoutByName("Gossan").SetSplitFraction(0, 0.62)
+    simple.GetLayoutByName("Gossan").SetSplitFraction(0, 0.68)
+    simple.GetLayoutByName("Gossan").SetSize(1400, 560)
     presentation.show_section(made["section"], views[0])
     presentation.show(made["log"], views[1])
     save("section", views)

@@ -37,7 +37,7 @@ class Frame:
     @property
     def sheet(self) -> Floats:
         """The lower left and the upper right of all that is drawn."""
-        margins = np.array([(-9, -7.5), (4, 3)]) * self.size
+        margins = np.array([(-9, -9.5), (4, 3)]) * self.size
         return np.array([self.low, self.high]) + margins
 
     def drawn(self, remark: str, unit: str) -> tuple[Floats, list[Texts]]:
@@ -59,7 +59,7 @@ class Frame:
             Texts(y_words, _places(left - 0.6 * size, ys - size / 2), size, 1.0),
             Texts(["0", f"{length:g}"], _places(marks[::2], level - 1.6 * size), size),
             Texts([_UNITS.get(unit, "")], _places(marks[-1:] + size, level), size, 0.0),
-            Texts([title], _places([left], top + size), fitting, 0.0),
+            Texts([title], _places([left], bottom - 8.5 * size), fitting, 0.0),
         ]
         return np.pad(np.array(lines), ((0, 0), (0, 0), (0, 1))), texts
 

@@ -69,6 +69,14 @@ class Plane:
         """Return the parallel plane that lies so much farther from the viewer."""
         return replace(self, origin=self.origin + distance * self.sight)
 
+    def rounded(self, spacing: float, points: Floats) -> Plane:
+        """Return an upright, square plane at a multiple of the spacing, if that is small."""
+        is_square = np.abs(self.sight[:2]).max() > _SQUARE
+        if not is_square or 3 * spacing > np.ptp(points @ self.sight):
+            return self
+        at = self.origin @ self.sight
+        return self.stepped(round(at / spacing) * spacing - at)
+
     def local(self, points: ArrayLike) -> Floats:
         """Return how far points lie to the right, up and behind."""
         return (np.asarray(points) - self.origin) @ self.axes.T

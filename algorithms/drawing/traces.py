@@ -122,6 +122,7 @@ class Traces:
         rises, is_crowded = _stacked(
             np.delete(tops, upward, 1), tops[:, upward], width, 1.4 * height
         )
+        is_crowded &= np.linalg.norm(self.core.ends[last] - tops, axis=1) > 2 * width
         anchors = np.vstack([tops, self.core.ends[last[is_crowded]]])
         offsets = np.zeros_like(anchors)
         offsets[:, 1] = np.append(rises + 0.6 * height, np.full(is_crowded.sum(), -1.6 * height))

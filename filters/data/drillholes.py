@@ -67,7 +67,7 @@ class Drillholes(Reader):
             for name, (field, kind) in _PROBLEM_COLUMNS.items()
         }
         if not holes.length_unit:
-            _warn_of_feet(holes.log.tops, holes.log.bottoms)
+            warn_of_feet(holes.log.tops, holes.log.bottoms)
         drilled, length = np.diff(holes.log.holes.labels), holes.log.bottoms - holes.log.tops
         feedback.note(
             f"{np.count_nonzero(drilled) + 1:,} holes have {len(length):,} intervals, which total "
@@ -81,7 +81,7 @@ class Drillholes(Reader):
         return moved_onto(lines, arrays), Table(columns)
 
 
-def _warn_of_feet(tops: Floats, bottoms: Floats) -> None:
+def warn_of_feet(tops: Floats, bottoms: Floats) -> None:
     """Warn of deep holes that are sampled as they are in feet; reports would take metres."""
     some = evenly(len(tops), 10_000)
     lengths = (bottoms[some] - tops[some]).round(3)

@@ -54,7 +54,9 @@ class StripLog(Filter):
 
     def execute(self) -> tuple[Table, Table]:
         """Read the hole, and the model along it."""
-        holes = LoggedHoles.of(self.holes, self.rock_array, "")
+        holes = LoggedHoles.of(
+            self.holes, self.rock_array, "", self.model.names if self.model else ()
+        )
         log, hole = holes.log, self._hole(holes)
         for name in self.arrays:
             grades(self.holes.holding(name), name)

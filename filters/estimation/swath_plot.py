@@ -110,7 +110,7 @@ class SwathPlot(EnsembleFilter):
         unit = shared_unit([(self.samples, self.array), *((model, name) for name in names)])
         units = {"position": self.coordinate_unit, "mean": unit}
         series = [*list(means)[:-1], *band]
-        hues = {name: len(means) for name in band}
+        hues = {name: len(names) + 1 for name in band}
         chart = Chart(
             "position",
             series,

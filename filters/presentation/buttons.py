@@ -63,8 +63,7 @@ def _step(source: Any, _: str, button: str) -> None:
     is_pressed = button in _STEPS and not session.GetInLoadXMLState()
     if not (is_pressed and (section := note_of(source, 0, SECTION_NOTE))):
         return
-    origin = elements(source, "Origin")
-    pairs = zip(origin if any(origin) else section["origin"], section["step"])
-    assign(source, Origin=[at + _STEPS[button] * step for at, step in pairs])
+    parts = zip(elements(source, "Origin"), section["moved"], section["step"])
+    assign(source, Origin=[at + moved + _STEPS[button] * step for at, moved, step in parts])
     for view in list(registered(session, "views")):
         view.StillRender()

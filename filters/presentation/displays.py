@@ -118,14 +118,14 @@ def _span_bulk(display: Any, array: Any, stated: list[float] | None) -> None:
     table = display.GetProperty("LookupTable")
     if not (array and table.GetNumberOfProxies() and (colors := table.GetProxy(0))):
         return
-    seen = array.GetName(), array.GetMTime()
+    points = elements(colors, "RGBPoints")
+    now, ours = (points[0], points[-4]), getattr(colors, SPAN, None)
+    seen = array.GetName(), array.GetMTime(), now
     if elements(colors, "IndexedLookup")[0] or getattr(display, SPAN, None) == seen:
         return
     setattr(display, SPAN, seen)
     if elements(colors, "NanColor") == [1, 1, 0]:
         assign(colors, NanColor=_NO_VALUE)
-    points = elements(colors, "RGBPoints")
-    now, ours = (points[0], points[-4]), getattr(colors, SPAN, None)
     is_automatic = elements(colors, "AutomaticRescaleRangeMode")[0] >= 0
     is_whole = is_automatic and now[0] <= array.GetRange()[0] and now[1] >= array.GetRange()[1]
     is_fresh = ours is None and is_whole and bool(stated or _is_close(now, array.GetRange()))
@@ -133,7 +133,11 @@ def _span_bulk(display: Any, array: Any, stated: list[float] | None) -> None:
         return
     bulk = stated or bulk_of(to_numpy(array)) or (ours and array.GetRange())
     # The colours hold still from one realization to the next.
-    if bulk and bulk[0] < bulk[1] and (is_fresh or not _is_close(now, bulk, 0.5)):
+    if (
+        bulk
+        and bulk[0] < bulk[1]
+        and (is_fresh or not _is_close(now, bulk, 1e-6 if stated else 0.5))
+    ):
         colors.RescaleTransferFunction(*bulk, False)
         assign(colors, AutomaticRescaleRangeMode=-1)
         setattr(colors, SPAN, bulk)

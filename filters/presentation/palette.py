@@ -24,8 +24,8 @@ _DARK_FIRST = (3, 2, 7, 9, 10, 5, 6, 4, 8, 0, 1, 11)
 # Further categories take the same hues blended with black or white, by these shares.
 _LAPS = ((0, 0.0), (0, 0.45), (1, 0.55), (0, 0.7), (1, 0.8), (0, 0.22))
 _GREYS = (0.1, 0.5, 0.3, 0.7)  # for what is drawn beside rocks, and is none
-# Points along viridis (Smith and van der Walt), the colour map of grades.
-_RAMP = ("440154", "414487", "2A788E", "22A884", "7AD151", "FDE725")
+# Grades on a section: pale enough throughout for black lines and letters.
+_RAMP = ("DCE9F5", "9CD3E0", "A8DB9A", "F7E26B", "F6A04D", "E0503C")
 
 Color = tuple[float, ...]
 

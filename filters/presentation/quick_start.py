@@ -35,7 +35,7 @@ def build_when_applied(source: Any, restored: bool) -> None:
 
 
 def _settings(source: Any) -> list[Any]:
-    return [elements(source, name) for name in ("Tables", "Rock", "Grade", "Report")]
+    return [elements(source, name) for name in ("Tables", "Rock", "Grade", "GradeUnit", "Report")]
 
 
 def _on_update(source: Any, _: str) -> None:
@@ -52,7 +52,14 @@ def _build_or_say(plan: dict[str, Any]) -> None:
         show_error("Gossan Quick Start", "It stopped at the filter that gave the error above.")
 
 
-def _build(files: dict[str, list[str]], rock: str, grade: str, length: float, report: str) -> None:
+def _build(
+    files: dict[str, list[str]],
+    rock: str,
+    grade: str,
+    length: float,
+    report: str,
+    tonnage: dict[str, Any],
+) -> None:
     main_job.add_arguments(parser := argparse.ArgumentParser())
     options = parser.parse_args(["."])
     vars(options).update(
@@ -64,7 +71,7 @@ def _build(files: dict[str, list[str]], rock: str, grade: str, length: float, re
         realizations=_REALIZATIONS,
         least_cells=_LEAST_CELLS,
     )
-    job = main_job.build(host := InParaView(), options, rock, grade)
+    job = main_job.build(host := InParaView(), options, rock, grade, **tonnage)
     host.fetch(job.grade_summary or job.rock_summary)
     section = main_job.add_section(host, job, rock, grade)
     checks = main_job.add_checks(host, job, rock, grade)

@@ -16,6 +16,7 @@ from gossan.filters.core.datasets.stored_names import stored_name
 from gossan.filters.presentation.cameras import camera_for
 from gossan.filters.presentation.display import ensure_display
 from gossan.filters.presentation.displays import SPAN
+from gossan.filters.presentation.palette import grade_color
 from gossan.filters.presentation.pickers import locate_arrays
 from gossan.filters.presentation.proxies import assign, in_gui
 
@@ -79,7 +80,7 @@ def show(
 
 
 def show_section(source: Proxy, view: Proxy) -> None:
-    """Show all of a Gossan Section, with one legend. The view turns to face it."""
+    """Show all of a Gossan Section, with its legends. The view turns to face it."""
     source.UpdatePipeline(view.ViewTime)
     view.OrientationAxesVisibility = 0
     ports = [simple.OutputPort(source, port) for port in range(5)]
@@ -90,7 +91,20 @@ def show_section(source: Proxy, view: Proxy) -> None:
             colors[port] = shown.GetName()
     for number, port in enumerate(ports):
         flat: dict[str, Any] = {"LineWidth": 1, "Ambient": 1, "Diffuse": 0}
-        show(port, view, colors.get(number), legend=number == min(colors, default=0), **flat)
+        show(port, view, colors.get(number), legend=False, **flat)
+    # From the top: the legend of the blocks, or else of the bars, and that of the holes.
+    keyed = [number for number in (0 if 0 in colors else 3, 2) if number in colors]
+    for number in colors:
+        display = simple.GetDisplayProperties(ports[number], view)
+        if not (table := display.LookupTable).InterpretValuesAsCategories:
+            low, high, shares = table.RGBPoints[0], table.RGBPoints[-4], np.linspace(0, 1, 6)
+            table.RGBPoints = [x for s in shares for x in (low + s * (high - low), *grade_color(s))]
+        if number in keyed:
+            bar = _legend(display, view)
+            if len(keyed) > 1:
+                bar.Position, bar.ScalarBarLength = (
+                    ([0.76, 0.03], 0.58) if number else ([0.76, 0.68], 0.28)
+                )
 
 
 def section(
@@ -181,15 +195,21 @@ def _color(
         if limits:
             colors.AutomaticRescaleRangeMode = "Never"
     if legend:
-        display.SetScalarBarVisibility(view, True)
-        bar = simple.GetScalarBar(colors, view)
-        bar.TitleColor = bar.LabelColor = _INK
-        bar.TitleFontSize, bar.LabelFontSize, bar.ComponentTitle = 13, 12, ""
-        bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.76, 0.2], 0.55
-        bar.RangeLabelFormat = bar.LabelFormat
-        if colors.InterpretValuesAsCategories:
-            bar.TextPosition = "Ticks left/bottom, annotations right/top"
-            bar.Title = ""
+        _legend(display, view)
+
+
+def _legend(display: Proxy, view: Proxy) -> Proxy:
+    colors = display.LookupTable
+    display.SetScalarBarVisibility(view, True)
+    bar = simple.GetScalarBar(colors, view)
+    bar.TitleColor = bar.LabelColor = _INK
+    bar.TitleFontSize, bar.LabelFontSize, bar.ComponentTitle = 13, 12, ""
+    bar.WindowLocation, bar.Position, bar.ScalarBarLength = "Any Location", [0.76, 0.2], 0.55
+    bar.RangeLabelFormat = bar.LabelFormat
+    if colors.InterpretValuesAsCategories:
+        bar.TextPosition = "Ticks left/bottom, annotations right/top"
+        bar.Title = ""
+    return bar
 
 
 def _shown_corners(view: Proxy) -> list[tuple[float, ...]]:

@@ -18,6 +18,7 @@ from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.text import parse_variogram
 from gossan.algorithms.ensembles.bands import CONVENTION
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.rounding import round_steps, tick_labels
 from gossan.algorithms.version import VERSION
 from gossan.filters.core.attachments.note_names import FIGURES_NOTE
 from gossan.filters.core.datasets.table import Chart, Table
@@ -203,7 +204,9 @@ def _model_chart(model: Variogram) -> str:
     distances = np.linspace(1e-3, 1.1, 150) ** 2 * max(ranges, default=1.0)
     axes = zip(("major", "intermediate", "minor"), model.anisotropy.axes)
     curves = {name: model.gamma(distances[:, None] * axis) for name, axis in axes}
-    chart = Chart("distance", tuple(curves), (), "Variogram model", "Distance", "Variogram")
+    levels = round_steps(0.0, max(each.max() for each in curves.values()), 6)
+    titles, ticks = ("Variogram model", "Distance", "Variogram"), zip(levels, tick_labels(levels))
+    chart = Chart("distance", tuple(curves), (), *titles, y_ticks=list(ticks))
     return svg_chart({"distance": distances, **curves}, chart)
 
 

@@ -23,6 +23,7 @@ from gossan.algorithms.units import titled
 from gossan.filters.core.attachments.note_names import FIGURES_NOTE, SECTION_NOTE
 from gossan.filters.core.datasets.cuts import cut_blocks, cut_surfaces
 from gossan.filters.core.datasets.dataset import MASK, Dataset
+from gossan.filters.core.datasets.stored_names import true_name
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import (
     GRADES,
@@ -76,7 +77,9 @@ class Section(Filter):
         Output("Sheets", TABLE),
     )
 
-    array = ArrayName("model", "The array that colours the blocks.")
+    array = ArrayName(
+        "model", "The array that colours the blocks. None takes its main one.", optional=True
+    )
     rock_array = ArrayName("holes", ROCK_HELP, optional=True, lists=ROCKS)
     grade_array = ArrayName("holes", GRADE_HELP, optional=True, lists=GRADES)
     spacing = Number(
@@ -99,7 +102,9 @@ class Section(Filter):
         writes=True,
     )
     origin = Numbers(
-        (0.0, 0.0, 0.0), "A point on the plane. Zeros take the middle of the Model.", group="Plane"
+        (0.0, 0.0, 0.0),
+        "A point on the plane. Zeros, or the middle of the Model, take a round coordinate near it.",
+        group="Plane",
     )
     normal = Numbers(
         (0.0, 1.0, 0.0), "The direction to look in. Along z gives a plan.", group="Plane"
@@ -123,10 +128,13 @@ class Section(Filter):
     def execute(self) -> tuple[Result, ...]:
         """Draw the section, and print the whole set if asked."""
         corners = np.vstack([_corners(each) for each in (self.model, self.holes) if each])
-        origin = self.origin if any(self.origin) else _corners(self.model).mean(axis=0)
+        middle = _corners(self.model).mean(axis=0)
+        origin = np.array(self.origin) if any(self.origin) else middle
         plane, holes = Plane.through(origin, self.normal), self._holes()
         spacing = self.spacing or self._spacing(plane, corners, holes)
         self.chose(spacing=spacing, thickness=(thickness := self.thickness or spacing))
+        if np.allclose(origin, middle, rtol=0, atol=1e-6 * np.ptp(corners, axis=0).max()) and holes:
+            plane = plane.rounded(spacing, corners)
         draw = partial(self._sheet, corners=corners, holes=holes, thickness=thickness)
         sheets = [sheet := draw(plane)]
         if _is_empty(sheet):
@@ -145,19 +153,29 @@ class Section(Filter):
             "thickness": np.full(len(sheets), thickness),
             **({"file": self._print(sheets, pages)} if self.print_to else {}),
         }
-        seen = plane.world(sheet.frame.sheet)
+        seen = plane.world(sheet.extent)
         note: dict[str, Any] = {
             "sight": plane.sight,
             "corners": seen,
-            "origin": origin,
+            "moved": plane.origin - self.origin,
             "step": spacing * plane.sight,
         }
         note["spans"] = self._spans(holes)
-        parts = sheet.datasets(self._blocks or self.model, self.array)
+        parts = sheet.datasets(self._blocks or self.model, self._array)
         table = Table(
             columns, units={"thickness": self.coordinate_unit}, notes={FIGURES_NOTE: pages}
         )
         return *(each.attach(SECTION_NOTE, note) for each in parts), table
+
+    @property
+    def _array(self) -> str:
+        """The Array, or else the one that ParaView would show."""
+        main = (
+            self.model.vtk.GetCellData().GetScalars() or self.model.vtk.GetPointData().GetScalars()
+        )
+        return self.array or (
+            true_name(main.GetName()) if main else next(iter(self.model.with_values.names), "")
+        )
 
     @property
     def _blocks(self) -> Dataset | None:
@@ -169,15 +187,19 @@ class Section(Filter):
         return (
             replace(self.model, on_cells=True)
             if not self.model.grid
-            else self.model.holding(self.array)
+            else self.model.holding(self._array)
         )
 
     def _holes(self) -> LoggedHoles | None:
         if not (given := self.holes or (None if self._blocks else self.model)):
             return None
-        chosen = self.rock_array, self.grade_array, self.array
+        like = [
+            self._array,
+            *(name for each in (self.contacts, self._blocks) if each for name in each.names),
+        ]
+        chosen = self.rock_array, self.grade_array, like
         moving = ("origin", "normal", *(["model"] if self.holes else []), "contacts")
-        return self.cached("holes", lambda: LoggedHoles.of(given, *chosen), moving)
+        return self.cached("holes", lambda: LoggedHoles.of(given, *chosen), moving, also=like)
 
     def _spacing(self, plane: Plane, corners: Floats, holes: LoggedHoles | None) -> float:
         if (grid := self.model.grid) and (plane.is_level or not holes):
@@ -193,7 +215,7 @@ class Section(Filter):
         if holes:
             remark = f". Holes ±{thickness / 2:g}"
             remark += f", full bar {self.drawing.top(holes):g}" if holes.grade else ""
-        cut = _cut(self._blocks, self.array, plane) if self._blocks else None
+        cut = _cut(self._blocks, self._array, plane) if self._blocks else None
         sheet = Sheet(frame, cut, self._contacts(plane, holes), *frame.drawn(remark, unit))
         if holes:
             sheet.add_holes(holes, thickness, self.drawing)
@@ -203,7 +225,7 @@ class Section(Filter):
         if self.contacts and not self.contacts.is_blocks:
             return cut_surfaces(self.contacts, plane)
         model = replace(self.contacts, on_cells=True) if self.contacts else self._blocks
-        likely = [self.array, *(f"{holes.rock}{end}" for end in ("", "_mode") if holes)]
+        likely = [self._array, *(f"{holes.rock}{end}" for end in ("", "_mode") if holes)]
         names = [name for name in model.names if model.is_categorical(name)] if model else []
         if not (model and names):
             if self.contacts:
@@ -216,7 +238,7 @@ class Section(Filter):
     def _spans(self, holes: LoggedHoles | None) -> dict[str, tuple[float, float] | None]:
         """Return the range of each grade's colours, which is the same on every section."""
         shown = {holes.grade: holes.log.columns[holes.grade]} if holes and holes.grade else {}
-        shown.update({self.array: _shown(self._blocks, self.array)} if self._blocks else {})
+        shown.update({self._array: _shown(self._blocks, self._array)} if self._blocks else {})
         return {n: color_span(each) for n, each in shown.items() if isinstance(each, np.ndarray)}
 
     def _pages(self, sheets: list[Sheet], holes: LoggedHoles | None) -> list[str]:
@@ -226,10 +248,10 @@ class Section(Filter):
             Key.of(titled(f"{name} in holes", source.unit(name)), logged[name]) if name else None
             for name in (grade, rock)
         )
-        blocks, values = None, _shown(self._blocks, self.array) if self._blocks else np.empty(0)
+        blocks, values = None, _shown(self._blocks, self._array) if self._blocks else np.empty(0)
         if self._blocks:
-            blocks = Key.of(titled(self.array, self.model.unit(self.array)), values, traces)
-            if bars and self.array in (grade, f"{grade}_mean"):
+            blocks = Key.of(titled(self._array, self.model.unit(self._array)), values, traces)
+            if bars and self._array in (grade, f"{grade}_mean"):
                 blocks = bars = replace(blocks, title=titled(grade, source.unit(grade)))
 
         def page(sheet: Sheet) -> str:

@@ -45,10 +45,20 @@ class Sheet:
         """The plane of the section."""
         return self.frame.plane
 
+    @property
+    def extent(self) -> Floats:
+        """The lower left and the upper right, over any names that stand above the frame."""
+        extent = self.frame.sheet
+        for texts in self.texts:
+            tops = texts.places.seen()[..., 1] + 2 * texts.height
+            extent[1, 1] = tops.max(initial=extent[1, 1])
+        return extent
+
     def add_holes(self, holes: LoggedHoles, thickness: float, drawing: HoleOptions) -> None:
         """Draw the core that lies near the plane, with outlines to set it off from the blocks."""
         size = drawing.size(holes, 0.9 * self.frame.size)
         near = self.plane.near(holes.traces, thickness, 1.5 * size)
+        size *= 0.65 if self.plane.is_level else 1  # as a plan has every hole
         if not len(near.lengths):
             return
         half, chords = _TRACE_WIDTH * size / 2, near.chords(holes.rocks_of(near).labels)

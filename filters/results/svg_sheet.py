@@ -54,7 +54,7 @@ class Key:
 
 def svg_sheet(sheet: Sheet, shown: Sequence[tuple[Key, Column] | None]) -> str:
     """Return the page, given the key and the values of the blocks, the bars and the traces."""
-    (left, bottom), (right, top) = sheet.frame.sheet
+    (left, bottom), (right, top) = sheet.extent
     scale = _SIZE / sheet.frame.size
 
     def pixels(places: Floats) -> Floats:

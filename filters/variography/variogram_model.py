@@ -54,6 +54,7 @@ from gossan.filters.data.describing import picked_domain
 from gossan.filters.variography.pair_counts import with_pair_counts
 
 _LOCAL = "Local Axes"
+_ALL_NUGGET = 0.9  # of the variance
 
 
 class VariogramModel(Pairing):
@@ -190,11 +191,17 @@ class VariogramModel(Pairing):
             return parse_variogram(self.variogram)
         if kept and not has_table:
             return kept
+        draft, variance = parse_draft(self.structures), total_variance(values)
+        if not draft.model and (draft.nugget or 0) > _ALL_NUGGET * variance:
+            feedback.warn(
+                f"The nugget, {draft.nugget:g}, leaves little or none of the variance, "
+                f"{variance:.3g}, to fit. Sills are in the square of the array's unit, not shares."
+            )
         return fit_automatically(
             self.data.points,
             values,
             hole_labels(self.data),
-            draft=parse_draft(self.structures),
+            draft=draft,
             anisotropy="Any" if field else self.anisotropy,
             field=field,
         )

@@ -118,7 +118,7 @@ def test_a_batch_prints_each_section_that_meets_the_data(holes, tmp_path):
 
 
 def test_a_plane_beside_the_data_says_so_and_holes_alone_make_a_section(holes, messages):
-    section = simple.GossanSection(Model=holes, Array="rock", Origin=CORNER + 55, Thickness=4)
+    section = simple.GossanSection(Model=holes, Origin=CORNER + 55, Thickness=4)
     assert fetch(section, 5)["names"].tolist() == ["A&1, B"]
     section.Origin = CORNER - 500
     assert not fetch(section, 2).size
@@ -156,3 +156,38 @@ def test_a_strip_log_sets_the_model_beside_the_hole(holes, messages):
     log.Hole = "C"
     log.UpdatePipeline()
     assert "no hole 'C'" in messages.take_error()
+
+
+def test_a_sections_colours_span_the_model_and_not_the_assays(holes):
+    section = simple.GossanSection(Model=cube(), Holes=holes, Spacing=20, Origin=[0, 0, 0])
+    (view,) = presentation.panels("3D")
+    presentation.show_section(section, view)
+    simple.Render(view)
+    points = simple.GetColorTransferFunction("Cu_pct").RGBPoints
+    assert (points[0], points[-4]) == (5, 95)
+    assert fetch(section, 5)["section"][0].startswith("Section 7000040 N")  # a round one
+    simple.Delete(view)
+
+
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({"Rock": "Cu_pct"}, "cannot be the Rock"),
+        ({"Grade": "rock"}, "holds text"),
+        ({"Grade": "Zn"}, "no column 'Zn'"),
+    ],
+)
+def test_the_quick_start_refuses_columns_that_cannot_serve(holes, settings, words, messages):
+    tables = [holes.IntervalFiles[0], holes.CollarFile]
+    simple.GossanQuickStart(Tables=tables, **settings).UpdatePipeline()
+    assert words in messages.take_error()
+    assert not simple.FindSource("Composites")
+
+
+def test_the_quick_start_takes_bare_gold_for_grams_and_says_so(holes, tmp_path, messages):
+    (tmp_path / "gold.csv").write_text(LOGS.replace("Cu_pct", "AU"))
+    (tmp_path / "ground.csv").write_text("x,y,z\n0,0,1\n0,5,2\n5,0,1")
+    tables = [*(str(tmp_path / name) for name in ("gold.csv", "ground.csv")), holes.CollarFile]
+    chosen = dict(zip(*fetch(simple.GossanQuickStart(Tables=tables, Build=0)).values()))
+    assert [chosen[key] for key in ("ground", "grade", "grade unit")] == ["ground.csv", "AU", "g/t"]
+    assert "taken to be in g/t" in messages.warnings[-1]

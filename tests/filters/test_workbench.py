@@ -240,3 +240,9 @@ def test_a_histogram_has_its_shares_and_its_cap():
     found = output(plot).columns
     assert set(found["All samples"][found["All samples"] > 0].round(9)) == {50, 30, 20}
     assert set(found["position"][np.isfinite(found["Caps"])]) == {4}
+
+
+def test_a_nugget_typed_as_a_share_is_questioned(scene, messages):
+    table = ["nugget", "30", *[""] * 6]
+    output(simple.GossanVariogramModel(Input=scene.samples, Array="Cu", Structures=table))
+    assert "leaves little or none of the variance" in messages.warnings[0]

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -40,16 +41,17 @@ class LoggedHoles:
     grade: str
 
     @classmethod
-    def of(cls, holes: Dataset, rock: str, grade: str, like: str = "") -> LoggedHoles:
-        """Read the holes. A column that is not given is any that `like` is named after."""
+    def of(cls, holes: Dataset, rock: str, grade: str, like: Sequence[str] = ()) -> LoggedHoles:
+        """Read the holes. For a column that is not given, prefer one that names in `like` share."""
         log, core = log_of(holes, [rock] if rock else [])
         if grade:
             grades(holes.holding(grade), grade)
-        akin = {
-            name: each for name, each in log.columns.items() if f"{like}_".startswith(f"{name}_")
-        }
-        rock = rock or main_rock(akin) or main_rock(log.columns)
-        grade = grade or main_grade(akin) or main_grade(log.columns)
+        akin = [
+            {name: each for name, each in log.columns.items() if f"{other}_".startswith(f"{name}_")}
+            for other in like
+        ]
+        rock = rock or next(filter(None, map(main_rock, [*akin, log.columns])), "")
+        grade = grade or next(filter(None, map(main_grade, [*akin, log.columns])), "")
         feedback.chose(rock_array=rock, grade_array=grade)
         collars = np.reshape(holes.attached(COLLARS_NOTE) or [], (-1, 3))
         if len(collars) == log.holes.count:  # but a filter may have moved the holes from them
