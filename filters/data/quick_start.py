@@ -61,7 +61,7 @@ class QuickStart(Filter):
     )
     grade_unit = Choice(
         GradeTonnage.grade_unit.choices,
-        "Automatic takes the unit in the heading, or else g/t for a precious metal and % for others.",
+        "Automatic takes the heading's unit, or else g/t for a precious metal and % for others.",
     )
     report = FilePath("A page to write a report to, if any.", extensions="html htm", writes=True)
     build = Flag(True, "Untick to see first what would be chosen.")
@@ -119,7 +119,7 @@ class QuickStart(Filter):
             return stated
         unit = "g/t" if _PRECIOUS.search(words_of(grade)) else "%"
         feedback.warn(
-            f"'{grade}' states no unit, and is taken to be in {unit}. If it is not, set the Grade Unit."
+            f"'{grade}' states no unit, and is taken to be in {unit}. If not, set the Grade Unit."
         )
         return unit
 

@@ -7,8 +7,10 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from vtkmodules.vtkCommonCore import vtkCommand
 
 from gossan.algorithms.drawing.marks import screen_axes
+from gossan.filters.presentation.proxies import assign, elements
 
 _COARSE = 20  # steps in a unit vector, so that labels turn only after some degrees
 
@@ -36,3 +38,22 @@ def sight_of(view: Any) -> tuple[tuple[float, ...], ...]:
     camera = view.GetActiveCamera()
     axes = screen_axes(camera.GetDirectionOfProjection(), camera.GetViewUp())
     return tuple(tuple(np.round(_COARSE * axis).tolist()) for axis in (axes[2], axes[1]))
+
+
+def keep_width(view: Any) -> None:
+    """Have a state's view zoom out in a narrower frame, so that its legend stays off its picture.
+
+    That ends when the user zooms.
+    """
+    (saved,), (width, height) = elements(view, "CameraParallelScale"), elements(view, "ViewSize")
+    fitted = saved
+
+    def fit(view: Any, _: str) -> None:
+        nonlocal fitted
+        across, up = view.GetClientSideObject().GetSize()
+        if across and view.GetActiveCamera().GetParallelScale() == fitted:
+            fitted = saved * max(width / height * up / across, 1.0)
+            assign(view, CameraParallelScale=fitted)
+
+    if elements(view, "CameraParallelProjection")[0] and height:
+        view.AddObserver(vtkCommand.StartEvent, fit)

@@ -190,8 +190,9 @@ def _color(
         presets = simple.servermanager.vtkSMTransferFunctionPresets.GetInstance()
         colors.ApplyPreset(next(filter(presets.HasPreset, _GRADES)), True)
         values = (source.CellData if on_cells else source.PointData)[array]
-        if limits or not hasattr(colors.SMProxy, SPAN):
-            colors.RescaleTransferFunction(*(limits or values.GetRange()))
+        colors.RescaleTransferFunction(
+            *(limits or getattr(colors.SMProxy, SPAN, values.GetRange()))
+        )
         if limits:
             colors.AutomaticRescaleRangeMode = "Never"
     if legend:

@@ -123,6 +123,8 @@ def _watch_view(view: Any, restored: bool) -> None:
         checks.append((displays := _later("displays")).keep_clear)
         if restored:
             setattr(view, displays.FACED, None)
+        if restored and in_gui():
+            _later("cameras").keep_width(view)
     for check, event in product(checks, _BEFORE_DRAWING):
         view.AddObserver(event, check)
 
