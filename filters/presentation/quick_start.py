@@ -104,13 +104,13 @@ def _lay_out(job: main_job.Job, traces: Any, section: Any, rock: str, grade: str
     sheet, space, chart, table = panels("3D 3D", "Line Table" if grade else "Bar Table")
     for cell, share in enumerate((0.68, 0.58)):
         simple.GetLayout(space).SetSplitFraction(cell, share)
-    show_section(section, sheet)
-    show(behind, space, array)
+    show(behind, space, array, legend=False)  # the section has it
     show(traces, space, rock, legend=False, LineWidth=3)
     show(simple.OutputPort(traces, 1), space, grade, legend=False)
     show(simple.OutputPort(traces, 2), space, LineWidth=1)
+    show_section(section, sheet)
     east, north, _ = section.Normal
-    look(space, (east - 0.4 * north, north + 0.4 * east, -0.4))
+    look(space, (east - 0.4 * north, north + 0.4 * east, -0.4), zoom=1.1)
     for view in (chart, table):
         show(job.tonnes or job.volumes, view)
     return space
