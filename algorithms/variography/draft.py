@@ -82,7 +82,7 @@ def parse_draft(cells: Sequence[str]) -> Draft:
     nugget, structures = None, list[DraftStructure]()
     for number, start in enumerate(range(0, len(cells), len(COLUMNS)), 1):
         row = [cell.strip().lower() for cell in cells[start : start + len(COLUMNS)]]
-        if row == [each.lower() for each in COLUMNS]:  # as ParaView's table has no headings
+        if row == [each.lower() for each in COLUMNS]:  # as ParaView 5's table has no headings
             continue
         word, _, exponent = (part.strip() for part in row[0].partition("^"))
         shape = next((name for name in ("nugget", *SHAPES) if word in (name, name[:3])), word)

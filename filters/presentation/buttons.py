@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import time
 from functools import partial
 from typing import Any, Callable
 
@@ -12,7 +13,7 @@ from gossan.filters.core.attachments.note_names import SECTION_NOTE
 from gossan.filters.presentation.proxies import assign, elements, in_gui, note_of, registered
 
 _STEPS = {"Previous": -1, "Next": 1}
-_MILLISECONDS = 200
+_MILLISECONDS, _TICKS = 100, 4
 
 
 def connect_buttons(source: Any) -> None:
@@ -31,8 +32,12 @@ def after_apply(session: Any, work: Callable[[], None]) -> None:
         work()
         return
 
+    ticks: list[float] = []
+
     def when_idle(clock: Any, _: str) -> None:
-        if not session.GetSession().GetPendingProgress():
+        # A busy GUI lets a tick through now and then, so wait for some that come on time.
+        ticks[:] = [] if session.GetSession().GetPendingProgress() else [*ticks, time.monotonic()]
+        if len(ticks) >= _TICKS and ticks[-1] - ticks[-_TICKS] < _TICKS * _MILLISECONDS / 1000:
             clock.DestroyTimer(timer)
             clock.RemoveObserver(observer)
             work()

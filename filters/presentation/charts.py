@@ -45,8 +45,7 @@ class ChartDisplay:
         if not (table and (chart := note_of(table, port, CHART_NOTE))):
             return
         labels = note_of(table, port, LABELS_NOTE)
-        rows = table.GetDataInformation(port).GetRowDataInformation()
-        columns = [rows.GetArrayInformation(k).GetName() for k in range(rows.GetNumberOfArrays())]
+        columns = _in_panels_order(display, table.GetDataInformation(port).GetRowDataInformation())
         series = _series_settings(chart, labels, columns)
         if self._series is not None and series != self._series:
             in_use = colors_in_use(display.GetSessionProxyManager(), chart.get("rocks", {}))
@@ -86,6 +85,14 @@ class ChartDisplay:
         self._axes = axes
 
 
+def _in_panels_order(display: Any, rows: Any) -> list[str]:
+    """Return a table's columns as the panel lists them, which differs between versions."""
+    series = display.GetProperty("SeriesVisibility").FindDomain("vtkSMChartSeriesSelectionDomain")
+    places = {series.GetString(k): k for k in range(series.GetNumberOfStrings())}
+    columns = [rows.GetArrayInformation(k).GetName() for k in range(rows.GetNumberOfArrays())]
+    return sorted(columns, key=lambda name: places.get(name, len(places)))
+
+
 def _hide_other_charts(view: Any, chart: dict[str, Any]) -> None:
     """Make room for a chart. One with the same axes stays, for comparison."""
     for display in shown_in(view):
@@ -112,11 +119,10 @@ def _series_settings(
 
     # The nth series of markers takes the colour of the nth line, as a model and its points do.
     order = {name: k for group in (markers, lines) for k, name in enumerate(group)}
-    # Every column needs a colour, or the panel deals the given ones out afresh.
+    # Every column needs a colour, in the panel's order, or the panel deals them out afresh.
     colors = {name: series_color(order.get(name, len(lines) + k)) for k, name in enumerate(columns)}
     for name, color in {**chosen_colors(chart), **(in_use or {})}.items():
         colors[stored_name(name)] = color
-    colors = {name: colors[name] for name in sorted(columns)}
     styles = {name: _NO_LINE for name in markers if name not in lines}
     styles.update(dict.fromkeys(dotted, _DOTTED_LINE))
     return {
@@ -130,7 +136,7 @@ def _series_settings(
         "SeriesMarkerStyle": styled(markers, _CIRCLE, _NO_MARKER),
         "SeriesMarkerSize": styled(markers, "7", "4"),
         "SeriesPlotCorner": styled(right, _RIGHT_AXIS, _LEFT_AXIS),
-        "SeriesColor": [str(part) for name in colors for part in (name, *colors[name])],
+        "SeriesColor": [str(part) for name in columns for part in (name, *colors[name])],
     }
 
 

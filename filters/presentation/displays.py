@@ -52,7 +52,7 @@ def set_up(display: Any) -> None:
     elif (source.GetXMLName(), port) == ("GossanVariogramModel", 2):
         assign(display, Opacity=0.25)  # the ellipsoid, about its samples
     elif cells.GetArrayInformation("hole"):
-        assign(display, LineWidth=3)
+        assign(display, LineWidth=3, Ambient=0.5, Diffuse=0.5)
         legends = note_of(source, port, LEGENDS_NOTE) or {}
         rocks = [name for name, legend in legends.items() if 1 < len(legend) <= _MOST_ROCKS]
         if (rocks := [name for name in rocks if name != "hole"]) and (

@@ -17,7 +17,8 @@ from gossan.filters.core.execution.messages import show_error
 from gossan.filters.data.hole_traces import HoleTraces
 from gossan.filters.presentation.buttons import after_apply
 from gossan.filters.presentation.host import InParaView
-from gossan.filters.presentation.proxies import elements, note_of
+from gossan.filters.presentation.pickers import locate_arrays
+from gossan.filters.presentation.proxies import elements, gossan_sources, note_of
 from gossan.filters.presentation.views import look, panels, show, show_section
 from gossan.filters.results.report import Report
 from gossan.formats.main_columns import COLLARS, GROUND, INTERVALS, SURVEY
@@ -87,6 +88,8 @@ def _build(
         host.create(
             Report, "Report", input=parts, file_name=report, heading=heading
         ).UpdatePipeline()
+    for source in gossan_sources(section.GetSessionProxyManager()):
+        locate_arrays(source)
     simple.GetAnimationScene().UpdateAnimationUsingDataTimeSteps()
     simple.SetActiveView(space)
     simple.SetActiveSource(section)
@@ -110,7 +113,7 @@ def _lay_out(job: main_job.Job, traces: Any, section: Any, rock: str, grade: str
     show(simple.OutputPort(traces, 2), space, LineWidth=1)
     show_section(section, sheet)
     east, north, _ = section.Normal
-    look(space, (east - 0.4 * north, north + 0.4 * east, -0.4), zoom=1.1)
+    look(space, (east - 0.4 * north, north + 0.4 * east, -0.4))
     for view in (chart, table):
         show(job.tonnes or job.volumes, view)
     return space

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import Any, Callable
 
-from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator
+from paraview.modules.vtkRemotingServerManager import vtkSMPropertyIterator, vtkSMProxyManager
 from vtkmodules.vtkCommonCore import vtkCommand
 
 from gossan.filters.core.attachments.note_names import EVENTS_NOTE, MODEL_NOTE
@@ -32,7 +32,10 @@ def suggest_tables(source: Any) -> None:
         propose(source, "Events", [cell for row in rows for cell in row])
     model = source.GetProperty("Structures") and note_of(source, 0, MODEL_NOTE)
     if model and not elements(source, "Variogram")[0].strip():
-        propose(source, "Structures", model["cells"])
+        has_headings = vtkSMProxyManager.GetVersionMajor() >= 6
+        propose(
+            source, "Structures", [*(() if has_headings else model["headings"]), *model["cells"]]
+        )
 
 
 def follow_domain(source: Any) -> None:

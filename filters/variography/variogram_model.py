@@ -12,6 +12,7 @@ from gossan.algorithms.arrays import Floats
 from gossan.algorithms.covariance.model import Variogram
 from gossan.algorithms.covariance.text import format_variogram, parse_variogram
 from gossan.algorithms.errors import InputError
+from gossan.algorithms.rounding import round_steps, tick_labels
 from gossan.algorithms.units import power, titled
 from gossan.algorithms.variography.axis_curves import (
     ALL_DIRECTIONS,
@@ -141,7 +142,8 @@ class VariogramModel(Pairing):
         with feedback.stage(0.5, 1.0):
             curves = self._curves(self.affordable(values), model, field)
         samples = data.attach(
-            MODEL_NOTE, {"domain": domain, "text": text, "cells": [*COLUMNS, *draft_cells(model)]}
+            MODEL_NOTE,
+            {"domain": domain, "text": text, "headings": COLUMNS, "cells": draft_cells(model)},
         )
         for name, each in {**kept, domain: model}.items():
             samples = self._attachment(each, name).attached_to(samples, self.array, name)
@@ -246,7 +248,10 @@ class VariogramModel(Pairing):
         title = f"{subject}{format_variogram(model, 3)}".replace(") + ", ")\n+ ")
         units = {"distance": self.coordinate_unit, "value": power(self.data.unit(self.array), 2)}
         axes = titled("Distance", units["distance"]), titled(what, units["value"])
-        chart = Chart("distance", list(lines), drawn, title, *axes)
+        highest = max(each.values.max(initial=0) for each in (*points.values(), *lines.values()))
+        levels = round_steps(0.0, highest, 8)
+        ticks = list(zip(levels, tick_labels(levels)))
+        chart = Chart("distance", list(lines), drawn, title, *axes, y_ticks=ticks)
         return with_pair_counts(
             Table(curve_columns({**points, **lines}), chart, units=units), drawn
         )

@@ -165,6 +165,8 @@ def test_a_new_chart_takes_the_view_with_its_own_titles_and_the_rocks_colours(sc
     second = presentation.show(plot, view)
     assert (first.Visibility, view.LeftAxisTitle) == (0, "Percent at or below")
     names, colors = list(second.SeriesColor), simple.GetColorTransferFunction("rock")
+    listed = second.SMProxy.GetProperty("SeriesColor").FindDomain("vtkSMStringListDomain")
+    assert names[::4] == [listed.GetString(k) for k in range(listed.GetNumberOfStrings())]
     at, label = names.index("Shale"), list(colors.Annotations)[1::2].index("Shale")
     in_chart = [float(each) for each in names[at + 1 : at + 4]]
     assert in_chart == pytest.approx(list(colors.IndexedColors)[3 * label : 3 * label + 3])

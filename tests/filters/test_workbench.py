@@ -202,13 +202,13 @@ def test_each_domains_edited_variogram_is_kept_and_serves_kriging_and_simulation
     fit = simple.GossanVariogramModel(Input=scene.samples, Domain="Stockwork", **by_rock)
     fitted = record(fit)["chosen"]["variogram"]
     table = pending(fit.SMProxy, "Structures")
-    assert table[:2] == ["Shape", "Sill"]
+    nugget = table.index("nugget") + 1
     assert str(parse_draft(table).model) == fitted
     chart = output(fit, 1).columns
     counted = chart["direction"] == "Down hole"
     assert chart["Down hole pairs"][counted].tolist() == chart["pairs"][counted].tolist() != []
 
-    propose(fit.SMProxy, "Structures", [*table[:9], "0.125", *table[10:]])
+    propose(fit.SMProxy, "Structures", [*table[:nugget], "0.125", *table[nugget + 1 :]])
     apply_panel(fit, "Structures")
     edited = record(fit)["chosen"]["variogram"]
     assert edited.startswith("0.125 nugget")

@@ -85,7 +85,7 @@ def test_the_quick_start_gives_a_pipeline_that_a_restarted_gui_reloads(user, tmp
             (f"{FIELDS}/Tables/FileChooser/FileButton", "activate", ""),
             (f"{FIELDS}/Tables/FileChooser/pqFileDialog", "filesSelected", write_tables(tmp_path)),
             (f"{PANEL}/Accept", "activate", ""),
-            (WINDOW, "pause", "1500"),  # which lasts until the pipeline is built
+            (WINDOW, "pause", "2500"),  # which lasts until the pipeline is built
             (f"{FIELDS}/Next/1QPushButton0", "activate", ""),
             (f"{WINDOW}/menubar", "activate", "menu_File"),
             (f"{WINDOW}/menubar/menu_File", "activate", "actionFileSaveServerState"),

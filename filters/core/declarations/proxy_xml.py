@@ -106,4 +106,5 @@ def _add_proxy(group: Element, filter_class: type[Filter]) -> None:
         add(proxy, "OutputPort", name=output.name, index=index)
         if output.kind in TABLE_VIEWS:
             add(hints, "View", type=output.kind, port=index)
+            add(hints, "PipelineIcon", name=output.kind, port=index)
     filter_class.extend_proxy(proxy)
