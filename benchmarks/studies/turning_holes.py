@@ -48,6 +48,7 @@ def main(folder: Path) -> None:
         ("turning", view.SMProxy.InteractiveRender),
         ("settling", view.SMProxy.StillRender),
     ):
+        view.SMProxy.StillRender()
         render()
         start = time.perf_counter()
         for _ in range(FRAMES):

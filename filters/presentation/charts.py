@@ -34,6 +34,7 @@ class ChartDisplay:
     def __init__(self, display: Any, restored: bool) -> None:
         self._series: dict[str, Any] | None = None if restored else {}
         self._axes: dict[str, Any] | None = None if restored else {}
+        self._saved = set(elements(display, "SeriesVisibility")[::2])
         self._drawn: dict[str, Any] = {}
         self._is_shown = restored and bool(elements(display, "Visibility")[0])
         if not restored:
@@ -47,6 +48,8 @@ class ChartDisplay:
         labels = note_of(table, port, LABELS_NOTE)
         columns = _in_panels_order(display, table.GetDataInformation(port).GetRowDataInformation())
         series = _series_settings(chart, labels, columns)
+        if self._series is None and not self._saved >= set(map(stored_name, chart["right_axis"])):
+            self._series, self._axes = {}, {}  # the state is of a version that drew fewer
         if self._series is not None and series != self._series:
             in_use = colors_in_use(display.GetSessionProxyManager(), chart.get("rocks", {}))
             assign(display, **_series_settings(chart, labels, columns, in_use))

@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import functools
 import importlib
-from itertools import product
 from typing import Any, Callable
 
 from paraview.modules.vtkRemotingServerManager import vtkSMProxyManager
-from vtkmodules.vtkCommonCore import vtkCommand
+from vtkmodules.util.misc import calldata_type
+from vtkmodules.vtkCommonCore import VTK_INT, vtkCommand
 
 from gossan.filters.presentation.buttons import connect_buttons, hold_back_views
 from gossan.filters.presentation.charts import ChartDisplay
@@ -112,7 +112,7 @@ def _observe(display: Any, name: str, check: Callable[[Any], None]) -> None:
 
 
 def _watch_view(view: Any, restored: bool) -> None:
-    checks = [keep_legible]
+    checks: list[Callable[[Any], None]] = [keep_legible]
     if view.GetProperty("ChartTitle"):
         view.AddObserver(vtkCommand.StartEvent, _keep_ranges)
         view.GetProperty("Representations").AddObserver(vtkCommand.ModifiedEvent, _on_shown)
@@ -125,8 +125,14 @@ def _watch_view(view: Any, restored: bool) -> None:
             setattr(view, displays.FACED, None)
         if restored and in_gui():
             _later("cameras").keep_width(view)
-    for check, event in product(checks, _BEFORE_DRAWING):
-        view.AddObserver(event, check)
+
+    @calldata_type(VTK_INT)
+    def before_drawing(view: Any, _: str, is_turning: int | None = None) -> None:
+        for check in () if is_turning else checks:
+            check(view)
+
+    for event in _BEFORE_DRAWING:
+        view.AddObserver(event, before_drawing)
 
 
 def _refresh_chart(display: Any) -> None:

@@ -42,7 +42,10 @@ def through_a_server(folder):
         server.communicate()
 
 
-@pytest.fixture(scope="module", params=[2, pytest.param(3, marks=pytest.mark.thorough), "pvserver"])
+@pytest.fixture(
+    scope="module",
+    params=[2, *(pytest.param(n, marks=pytest.mark.thorough) for n in (3, "pvserver"))],
+)
 def distributed(request, tmp_path_factory, one_process):
     folder = tmp_path_factory.mktemp("many")
     if request.param == "pvserver":

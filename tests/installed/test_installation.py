@@ -51,6 +51,7 @@ def test_the_demo_leaves_pictures_a_model_volumes_and_a_state(user):
     assert all(0 < float(row["P10"]) < float(row["P50"]) < float(row["P90"]) for row in rows)
 
 
+@pytest.mark.thorough
 def test_the_gui_has_the_plugin_loaded_and_applies_a_filter(user):
     user.gui(GUI_SCRIPT)
     cells, names = json.loads((user.home.parent / "gui.json").read_text())
@@ -72,6 +73,7 @@ def test_the_gui_keeps_the_plugin_after_it_has_rewritten_its_settings(user):
     assert gui_has_gossan(user)
 
 
+@pytest.mark.thorough
 def test_installing_again_mends_the_list_that_the_first_release_spoiled(user):
     entry = re.search(r'<Plugin name=\\"GossanPlugin[^>]*>', user.settings.read_text())[0]
     after_two_starts = entry.replace('auto_load=\\"1', 'auto_load=\\"0')
