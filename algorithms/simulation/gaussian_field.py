@@ -36,7 +36,6 @@ _COST_OF_AN_ENTRY = 4  # of a row into an interval of a line
 _COST_OF_A_WAVE = 0.2  # at one cell of a row
 _MOST_WAVE_VALUES = 4_000_000  # in the table that each thread holds
 _CELLS_PER_TASK, _FEWEST_ROWS = 8192, 64
-_ROWS_FOR_A_TABLE = 512  # of waves, which each task computes afresh
 _ONE_PLACE = 1e-5  # of the shortest range: points closer than this may share their nugget
 _OFF_ROUND_NUMBERS = 0.381966  # keeps round coordinates away from the borders between places
 
@@ -175,9 +174,7 @@ class GaussianField:
             sums = along_rows(lines, starts, grid.steps[axis], last + 1 - first)
             field.reshape(wanted.shape)[outer[rows], first : last + 1, inner[rows]] += sums
 
-        is_shared = lines.shape == GAUSSIAN and target.mask is None
-        fewest = _ROWS_FOR_A_TABLE if is_shared else _FEWEST_ROWS
-        run_tasks(evaluate, chunks(len(outer), max(_CELLS_PER_TASK // length, fewest)))
+        run_tasks(evaluate, chunks(len(outer), max(_CELLS_PER_TASK // length, _FEWEST_ROWS)))
         return True
 
 
