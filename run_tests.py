@@ -29,6 +29,7 @@ _ASIDE = (  # which take about half of the time
     *(f"tests/filters/test_{name}.py" for name in ("promises", "tutorial", "what_counts")),
     *(f"tests/filters/test_{name}.py" for name in ("any_name", "ground_and_reach", "import_order")),
     *(f"tests/filters/test_{name}.py" for name in ("geological_model", "babbitt_copper")),
+    *(f"tests/filters/test_{name}.py" for name in ("classifier", "handing_on", "sections")),
 )
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",
@@ -75,6 +76,9 @@ def run_pytest(arguments: list[str], environment: dict[str, str]) -> int:
     pytest = ["pvpython", str(places.CLONE / "tests" / "support" / "run_pytest.py")]
     if any(word.startswith(_PLAIN_TESTS) for word in arguments):
         return run_plain_pytest(arguments, environment)
+    if arguments == ["-m", "thorough"]:
+        status = run_plain_pytest([*arguments, _PLAIN_TESTS], environment)
+        return subprocess.call([*pytest, *arguments], env=environment) or status
     if arguments:
         return subprocess.call([*pytest, *arguments], env=environment)
     with tempfile.TemporaryFile("w+") as log, ThreadPoolExecutor(1) as pool:

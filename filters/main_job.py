@@ -6,8 +6,9 @@ It is built through a `Host`, of ParaView's proxies or of the filter classes the
 from __future__ import annotations
 
 import argparse
+import math
 from dataclasses import dataclass, replace
-from decimal import ROUND_DOWN, Context
+from decimal import ROUND_DOWN, ROUND_UP, Context
 from pathlib import Path
 from typing import Any, Protocol
 
@@ -88,7 +89,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     add("--realizations", type=int, default=50)
     add("--seed", type=int, default=69069)
-    parser.set_defaults(least_cells=_LEAST_CELLS)
+    parser.set_defaults(least_cells=_LEAST_CELLS, most_cells=math.inf)
 
 
 def build(
@@ -210,6 +211,11 @@ def _block_model(host: Host, options: argparse.Namespace, samples: Any) -> Any:
         reach=options.reach,
         mask_distance=options.mask_distance,
     )
+    if not any(options.cell_size) and options.most_cells < math.inf:
+        model = host.fetch(blocks)
+        if model.grid and (excess := model.target().active_count / options.most_cells) > 1:
+            size = Context(2, ROUND_UP).create_decimal(model.grid.cell_size[0] * np.cbrt(excess))
+            host.change(blocks, cell_size=[float(size)] * 3)
     while not any(options.cell_size):
         model = host.fetch(blocks)
         cells = len(model.target().active)

@@ -74,7 +74,7 @@ class Plane:
         is_square = np.abs(self.sight[:2]).max() > _SQUARE
         if not is_square or 3 * spacing > np.ptp(points @ self.sight):
             return self
-        at = self.origin @ self.sight
+        at = float(self.origin @ self.sight)
         return self.stepped(round(at / spacing) * spacing - at)
 
     def local(self, points: ArrayLike) -> Floats:

@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from typing import Any
 
 import numpy as np
 
 from gossan.algorithms.drawing.marks import turned
-from gossan.algorithms.drawing.spans import bulk_of
 from gossan.filters.core.attachments.note_names import LEGENDS_NOTE, SECTION_NOTE, SIGHT_NOTE
 from gossan.filters.core.datasets.stored_names import stored_name, true_name
 from gossan.filters.core.datasets.vtk_arrays import read_note, to_numpy, to_vtk
 from gossan.filters.presentation.buttons import after_apply
 from gossan.filters.presentation.cameras import camera_for, sight_of
+from gossan.filters.presentation.color_spans import plain_ends, span_bulk
 from gossan.filters.presentation.proxies import (
     assign,
     elements,
@@ -26,12 +25,10 @@ from gossan.filters.presentation.proxies import (
 from gossan.filters.presentation.redrawing import is_redrawn, local_data, redraw
 
 FACED = "gossan_faced"  # on a view: the way that its section looks; None if a state set the camera
-SPAN = "gossan_span"  # on a colour map: the range that it was given here
 _LETTERED = ("GossanSection", "GossanHoleTraces")
 _SCALARS, _CELLS = 0, 1
 _HIDDEN_CELL = 32
 _MOST_ROCKS = 72
-_NO_VALUE = [0.6, 0.6, 0.6]
 
 
 def set_up(display: Any) -> None:
@@ -65,28 +62,31 @@ def set_up(display: Any) -> None:
 
 def keep_clear(view: Any, _: str = "") -> None:
     """Before a view draws: face a section, turn labels, hide empty blocks and span the colours."""
+    sections = {}
     for display in shown_in(view):
         if display.GetProperty("RangeLabelFormat"):
-            _plain_ends(display)
+            plain_ends(display)
         if not (display.GetProperty("ColorArrayName") and follows_gossan(display)):
             continue
         if input_of(display)[0].GetXMLName() in _LETTERED:
             assign(view, UseFXAA=0)  # which smears thin lines
         if section := note_of(*input_of(display), SECTION_NOTE):
-            _face(view, section)
+            sections[tuple(section["sight"])] = section
         if (data := local_data(display)) is None or not data.IsA("vtkDataSet"):
             continue
         *_rest, association, name = elements(display, "ColorArrayName")
         on_cells = str(association) == str(_CELLS)
         if name:
             arrays = data.GetCellData() if on_cells else data.GetPointData()
-            _span_bulk(
+            span_bulk(
                 display, arrays.GetArray(name), section and section["spans"].get(true_name(name))
             )
         if read_note(data.GetFieldData(), SIGHT_NOTE):
             redraw(display, _turn_marks, *sight_of(view))
         elif (name and on_cells) or is_redrawn(display):
             redraw(display, _hide_empty, name if on_cells else "")
+    if len(sections) == 1:  # sections that cross are a fence diagram, to be seen from anywhere
+        _face(view, *sections.values())
 
 
 def _color_by(display: Any, name: str) -> None:
@@ -111,49 +111,6 @@ def _face(view: Any, section: dict[str, Any]) -> None:
         turn()
         if in_gui():  # which points the camera at flat data in its own way, from behind
             after_apply(view.GetSessionProxyManager(), turn_again)
-
-
-def _span_bulk(display: Any, array: Any, stated: list[float] | None) -> None:
-    """Spread the colours over the bulk of skewed values, unless the user has chosen a range."""
-    table = display.GetProperty("LookupTable")
-    if not (array and table.GetNumberOfProxies() and (colors := table.GetProxy(0))):
-        return
-    points = elements(colors, "RGBPoints")
-    now, ours = (points[0], points[-4]), getattr(colors, SPAN, None)
-    seen = array.GetName(), array.GetMTime(), now
-    if elements(colors, "IndexedLookup")[0] or getattr(display, SPAN, None) == seen:
-        return
-    setattr(display, SPAN, seen)
-    if elements(colors, "NanColor") == [1, 1, 0]:
-        assign(colors, NanColor=_NO_VALUE)
-    is_automatic = elements(colors, "AutomaticRescaleRangeMode")[0] >= 0
-    is_whole = is_automatic and now[0] <= array.GetRange()[0] and now[1] >= array.GetRange()[1]
-    is_fresh = ours is None and is_whole and bool(stated or _is_close(now, array.GetRange()))
-    if not (is_fresh or (ours and _is_close(now, ours))) or elements(colors, "UseLogScale")[0]:
-        return
-    bulk = stated or bulk_of(to_numpy(array)) or (ours and array.GetRange())
-    # The colours hold still from one realization to the next.
-    if (
-        bulk
-        and bulk[0] < bulk[1]
-        and (is_fresh or not _is_close(now, bulk, 1e-6 if stated else 0.5))
-    ):
-        colors.RescaleTransferFunction(*bulk, False)
-        assign(colors, AutomaticRescaleRangeMode=-1)
-        setattr(colors, SPAN, bulk)
-
-
-def _plain_ends(legend: Any) -> None:
-    """Write the ends of a legend that spans the bulk as 3.5, and not as 3.5e+00."""
-    colors = legend.GetProperty("LookupTable").GetProxy(0)
-    if hasattr(colors, SPAN) and not hasattr(legend, SPAN):
-        setattr(legend, SPAN, True)
-        assign(legend, RangeLabelFormat=elements(legend, "LabelFormat"))
-
-
-def _is_close(span: Any, other: Any, share: float = 1e-6) -> bool:
-    slack = share * max(span[1] - span[0], other[1] - other[0])
-    return all(math.isclose(*ends, abs_tol=slack) for ends in zip(span, other))
 
 
 def _hide_empty(data: Any, name: str) -> None:

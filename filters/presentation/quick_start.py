@@ -24,7 +24,7 @@ from gossan.filters.results.report import Report
 from gossan.formats.main_columns import COLLARS, GROUND, INTERVALS, SURVEY
 
 _BUILT = "gossan_built"  # on the source: the settings that it last built from
-_REALIZATIONS, _LEAST_CELLS = 20, 100_000
+_REALIZATIONS, _LEAST_CELLS, _MOST_CELLS = 20, 100_000, 150_000
 _SHEETS = 5  # Section's port
 
 
@@ -71,6 +71,7 @@ def _build(
         length=length,
         realizations=_REALIZATIONS,
         least_cells=_LEAST_CELLS,
+        most_cells=_MOST_CELLS,
     )
     job = main_job.build(host := InParaView(), options, rock, grade, **tonnage)
     host.fetch(job.grade_summary or job.rock_summary)

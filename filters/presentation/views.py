@@ -14,8 +14,8 @@ from vtkmodules.util.numpy_support import vtk_to_numpy
 
 from gossan.filters.core.datasets.stored_names import stored_name
 from gossan.filters.presentation.cameras import camera_for
+from gossan.filters.presentation.color_spans import SPAN
 from gossan.filters.presentation.display import ensure_display
-from gossan.filters.presentation.displays import SPAN
 from gossan.filters.presentation.palette import grade_color
 from gossan.filters.presentation.pickers import locate_arrays
 from gossan.filters.presentation.proxies import assign, in_gui

@@ -15,7 +15,6 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.units import titled
 from gossan.filters.core.datasets.dataset import MASK, Dataset
-from gossan.filters.core.datasets.stored_names import true_name
 from gossan.filters.core.datasets.table import Chart, Table
 from gossan.filters.presentation.palette import category_color, chosen_colors, series_color
 
@@ -61,7 +60,7 @@ def plot_section(
     `looking` is north, west or down, and `at` the plane's coordinate, by default the middle.
     Of the `holes`, those near the plane are drawn over the model.
     """
-    array = array or _shown_array(data)
+    array = array or data.main_array
     data, axes = data.holding(array), axes or _new_axes()
     is_map = data.grid.is_map if data.grid else not np.ptp(data.points[:, 2])
     if (looking := looking or ("down" if is_map else "north")) not in _AXES:
@@ -122,13 +121,6 @@ def _series(table: Table, chart: Chart, x: Floats, left: Axes, right: Any) -> di
         (points,) = left.plot(x, table.columns[name], "o", color=color, markersize=4)
         drawn.setdefault(name, points)
     return drawn
-
-
-def _shown_array(data: Dataset) -> str:
-    for side in (data.vtk.GetCellData(), data.vtk.GetPointData()):
-        if side.GetScalars():
-            return true_name(side.GetScalars().GetName())
-    return next(iter(data.with_values.names), "")
 
 
 def _colored(data: Dataset, array: str, axes: Axes) -> tuple[Floats, dict[str, Any]]:

@@ -5,25 +5,21 @@ from __future__ import annotations
 from dataclasses import replace
 from functools import partial
 from pathlib import Path
-from typing import Any
 from xml.etree.ElementTree import Element
 
 import numpy as np
 
 from gossan.algorithms import feedback
 from gossan.algorithms.arrays import Floats
-from gossan.algorithms.categories import Column, part_of
 from gossan.algorithms.drawing.frame import Frame
 from gossan.algorithms.drawing.planes import Plane, Polygons
 from gossan.algorithms.drawing.spans import color_span
 from gossan.algorithms.errors import InputError
 from gossan.algorithms.limits import Limit
 from gossan.algorithms.rounding import round_number
-from gossan.algorithms.units import titled
 from gossan.filters.core.attachments.note_names import FIGURES_NOTE, SECTION_NOTE
 from gossan.filters.core.datasets.cuts import cut_blocks, cut_surfaces
 from gossan.filters.core.datasets.dataset import MASK, Dataset
-from gossan.filters.core.datasets.stored_names import true_name
 from gossan.filters.core.datasets.table import Table
 from gossan.filters.core.declarations.parameters import (
     GRADES,
@@ -42,20 +38,12 @@ from gossan.filters.core.declarations.ports import (
     Output,
 )
 from gossan.filters.core.declarations.property_xml import add, add_widget
-from gossan.filters.core.execution import ranks
 from gossan.filters.core.execution.filter import Filter, Result
 from gossan.filters.core.options.hole_drawing import GRADE_HELP, ROCK_HELP, HoleOptions, LoggedHoles
+from gossan.filters.results.section_pages import pages_of, print_pages, shown_column
 from gossan.filters.results.section_sheet import Sheet
-from gossan.filters.results.svg_sheet import Key, svg_sheet
-from gossan.formats.atomic import replacing
 
 _SHEETS = Limit("sections to print", 500, "Use a wider Spacing.")
-_PAGES = (
-    '<!DOCTYPE html>\n<html lang="en"><head><meta charset="utf-8"/><title>Sections</title><style>'
-    "@page{{size:landscape;margin:1cm}}body{{margin:0}}"
-    "svg{{display:block;width:100%;height:98vh;break-inside:avoid}}"
-    "</style></head><body>{}</body></html>\n"
-)
 
 
 class Section(Filter):
@@ -145,37 +133,35 @@ class Section(Filter):
             steps = range(round(reach.min()), round(reach.max()) + 1)
             drawn = (draw(plane.stepped(spacing * step)) for step in feedback.stages(steps))
             sheets = [each for each in drawn if not _is_empty(each)]
-        pages = self._pages(sheets, holes)
+        note = {
+            "sight": plane.sight,
+            "corners": plane.world(sheet.extent),
+            "moved": plane.origin - self.origin,
+            "step": spacing * plane.sight,
+            "spans": self._spans(holes),
+        }
+        parts = sheet.datasets(self._blocks or self.model, self._array)
+        table = self._table(sheets, holes, thickness)
+        return *(each.attach(SECTION_NOTE, note) for each in parts), table
+
+    def _table(self, sheets: list[Sheet], holes: LoggedHoles | None, thickness: float) -> Table:
+        pages = pages_of(sheets, self._blocks, self._array, holes)
         columns = {
             "section": np.array([each.plane.title for each in sheets], object),
             "holes": np.array([len(each.hole_names) for each in sheets], np.int64),
             "names": np.array([", ".join(each.hole_names) for each in sheets], object),
             "thickness": np.full(len(sheets), thickness),
-            **({"file": self._print(sheets, pages)} if self.print_to else {}),
         }
-        seen = plane.world(sheet.extent)
-        note: dict[str, Any] = {
-            "sight": plane.sight,
-            "corners": seen,
-            "moved": plane.origin - self.origin,
-            "step": spacing * plane.sight,
-        }
-        note["spans"] = self._spans(holes)
-        parts = sheet.datasets(self._blocks or self.model, self._array)
-        table = Table(
+        if self.print_to:
+            columns["file"] = np.array(print_pages(sheets, pages, Path(self.print_to)), object)
+        return Table(
             columns, units={"thickness": self.coordinate_unit}, notes={FIGURES_NOTE: pages}
         )
-        return *(each.attach(SECTION_NOTE, note) for each in parts), table
 
     @property
     def _array(self) -> str:
         """The Array, or else the one that ParaView would show."""
-        main = (
-            self.model.vtk.GetCellData().GetScalars() or self.model.vtk.GetPointData().GetScalars()
-        )
-        return self.array or (
-            true_name(main.GetName()) if main else next(iter(self.model.with_values.names), "")
-        )
+        return self.array or self.model.main_array
 
     @property
     def _blocks(self) -> Dataset | None:
@@ -184,11 +170,8 @@ class Section(Filter):
             return None
         if not self.model.is_blocks:
             raise InputError("The Model must be a block model, or else drillholes.")
-        return (
-            replace(self.model, on_cells=True)
-            if not self.model.grid
-            else self.model.holding(self._array)
-        )
+        cells = replace(self.model, on_cells=True)
+        return cells.holding(self._array) if cells.grid else cells
 
     def _holes(self) -> LoggedHoles | None:
         if not (given := self.holes or (None if self._blocks else self.model)):
@@ -238,58 +221,14 @@ class Section(Filter):
     def _spans(self, holes: LoggedHoles | None) -> dict[str, tuple[float, float] | None]:
         """Return the range of each grade's colours, which is the same on every section."""
         shown = {holes.grade: holes.log.columns[holes.grade]} if holes and holes.grade else {}
-        shown.update({self._array: _shown(self._blocks, self._array)} if self._blocks else {})
+        shown.update({self._array: shown_column(self._blocks, self._array)} if self._blocks else {})
         return {n: color_span(each) for n, each in shown.items() if isinstance(each, np.ndarray)}
-
-    def _pages(self, sheets: list[Sheet], holes: LoggedHoles | None) -> list[str]:
-        logged, source = holes.log.columns if holes else {}, self.holes or self.model
-        grade, rock = (holes.grade, holes.rock) if holes else ("", "")
-        bars, traces = (
-            Key.of(titled(f"{name} in holes", source.unit(name)), logged[name]) if name else None
-            for name in (grade, rock)
-        )
-        blocks, values = None, _shown(self._blocks, self._array) if self._blocks else np.empty(0)
-        if self._blocks:
-            blocks = Key.of(titled(self._array, self.model.unit(self._array)), values, traces)
-            if bars and self._array in (grade, f"{grade}_mean"):
-                blocks = bars = replace(blocks, title=titled(grade, source.unit(grade)))
-
-        def page(sheet: Sheet) -> str:
-            cut = part_of(values, sheet.blocks.cells) if sheet.blocks else None
-            columns = cut, sheet.bars.arrays.get(grade), sheet.traces.arrays.get(rock)
-            pairs = zip((blocks, bars, traces), columns)
-            return svg_sheet(sheet, [(k, c) if k and c is not None else None for k, c in pairs])
-
-        return list(map(page, sheets))
-
-    def _print(self, sheets: list[Sheet], pages: list[str]) -> np.ndarray:
-        """Write the pages, and return the file of each."""
-        path = Path(self.print_to)
-        if path.suffix.lower() == ".svg":
-            names = (f"{path.stem}_{each.plane.position.replace(' ', '')}.svg" for each in sheets)
-            paths = list(map(path.with_name, names))
-            files = dict(zip(paths, pages))
-            if len(files) < len(pages):
-                raise InputError("The sections are too close to name apart. Use a wider Spacing.")
-        elif path.suffix.lower() in (".html", ".htm"):
-            paths, files = [path] * len(pages), {path: _PAGES.format("\n".join(pages))}
-        else:
-            raise InputError("Give Print To a name that ends in .svg or .html.")
-        for target, text in files.items() if ranks.rank() == 0 else ():
-            with replacing(target) as file:
-                file.write(text)
-        ranks.gather(None)  # no rank goes on before the files exist
-        return np.array([each.name for each in paths], object)
 
 
 def _corners(data: Dataset) -> Floats:
     if data.grid:
         return data.grid.corners()
     return np.stack(np.meshgrid(*np.reshape(data.vtk.GetBounds(), (3, 2))), -1).reshape(-1, 3)
-
-
-def _shown(model: Dataset, array: str) -> Column:
-    return model.categories(array) if model.is_categorical(array) else model.numbers(array)
 
 
 def _cut(model: Dataset, array: str, plane: Plane) -> Polygons:

@@ -224,6 +224,7 @@ runpy.run_path(sys.argv.pop(1), run_name="__main__")
 """
 
 
+@pytest.mark.thorough
 def test_a_full_disk_leaves_the_scripts_earlier_results_whole(tmp_path):
     (tmp_path / "limited.py").write_text(NO_LARGE_FILES)
     out = tmp_path / "out"

@@ -166,7 +166,7 @@ def test_a_new_chart_takes_the_view_with_its_own_titles_and_the_rocks_colours(sc
     assert (first.Visibility, view.LeftAxisTitle) == (0, "Percent at or below")
     names, colors = list(second.SeriesColor), simple.GetColorTransferFunction("rock")
     listed = second.SMProxy.GetProperty("SeriesColor").FindDomain("vtkSMStringListDomain")
-    assert names[::4] == [listed.GetString(k) for k in range(listed.GetNumberOfStrings())]
+    assert names[::4] == [*map(listed.GetString, range(listed.GetNumberOfStrings())), "value_unit"]
     at, label = names.index("Shale"), list(colors.Annotations)[1::2].index("Shale")
     in_chart = [float(each) for each in names[at + 1 : at + 4]]
     assert in_chart == pytest.approx(list(colors.IndexedColors)[3 * label : 3 * label + 3])
@@ -192,4 +192,13 @@ def test_a_spreadsheet_has_names_and_a_tables_own_order(scene):
     assert [name for name in row if name[0].isdigit()][:3] == ["01 category", "02 P10", "03 P50"]
     assert row["03 P50"] == f"{fetch(volumes)['P50'][0]:.0f}"
     assert cells(scene.samples)["rock"] == "Cover"
+    simple.Delete(view)
+
+
+def test_a_model_with_solids_opens_as_an_outline_and_holes_open_by_rock(scene):
+    model = simple.GossanImplicitModel(Samples=scene.samples, Target=scene.grid, Array="rock")
+    (view,) = presentation.panels("3D")
+    assert simple.Show(model, view).Representation == "Outline"
+    holes = simple.Show(scene.drillholes, view)
+    assert (holes.ColorArrayName[1], holes.LineWidth) == ("rock", 3)
     simple.Delete(view)

@@ -1,5 +1,7 @@
 """Every filter gives the one-process answer under MPI, and from a client of pvserver."""
 
+import functools
+import json
 import pickle
 import socket
 import subprocess
@@ -18,11 +20,12 @@ def stored(folder):
     return pickle.loads((folder / "snapshots.pickle").read_bytes())
 
 
-@pytest.fixture(scope="module")
-def one_process(tmp_path_factory):
-    folder = tmp_path_factory.mktemp("one")
-    pvbatch(SUPPORT / "run_examples.py", folder=folder)
-    return stored(folder)
+# These repeat a slow fit on every rank.
+SLOW = (
+    *("classifier_along_a_field", "validate_domains", "choose_field", "reconcile"),
+    *("restore_faults", "sgs_with_nothing_typed_on_a_large_grid", "distance_simulation_by_sgs"),
+)
+BATCHES = {"quick": [name for name in all_examples() if name not in SLOW], "slow": SLOW}
 
 
 def through_a_server(folder):
@@ -42,23 +45,35 @@ def through_a_server(folder):
         server.communicate()
 
 
-@pytest.fixture(
-    scope="module",
-    params=[2, *(pytest.param(n, marks=pytest.mark.thorough) for n in (3, "pvserver"))],
+@pytest.fixture(scope="module")
+def results(tmp_path_factory):
+    @functools.cache
+    def run_batch(batch, processes):
+        folder = tmp_path_factory.mktemp(batch)
+        (folder / "examples.json").write_text(json.dumps(BATCHES[batch]))
+        if processes == "pvserver":
+            through_a_server(folder)
+        else:
+            output = pvbatch(SUPPORT / "run_examples.py", folder=folder, ranks=processes)
+            assert "ERR" not in output, output
+        return stored(folder)
+
+    return run_batch
+
+
+@pytest.mark.parametrize(
+    ("processes", "batch", "name"),
+    [
+        pytest.param(
+            n, batch, name, marks=() if (n, batch) == (2, "quick") else pytest.mark.thorough
+        )
+        for n in (2, 3, "pvserver")
+        for batch, names in BATCHES.items()
+        for name in (*names, "written files")
+    ],
 )
-def distributed(request, tmp_path_factory, one_process):
-    folder = tmp_path_factory.mktemp("many")
-    if request.param == "pvserver":
-        through_a_server(folder)
-    else:
-        output = pvbatch(SUPPORT / "run_examples.py", folder=folder, ranks=request.param)
-        assert "ERR" not in output, output
-    return stored(folder)
-
-
-@pytest.mark.parametrize("name", [*all_examples(), "written files"])
-def test_the_answer_is_that_of_one_process(name, one_process, distributed):
-    assert_same(distributed[name], one_process[name], ROUNDING)
+def test_the_answer_is_that_of_one_process(processes, batch, name, results):
+    assert_same(results(batch, processes)[name], results(batch, 1)[name], ROUNDING)
 
 
 def script(folder, text):

@@ -191,3 +191,14 @@ def test_the_quick_start_takes_bare_gold_for_grams_and_says_so(holes, tmp_path, 
     chosen = dict(zip(*fetch(simple.GossanQuickStart(Tables=tables, Build=0)).values()))
     assert [chosen[key] for key in ("ground", "grade", "grade unit")] == ["ground.csv", "AU", "g/t"]
     assert "taken to be in g/t" in messages.warnings[-1]
+
+
+def test_sections_that_cross_leave_the_camera_alone():
+    (view,), model = presentation.panels("3D"), cube()
+    for normal in ([1, 0, 0], [0, 1, 0]):
+        presentation.show_section(simple.GossanSection(Model=model, Normal=normal), view)
+    presentation.look(view, (1, 2, -2))
+    simple.Render(view)
+    sight = view.GetActiveCamera().GetDirectionOfProjection()
+    np.testing.assert_allclose(sight, np.array([1, 2, -2]) / 3)
+    simple.Delete(view)

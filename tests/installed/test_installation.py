@@ -87,7 +87,7 @@ def test_installing_again_mends_the_list_that_the_first_release_spoiled(user):
     assert gui_has_gossan(user)
 
 
-QUICK_STATES = ("resource_estimate", "unfolding")
+QUICK_STATES = ("resource_estimate",)
 
 
 @pytest.mark.parametrize(

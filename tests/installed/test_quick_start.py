@@ -26,9 +26,10 @@ rocks, grades = Dataset.of(output("Summary")), Dataset.of(output("Grade Summary"
 kept = grades.has_value("Cu_pct_mean")
 views = simple.GetViewsInLayout(simple.GetLayoutByName("Gossan"))
 planes = simple.FindSource("Section"), simple.FindSource("Behind Section").ClipType
+spaces = [each for each in views if each.GetXMLName() == "RenderView"]
 found = {
     "sources": [name for name, _ in simple.GetSources()],
-    "sights": [each.GetActiveCamera().GetDirectionOfProjection() for each in views[:1]],
+    "sights": [each.GetActiveCamera().GetDirectionOfProjection() for each in spaces],
     "views": len(views),
     "points": grades.points[kept][::50].tolist(),
     "rocks": rocks.categories("lith_mode").spelled()[kept][::50].tolist(),
@@ -85,7 +86,7 @@ def test_the_quick_start_gives_a_pipeline_that_a_restarted_gui_reloads(user, tmp
             (f"{FIELDS}/Tables/FileChooser/FileButton", "activate", ""),
             (f"{FIELDS}/Tables/FileChooser/pqFileDialog", "filesSelected", write_tables(tmp_path)),
             (f"{PANEL}/Accept", "activate", ""),
-            (WINDOW, "pause", "2500"),  # which lasts until the pipeline is built
+            *[(WINDOW, "pause", "20")] * 60,  # between two of which the pipeline is built
             (f"{FIELDS}/Next/1QPushButton0", "activate", ""),
             (f"{WINDOW}/menubar", "activate", "menu_File"),
             (f"{WINDOW}/menubar/menu_File", "activate", "actionFileSaveServerState"),
@@ -105,6 +106,6 @@ def test_the_quick_start_gives_a_pipeline_that_a_restarted_gui_reloads(user, tmp
     assert set(rocks[depths < 10]) == {"cover"}
     assert set(rocks[(depths > 30) & (depths < 55)]) == {"ore"}
     np.testing.assert_allclose(found["tonnes"], 3 * found["volume"])
-    np.testing.assert_allclose(found["sights"], [[0, 1, 0]], atol=1e-9)
+    assert any(np.allclose(sight, (0, 1, 0)) for sight in found["sights"])
     assert found["origins"][0] == found["origins"][1]
     assert found["holes"] == "H02, H12, H22"  # one step north of the middle

@@ -152,6 +152,7 @@ def test_the_command_weighs_each_rock_by_the_densities_in_the_holes(tables):
     assert tonnes["tonnes"][0] == pytest.approx(4.4 * tonnes["volume"][0])
 
 
+@pytest.mark.thorough
 def test_the_command_reports_how_often_its_bands_held(tables):
     ran = command(*QUICK, "--grade", "Cu", "--reconcile")
     assert ran.returncode == 0, ran.stderr

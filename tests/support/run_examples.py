@@ -1,5 +1,6 @@
-"""A script that stores a snapshot of every example in the current folder; it may take a port."""
+"""A script that stores a snapshot of each example listed in its folder; it may take a port."""
 
+import json
 import pickle
 import sys
 from pathlib import Path
@@ -14,9 +15,9 @@ folder = Path()
 if sys.argv[1:]:
     simple.Connect("localhost", int(sys.argv[1]))
 scene, snapshots = Scene(folder), {}
-for name, example in all_examples().items():
+for name in json.loads((folder / "examples.json").read_text()):
     print(name, flush=True)
-    snapshots[name] = snapshot(example.build(scene))
+    snapshots[name] = snapshot(all_examples()[name].build(scene))
 snapshots["written files"] = {
     file.name: np.frombuffer(file.read_bytes(), np.uint8)
     for file in folder.iterdir()

@@ -86,6 +86,8 @@ def mark_quantities(data: Dataset) -> None:
         for name in side.names:
             if not ((array := side.stored(name)) and array.IsNumeric()):
                 continue
+            if name != "hole" and side.legend(name):
+                continue
             some = to_numpy(array)[:: 1 + side.size // _LOOKED_AT]
             is_measured = some.dtype.kind == "f" and (some[np.isfinite(some)] % 1).any()
             if (unit := side.unit(name)) or is_measured or _NO_ROCK.fullmatch(name):

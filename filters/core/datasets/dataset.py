@@ -19,6 +19,7 @@ from gossan.algorithms.errors import InputError
 from gossan.algorithms.geometry.grid import Grid
 from gossan.algorithms.geometry.target import Target
 from gossan.filters.core.attachments.note_names import HISTORY_NOTE, LENGTH_NOTE, PREFIX, UNITS_NOTE
+from gossan.filters.core.datasets.stored_names import true_name
 from gossan.filters.core.datasets.vtk_arrays import (
     array_names,
     find_array,
@@ -169,6 +170,12 @@ class Dataset:
     def with_values(self) -> Dataset:
         """These locations, unless only the other side has arrays, as drillholes' intervals do."""
         return self.other_side if self.other_side.names and not self.names else self
+
+    @property
+    def main_array(self) -> str:
+        """The array that ParaView would show, or else the first."""
+        shown = self.vtk.GetCellData().GetScalars() or self.vtk.GetPointData().GetScalars()
+        return true_name(shown.GetName()) if shown else next(iter(self.with_values.names), "")
 
     def holding(self, name: str) -> Dataset:
         """Return the locations, points or cells, that carry an array."""

@@ -39,6 +39,7 @@ class LoggedHoles:
     traces: Traces
     rock: str
     grade: str
+    unit: str  # of the grade
 
     @classmethod
     def of(cls, holes: Dataset, rock: str, grade: str, like: Sequence[str] = ()) -> LoggedHoles:
@@ -57,8 +58,8 @@ class LoggedHoles:
         if len(collars) == log.holes.count:  # but a filter may have moved the holes from them
             away = np.linalg.norm(core.starts - collars[log.holes.labels[core.rows]], axis=1)
             if (away <= core.tops + 0.1).all():
-                return cls(log, Traces.of(log, core, collars), rock, grade)
-        return cls(log, Traces.of(log, core), rock, grade)
+                return cls(log, Traces.of(log, core, collars), rock, grade, holes.unit(grade))
+        return cls(log, Traces.of(log, core), rock, grade, holes.unit(grade))
 
     @cached_property
     def spacing(self) -> float:
