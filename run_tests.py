@@ -29,7 +29,6 @@ _ASIDE = (  # which take about half of the time
     *(f"tests/filters/test_{name}.py" for name in ("promises", "tutorial", "what_counts")),
     *(f"tests/filters/test_{name}.py" for name in ("any_name", "ground_and_reach", "import_order")),
     *(f"tests/filters/test_{name}.py" for name in ("geological_model", "babbitt_copper")),
-    *(f"tests/filters/test_{name}.py" for name in ("classifier", "handing_on", "sections")),
 )
 _MPI_ON_ONE_MACHINE = {
     "OMPI_ALLOW_RUN_AS_ROOT": "1",

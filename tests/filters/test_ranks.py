@@ -20,12 +20,13 @@ def stored(folder):
     return pickle.loads((folder / "snapshots.pickle").read_bytes())
 
 
-# These repeat a slow fit on every rank.
-SLOW = (
-    *("classifier_along_a_field", "validate_domains", "choose_field", "reconcile"),
-    *("restore_faults", "sgs_with_nothing_typed_on_a_large_grid", "distance_simulation_by_sgs"),
+# CI has time for one example of each way of sharing work between ranks.
+QUICK = (
+    *("kriging", "summarize_grades"),
+    *("fit_block_model", "drillholes", "experimental_variogram", "swath_plot", "section"),
+    *("sgs", "turning_bands", "snesim", "classifier_fixed_c", "grade_tonnage", "search_ellipsoid"),
 )
-BATCHES = {"quick": [name for name in all_examples() if name not in SLOW], "slow": SLOW}
+BATCHES = {"quick": QUICK, "rest": [name for name in all_examples() if name not in QUICK]}
 
 
 def through_a_server(folder):
